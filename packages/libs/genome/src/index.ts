@@ -1,0 +1,2 @@
+export * from "./variant.ts";
+export * from "./window.ts";

@@ -1,0 +1,66 @@
+import type { Variant } from "@ldpipe/genome";
+
+/** One line of a .fam file. Unknown parents and sex are "0", an unknown phenotype is "-9". */
+export interface Sample {
+  readonly fid: string;
+  readonly iid: string;
+  readonly father: string;
+  readonly mother: string;
+  readonly sex: string;
+  readonly phenotype: string;
+}
+
+export interface Contig {
+  readonly name: string;
+  readonly length?: number;
+}
+
+/** What a source knows before its first variant. */
+export interface GenotypeHeader {
+  readonly samples: readonly Sample[];
+  /** The genome build, where the source names one. */
+  readonly build?: string;
+  readonly contigs: readonly Contig[];
+  /** `##` lines of a genotype stream that ldpipe does not know, to be passed on as they are. */
+  readonly otherLines: readonly string[];
+  /** Names of the text columns that variants carry in `extra`, such as `qual` and `filter`. */
+  readonly extraColumns: readonly string[];
+}
+
+export interface GenotypeVariant extends Variant {
+  /** One cell for each of the header's `extraColumns`. */
+  readonly extra?: readonly string[];
+}
+
+/**
+ * Consecutive variants with their calls. A batch is never empty, and its reader may keep it.
+ *
+ * `calls` holds `callBytes(samples)` bytes a variant, laid out as in a PLINK .bed, with the padding bits zero:
+ *
+ *     bit     7 6   5 4   3 2   1 0         00  two copies of a1     10  one copy
+ *     sample   3     2     1     0          01  missing              11  none
+ *
+ * `phase` has the same shape, and is absent when no call of the batch is phased. It matters for heterozygotes alone,
+ * and is 00 for every other call:
+ *
+ *     00  phase unknown     10  a1 on the first haplotype (VCF 1|0)     11  a1 on the second (VCF 0|1)
+ */
+export interface GenotypeBatch {
+  readonly variants: readonly GenotypeVariant[];
+  readonly calls: Uint8Array;
+  readonly phase?: Uint8Array;
+}
+
+/** Genotypes, whatever the file format. */
+export interface GenotypeSource {
+  /** Names the input in messages. */
+  readonly name: string;
+  readonly header: GenotypeHeader;
+  /** Reads the variants, once. It ends normally only after the input has proved complete. */
+  batches(): AsyncIterable<GenotypeBatch>;
+}
+
+/** The bytes that one variant's calls take. */
+export function callBytes(samples: number): number {
+  return Math.ceil(samples / 4);
+}

@@ -1,0 +1,97 @@
+import { build } from "esbuild";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { LIBS, packageNames, ROOT } from "./workspace.mjs";
+
+// Bundled CommonJS dependencies still call `require` for Node's own modules.
+const REQUIRE_SHIM = 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);';
+
+/**
+ * Bundles `entry` into `codeFolder`, with each `src/NAME.worker.ts` of the libraries that it uses as `NAME.worker.js`
+ * beside it, and copies those libraries' `gen/` into `assetFolder`.
+ *
+ * @param {string} entry
+ * @param {string} codeFolder
+ * @param {string} assetFolder
+ */
+export async function bundle(entry, codeFolder, assetFolder) {
+  const { metafile } = await compile([entry], codeFolder);
+  const used = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  const libs = packageNames(LIBS).filter((lib) => used.some((path) => path.startsWith(`packages/libs/${lib}/`)));
+  const { outputFiles } = await compile([entry, ...libs.flatMap(workersOf)], codeFolder);
+  syncFolder(codeFolder, new Map(outputFiles.map((file) => [file.path, file.contents])));
+
+  const assets = libs.flatMap((lib) => {
+    const gen = join(LIBS, lib, "gen");
+    return filesUnder(gen).map((name) => /** @type {const} */ ([join(assetFolder, name), readFileSync(join(gen, name))]));
+  });
+  syncFolder(assetFolder, new Map(assets));
+}
+
+/**
+ * Gives a library's workers a `js/` beside their `gen/`, so that tests can start them from the source tree.
+ *
+ * @param {string} lib
+ */
+export async function bundleWorkers(lib) {
+  for (const worker of workersOf(lib)) {
+    const folder = join(LIBS, lib, "dist", worker.slice(worker.lastIndexOf("/") + 1, -".worker.ts".length));
+    await bundle(worker, join(folder, "js"), join(folder, "gen"));
+  }
+}
+
+/** @param {string} lib */
+function workersOf(lib) {
+  const source = join(LIBS, lib, "src");
+  return filesUnder(source)
+    .filter((name) => name.endsWith(".worker.ts"))
+    .map((name) => join(source, name));
+}
+
+/**
+ * @param {string[]} entryPoints
+ * @param {string} outdir
+ */
+function compile(entryPoints, outdir) {
+  return build({
+    entryPoints: [...new Set(entryPoints)],
+    entryNames: "[name]",
+    outdir,
+    absWorkingDir: ROOT,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    minifyWhitespace: true,
+    minifySyntax: true,
+    banner: { js: REQUIRE_SHIM },
+    metafile: true,
+    write: false,
+  });
+}
+
+/** @param {string} folder */
+function filesUnder(folder) {
+  if (!existsSync(folder)) return [];
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
+  return names.filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile());
+}
+
+/**
+ * Makes `folder` hold exactly `files`. Each appears whole and unchanged ones are left alone, so a rebuild does not
+ * disturb commands that are running.
+ *
+ * @param {string} folder
+ * @param {Map<string, Uint8Array>} files
+ */
+function syncFolder(folder, files) {
+  for (const [path, bytes] of files) {
+    if (existsSync(path) && readFileSync(path).equals(bytes)) continue;
+    mkdirSync(dirname(path), { recursive: true });
+    const temporary = `${folder}.${process.pid}.tmp`;
+    writeFileSync(temporary, bytes);
+    renameSync(temporary, path);
+  }
+  for (const name of filesUnder(folder)) if (!files.has(join(folder, name))) rmSync(join(folder, name), { force: true });
+}

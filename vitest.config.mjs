@@ -1,0 +1,19 @@
+import { defineConfig } from "vitest/config";
+
+const project = (name, include, seconds) => ({
+  test: { name, include, testTimeout: seconds * 1000, hookTimeout: seconds * 1000 },
+});
+
+export default defineConfig({
+  test: {
+    // Vitest leaves a core free by default, which is half of a small CI machine.
+    maxWorkers: "100%",
+    projects: [
+      project("unit", ["packages/*/*/{src,test}/**/*.test.ts"], 60),
+      project("commands", ["test/commands/**/*.test.ts"], 120),
+      project("peers", ["test/peers/**/*.test.ts"], 300),
+      project("install", ["test/install/**/*.test.ts"], 600),
+      project("full", ["test/full/**/*.test.ts"], 3600),
+    ],
+  },
+});
