@@ -28,18 +28,6 @@ export async function bundle(entry, codeFolder, assetFolder) {
   syncFolder(assetFolder, new Map(assets));
 }
 
-/**
- * Gives a library's workers a `js/` beside their `gen/`, so that tests can start them from the source tree.
- *
- * @param {string} lib
- */
-export async function bundleWorkers(lib) {
-  for (const worker of workersOf(lib)) {
-    const folder = join(LIBS, lib, "dist", worker.slice(worker.lastIndexOf("/") + 1, -".worker.ts".length));
-    await bundle(worker, join(folder, "js"), join(folder, "gen"));
-  }
-}
-
 /** @param {string} lib */
 function workersOf(lib) {
   const source = join(LIBS, lib, "src");
