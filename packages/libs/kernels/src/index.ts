@@ -1,1 +1,1 @@
-export {};
+export { availableKernels, KernelChoiceError, kernelName, type KernelName } from "./select.ts";

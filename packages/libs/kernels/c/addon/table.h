@@ -1,0 +1,19 @@
+/* Gives all exported functions one signature, so that a single Node-API callback can serve them. */
+#pragma once
+
+#include "../kernel.h"
+
+#define MAX_ARGUMENTS 16
+
+typedef struct {
+  void *array;
+  double number;
+} Argument;
+
+typedef struct {
+  const char *name;
+  double (*run)(const Argument *arguments);
+} Kernel;
+
+/* Ends with an entry that has no name. */
+extern const Kernel KERNELS[];
