@@ -12,7 +12,8 @@ function packagesOf(lockfile) {
 
 const installed = packagesOf("node_modules/.package-lock.json");
 const upToDate = Object.entries(packagesOf("package-lock.json")).every(
-  ([path, { version, optional }]) => path === "" || optional || (path in installed && installed[path]?.version === version),
+  ([path, { version, optional }]) =>
+    path === "" || optional || (path in installed && installed[path]?.version === version),
 );
 
 // `npm ci` ends by building.

@@ -4,7 +4,8 @@ import { dirname, join } from "node:path";
 import { LIBS, packageNames, ROOT } from "./workspace.mjs";
 
 // Bundled CommonJS dependencies still call `require` for Node's own modules.
-const REQUIRE_SHIM = 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);';
+const REQUIRE_SHIM =
+  'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);';
 
 /**
  * Bundles `entry` into `codeFolder`, with each `src/NAME.worker.ts` of the libraries that it uses as `NAME.worker.js`
@@ -23,7 +24,9 @@ export async function bundle(entry, codeFolder, assetFolder) {
 
   const assets = libs.flatMap((lib) => {
     const gen = join(LIBS, lib, "gen");
-    return filesUnder(gen).map((name) => /** @type {const} */ ([join(assetFolder, name), readFileSync(join(gen, name))]));
+    return filesUnder(gen).map(
+      (name) => /** @type {const} */ ([join(assetFolder, name), readFileSync(join(gen, name))]),
+    );
   });
   syncFolder(assetFolder, new Map(assets));
 }
@@ -81,5 +84,6 @@ function syncFolder(folder, files) {
     writeFileSync(temporary, bytes);
     renameSync(temporary, path);
   }
-  for (const name of filesUnder(folder)) if (!files.has(join(folder, name))) rmSync(join(folder, name), { force: true });
+  for (const name of filesUnder(folder))
+    if (!files.has(join(folder, name))) rmSync(join(folder, name), { force: true });
 }

@@ -1,1 +1,28 @@
-export {};
+export {
+  ClosedPipeError,
+  DataError,
+  UsageError,
+  describePlace,
+  errorCode,
+  fileError,
+  quote,
+  withFile,
+} from "./errors.ts";
+export { ByteReader } from "./input/byte-reader.ts";
+export type { Input } from "./input/input.ts";
+export { Job, type Staged } from "./job.ts";
+export type { TableFormat } from "./output/cuts.ts";
+export type { Output } from "./output/output.ts";
+export { kindOfPath, STANDARD_STREAM } from "./paths.ts";
+export { counted, Report, type DroppedRecord, type Listener } from "./report.ts";
+export { readLines, type Line } from "./table/lines.ts";
+export { openTable, type Table, type TableRow } from "./table/reader.ts";
+export { TableWriter, type Cell, type Column, type TableTarget } from "./table/writer.ts";
+export { releaseTemporary, temporaryBeside } from "./temporaries.ts";
+export { headText, lineBlocks, requireText } from "./text/blocks.ts";
+export { isStream, STREAM_END, streamHeader, StreamScanner, type StreamFormat } from "./text/framed.ts";
+export { formatNumber, parseNumber } from "./text/numbers.ts";
+export { LineScanner } from "./text/scanner.ts";
+export { usableCores } from "./threads/cores.ts";
+export { mapInOrder } from "./threads/order.ts";
+export { serveTasks, WorkerPool, type Parcel } from "./threads/pool.ts";

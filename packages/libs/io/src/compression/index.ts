@@ -1,0 +1,50 @@
+import { DataError } from "../errors.ts";
+import type { ByteReader } from "../input/byte-reader.ts";
+
+export type Compression = "gzip" | "bgzf" | "zstd";
+
+/** Compresses a stream a piece at a time. */
+export interface Compressor {
+  compress(bytes: Uint8Array): Promise<Uint8Array>;
+  /** Written after the last piece, and only if the stream is complete. */
+  readonly ending: Uint8Array;
+}
+
+/** How many leading bytes `detectCompression` looks at. */
+export const MAGIC_BYTES = 16;
+
+const SIGNATURES: readonly (readonly [RegExp, Compression | "bzip2" | "xz"])[] = [
+  [/^1f8b0804.{16}42430200/, "bgzf"],
+  [/^1f8b/, "gzip"],
+  [/^28b52ffd|^5.2a4d18/, "zstd"],
+  [/^425a683.314159265359/, "bzip2"],
+  [/^fd377a585a00/, "xz"],
+];
+
+export function detectCompression(magic: Buffer, file: string): Compression | undefined {
+  const hex = magic.toString("hex");
+  const kind = SIGNATURES.find(([signature]) => signature.test(hex))?.[1];
+  if (kind === "bzip2" || kind === "xz") {
+    throw new DataError(`it is compressed with ${kind}; pipe it in through \`${kind} -dc\``, { file });
+  }
+  return kind;
+}
+
+// The codecs load on demand, so that plain files do not pay for them at start-up.
+export async function decompress(
+  compression: Compression,
+  stored: ByteReader,
+  file: string,
+  threads: number,
+): Promise<AsyncIterable<Buffer>> {
+  if (compression === "bgzf") return (await import("./bgzf.ts")).inflateBgzf(stored, file, threads);
+  if (compression === "gzip") return (await import("./gzip.ts")).inflateGzip(stored.rest(), file);
+  return (await import("./zstd.ts")).decompressZstd(stored, file);
+}
+
+/** The compressor that an output's name asks for. A .gz is written as BGZF, which every gzip reader takes. */
+export async function compressorFor(path: string): Promise<Compressor | undefined> {
+  if (/\.b?gz$/i.test(path)) return (await import("./bgzf.ts")).BGZF_COMPRESSOR;
+  if (/\.zst$/i.test(path)) return (await import("./zstd.ts")).ZSTD_COMPRESSOR;
+  return undefined;
+}

@@ -1,0 +1,44 @@
+import { decompress, detectCompression, MAGIC_BYTES, type Compression } from "../compression/index.ts";
+import { DataError } from "../errors.ts";
+import type { Job } from "../job.ts";
+import { STANDARD_STREAM } from "../paths.ts";
+import { ByteReader } from "./byte-reader.ts";
+import { openRaw } from "./raw.ts";
+
+const HEAD_BYTES = 1 << 16;
+
+/** The decompressed bytes of a file or pipe. */
+export interface Input {
+  /** The path, or "standard input". */
+  readonly name: string;
+  /** Set for a regular file, which can be opened again and sought in. `size` is as stored. */
+  readonly file?: { readonly path: string; readonly size: number };
+  readonly compression?: Compression;
+  /** The first 64 KiB, or all of a shorter input, to tell formats by. `chunks` yields them again. */
+  readonly head: Buffer;
+  /** Reads the bytes, once. The reader may keep the chunks. */
+  chunks(): AsyncIterable<Buffer>;
+  /** Frees the file before the job ends. */
+  close(): void;
+}
+
+export async function readInput(path: string, job: Job): Promise<Input> {
+  const raw = await openRaw(path);
+  let isOpen = true;
+  const close = (): void => {
+    if (isOpen) raw.close();
+    isOpen = false;
+  };
+  job.defer(close);
+
+  const stored = new ByteReader(raw.chunks);
+  const compression = detectCompression(await stored.peek(MAGIC_BYTES), raw.name);
+  const plain = compression ? new ByteReader(await decompress(compression, stored, raw.name, job.threads)) : stored;
+  const head = await plain.peek(HEAD_BYTES);
+  if (head.length === 0) {
+    const wayOut = path === STANDARD_STREAM ? "; if a command pipes into this one, it has failed" : "";
+    throw new DataError(`${raw.name} is empty${wayOut}`);
+  }
+  const file = raw.size === undefined ? undefined : { path, size: raw.size };
+  return { name: raw.name, file, compression, head, chunks: () => plain.rest(), close };
+}

@@ -1,0 +1,59 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { setImmediate, setTimeout } from "node:timers/promises";
+import { DataError, errorCode, fileError, withFile } from "../errors.ts";
+import { STANDARD_STREAM } from "../paths.ts";
+
+const CHUNK_BYTES = 1 << 20;
+
+/** The bytes of a file or pipe as they are. */
+export interface RawInput {
+  readonly name: string;
+  /** Set for a regular file that was opened by name. */
+  readonly size?: number;
+  readonly chunks: AsyncIterable<Buffer>;
+  close(): void;
+}
+
+export async function openRaw(path: string): Promise<RawInput> {
+  const isStandard = path === STANDARD_STREAM;
+  const name = isStandard ? "standard input" : path;
+  const fd = isStandard ? 0 : withFile("read", name, () => openSync(path, "r"));
+  const stats = withFile("read", name, () => fstatSync(fd));
+  if (stats.isFIFO() || stats.isSocket()) {
+    // Unlike a blocking read, a socket lets signals and exit through while the writer is silent.
+    const { Socket } = await import("node:net");
+    const socket = new Socket({ fd, readable: true, writable: false });
+    return { name, chunks: rewordErrors(socket, name), close: () => socket.destroy() };
+  }
+  if (stats.isDirectory()) {
+    closeSync(fd);
+    throw new DataError(`cannot read ${name}: it is a folder`);
+  }
+  const size = stats.isFile() && !isStandard ? stats.size : undefined;
+  return { name, size, chunks: rewordErrors(readChunks(fd), name), close: () => isStandard || closeSync(fd) };
+}
+
+async function* readChunks(fd: number): AsyncGenerator<Buffer> {
+  for (;;) {
+    const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    let length: number;
+    try {
+      length = readSync(fd, chunk);
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+      await setTimeout(10);
+      continue;
+    }
+    if (length === 0) return;
+    yield chunk.subarray(0, length);
+    await setImmediate(); // Lets signals and finished background work in.
+  }
+}
+
+async function* rewordErrors(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
+  try {
+    yield* chunks;
+  } catch (error) {
+    throw fileError(error, "read", name);
+  }
+}

@@ -1,0 +1,109 @@
+import { compressorFor, type Compressor } from "../compression/index.ts";
+import { lastCut, pipePieces, type TableFormat } from "./cuts.ts";
+import type { Destination } from "./destination.ts";
+
+const BUFFER_BYTES = 1 << 20;
+const MAX_BYTES_PER_CHARACTER = 3;
+
+export interface OutputOptions {
+  /** Set it for rows with no end mark, so that a run that dies leaves them visibly cut short. */
+  readonly table?: TableFormat;
+}
+
+/**
+ * A buffered output, opened by `Job.output` and ended by the job. Whatever was given last stays in the buffer until the
+ * job has succeeded, so an end mark never leaves early.
+ */
+export class Output {
+  private buffer: Buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  private length = 0;
+  private readonly spare: Buffer[] = [];
+  private readonly writing: Promise<void>[] = [];
+  private readonly compressor: Promise<Compressor | undefined>;
+  private readonly table: TableFormat | undefined;
+
+  constructor(
+    private readonly destination: Destination,
+    private readonly threads: number,
+    { table }: OutputOptions = {},
+  ) {
+    this.compressor = compressorFor(destination.path);
+    this.table = destination.inPlace ? table : undefined;
+  }
+
+  /** Copies `data` into the buffer without waiting. Call `drain` or `write` about once a megabyte. */
+  append(data: Uint8Array | string): void {
+    const room = typeof data === "string" ? data.length * MAX_BYTES_PER_CHARACTER : data.length;
+    if (this.length + room <= this.buffer.length) {
+      if (typeof data === "string") this.length += this.buffer.write(data, this.length);
+      else this.copy(data);
+      return;
+    }
+    let bytes = typeof data === "string" ? Buffer.from(data) : data;
+    for (let free; bytes.length > (free = this.buffer.length - this.length); bytes = bytes.subarray(free)) {
+      this.copy(bytes.subarray(0, free));
+      this.flush();
+    }
+    this.copy(bytes);
+  }
+
+  /** Waits until the destination has nearly caught up, and throws if it has failed. */
+  async drain(): Promise<void> {
+    while (this.writing.length > this.threads) await this.writing.shift();
+  }
+
+  /** Appends and drains. The caller may reuse `data` at once. */
+  write(data: Uint8Array | string): Promise<void> {
+    this.append(data);
+    return this.drain();
+  }
+
+  /** For the job: completes a file under its temporary name. */
+  async prepare(): Promise<void> {
+    if (!this.destination.inPlace) await this.end();
+    else await this.writing.at(-1);
+  }
+
+  /** For the job: names the file, or writes a pipe's last bytes. */
+  async publish(): Promise<void> {
+    if (this.destination.inPlace) await this.end();
+    this.destination.publish();
+  }
+
+  private copy(bytes: Uint8Array): void {
+    this.buffer.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** Sends the full buffer, up to the last place where a write may stop. */
+  private flush(): void {
+    const full = this.buffer;
+    const cut = (this.table && lastCut(full, this.table)) || full.length;
+    this.buffer = this.spare.pop() ?? Buffer.allocUnsafeSlow(BUFFER_BYTES);
+    this.length = full.copy(this.buffer, 0, cut);
+    this.send(full.subarray(0, cut), () => this.spare.push(full));
+  }
+
+  private send(bytes: Buffer, whenWritten?: () => void): void {
+    const written = Promise.all([this.encode(bytes), this.writing.at(-1)]).then(async ([pieces]) => {
+      await this.destination.write(pieces);
+      whenWritten?.();
+    });
+    written.catch(() => {}); // Every later write fails with it, and the last is always awaited.
+    this.writing.push(written);
+  }
+
+  private async encode(bytes: Buffer): Promise<Uint8Array[]> {
+    const compressor = await this.compressor;
+    if (compressor) return [await compressor.compress(bytes)];
+    return this.table && this.destination.isPipe ? pipePieces(bytes, this.table) : [bytes];
+  }
+
+  private async end(): Promise<void> {
+    this.send(this.buffer.subarray(0, this.length));
+    await this.writing.at(-1);
+    const compressor = await this.compressor;
+    if (compressor) await this.destination.write([compressor.ending]);
+    this.destination.close();
+  }
+}

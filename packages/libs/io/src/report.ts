@@ -1,0 +1,93 @@
+/** What identifies a dropped record: a variant's five columns, or a sample's ID. */
+export interface DroppedRecord {
+  readonly id: string;
+  readonly chrom?: string;
+  readonly pos?: number;
+  readonly a1?: string;
+  readonly a2?: string;
+}
+
+/** Where a report's messages go. */
+export interface Listener {
+  warn?(message: string): void;
+  note?(message: string): void;
+  progress?(summary: () => string): void;
+  drop?(unit: string, reason: string, record: DroppedRecord): void;
+}
+
+interface Tally {
+  read: number;
+  written: number;
+  readonly dropped: Map<string, number>;
+}
+
+/** Counts things in a message: `1 variant`, `15,938 variants`. */
+export function counted(count: number, unit: string): string {
+  return `${withCommas(count)} ${unit}${count === 1 ? "" : "s"}`;
+}
+
+// Not toLocaleString, whose first call takes over 10 ms.
+function withCommas(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** The account of one run: what was read, dropped and written. Units are singular nouns, such as "variant". */
+export class Report {
+  private readonly tallies = new Map<string, Tally>();
+  private readonly said = new Set<string>();
+
+  constructor(readonly listener: Listener = {}) {}
+
+  /** For something that may make the result wrong. Shown once, even with --quiet. */
+  warn(message: string): void {
+    if (this.isNew(message)) this.listener.warn?.(message);
+  }
+
+  /** For a choice or a guess that the user should know of. Shown once. */
+  note(message: string): void {
+    if (this.isNew(message)) this.listener.note?.(message);
+  }
+
+  /** Call it a batch at a time, as it also drives the progress line. */
+  read(unit: string, count: number): void {
+    this.tally(unit).read += count;
+    this.listener.progress?.(() => this.summary());
+  }
+
+  wrote(unit: string, count: number): void {
+    this.tally(unit).written += count;
+    this.listener.progress?.(() => this.summary());
+  }
+
+  /** Leaves out a record that was counted as read. `reason` is a short fixed name in snake case: `no_variance`. */
+  drop(unit: string, reason: string, record: DroppedRecord): void {
+    const { dropped } = this.tally(unit);
+    dropped.set(reason, (dropped.get(reason) ?? 0) + 1);
+    this.listener.drop?.(unit, reason, record);
+  }
+
+  /** For example `200 variants read, 199 kept, 1 dropped (1 no_variance); 19,701 pairs written`. */
+  summary(): string {
+    return [...this.tallies].map(([unit, tally]) => describeTally(unit, tally)).join("; ");
+  }
+
+  private isNew(message: string): boolean {
+    return this.said.size < this.said.add(message).size;
+  }
+
+  private tally(unit: string): Tally {
+    let tally = this.tallies.get(unit);
+    if (!tally) this.tallies.set(unit, (tally = { read: 0, written: 0, dropped: new Map() }));
+    return tally;
+  }
+}
+
+function describeTally(unit: string, { read, written, dropped }: Tally): string {
+  if (read === 0 && dropped.size === 0) return `${counted(written, unit)} written`;
+  const lost = [...dropped.values()].reduce((sum, count) => sum + count, 0);
+  const reasons = [...dropped].map(([reason, count]) => `${withCommas(count)} ${reason}`).join(", ");
+  const parts = [`${counted(read, unit)} read`, `${withCommas(read - lost)} kept`];
+  if (lost > 0) parts.push(`${withCommas(lost)} dropped (${reasons})`);
+  if (written > 0 && written !== read - lost) parts.push(`${withCommas(written)} written`);
+  return parts.join(", ");
+}

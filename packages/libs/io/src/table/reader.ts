@@ -1,0 +1,170 @@
+import { DataError, describePlace, quote } from "../errors.ts";
+import type { Input } from "../input/input.ts";
+import { counted, type Report } from "../report.ts";
+import { parseNumber } from "../text/numbers.ts";
+import { DELIMITERS, guessDelimiter, splitCells, type Delimiter } from "./cells.ts";
+import { readLines, type Line } from "./lines.ts";
+
+/** How many lines, comments aside, may stand above a header. */
+const MAX_TITLE_LINES = 20;
+/** Columns that mark a lower-case, tab-separated header as one of ldpipe's own. */
+const OWN_COLUMN = /^(a1|iid|candidate|r|r2|parameter|metric|\w+_[ab])$/;
+const CUT_SHORT = "the table is cut short: the command that wrote it failed, or it was truncated";
+
+export interface TableRow {
+  readonly cells: readonly string[];
+  readonly line: number;
+}
+
+export interface TableOptions {
+  /** Tells the header from a title or data, given a line's cells in lower case and without a leading `#`. */
+  isHeader(names: readonly string[]): boolean;
+}
+
+/** Gives a line's cells, or undefined for a line that is no row. */
+type Parse = (line: Line) => string[] | undefined;
+
+/** A table as people save it: tabs, commas, semicolons, spaces or NDJSON, with or without quotes, title and header. */
+export class Table {
+  constructor(
+    readonly file: string,
+    /** In lower case. Undefined where no header was found, and then rows may differ in length. */
+    readonly columns: readonly string[] | undefined,
+    private readonly lines: AsyncIterable<Line[]>,
+    private readonly parse: Parse,
+  ) {}
+
+  /** The index of the first of `names` that is a column, or -1. */
+  find(...names: readonly string[]): number {
+    const { columns = [] } = this;
+    const name = names.find((candidate) => columns.includes(candidate));
+    if (name === undefined) return -1;
+    if (columns.indexOf(name) !== columns.lastIndexOf(name)) {
+      throw new DataError(`two columns are named ${quote(name)}; rename one`, { file: this.file });
+    }
+    return columns.indexOf(name);
+  }
+
+  /** Reads the rows, once, in batches. Under a header, each has a cell for every column. */
+  async *rows(): AsyncGenerator<TableRow[]> {
+    for await (const batch of this.lines) {
+      const rows: TableRow[] = [];
+      for (const line of batch) {
+        const cells = this.parse(line);
+        if (cells) rows.push({ cells, line: line.line });
+      }
+      if (rows.length > 0) yield rows;
+    }
+  }
+
+  /** A cell that must be a number. */
+  number(row: TableRow, column: number): number {
+    const cell = row.cells[column] ?? "";
+    const value = parseNumber(cell);
+    if (Number.isFinite(value)) return value;
+    const hint = /^-?[\d.]+,[\d,]+$/.test(cell)
+      ? "; write it without commas, and with a point before any decimals"
+      : "";
+    throw this.error(row, `${this.columns?.[column] ?? `column ${column + 1}`} is ${quote(cell)}, not a number${hint}`);
+  }
+
+  error({ line }: TableRow, cause: string): DataError {
+    return new DataError(cause, { file: this.file, line });
+  }
+}
+
+export async function openTable(input: Input, report: Report, { isHeader }: TableOptions): Promise<Table> {
+  const file = input.name;
+  const source = readLines(input);
+  const top: Line[] = [];
+  let plainLines = 0;
+  while (plainLines <= MAX_TITLE_LINES) {
+    const batch = await source.next();
+    if (batch.done) break;
+    for (const line of batch.value) if (top.push(line) && !isComment(line)) plainLines++;
+  }
+  async function* linesFrom(at: number): AsyncGenerator<Line[]> {
+    yield top.slice(at);
+    yield* source;
+  }
+
+  const [first] = top;
+  if (!first) throw new DataError(`${file} is empty`);
+  if (first.text.trimStart().startsWith("{")) {
+    const keys = Object.keys(parseObject(first, file));
+    const parse: Parse = (line) => objectCells(parseObject(line, file), keys);
+    return new Table(file, keys.map(columnName), linesFrom(0), parse);
+  }
+
+  const titles: Line[] = [];
+  for (const [at, line] of top.entries()) {
+    const delimiter = DELIMITERS.find((candidate) => isHeader(splitCells(line.text, candidate).map(columnName)));
+    if (delimiter) {
+      for (const title of titles)
+        report.note(`${describePlace({ file, ...title })}: skipped a title, ${quote(title.text)}`);
+      const header = readHeader(line, delimiter, at === top.length - 1, file);
+      return new Table(file, header.columns, linesFrom(at + 1), header.parse);
+    }
+    if (!isComment(line) && titles.push(line) > MAX_TITLE_LINES) break;
+  }
+  const delimiter = guessDelimiter(titles.map(({ text }) => text));
+  return new Table(file, undefined, linesFrom(0), (line) =>
+    isComment(line) ? undefined : splitCells(line.text, delimiter),
+  );
+}
+
+function readHeader(
+  header: Line,
+  delimiter: Delimiter,
+  isAlone: boolean,
+  file: string,
+): { columns: string[]; parse: Parse } {
+  const names = splitCells(header.text, delimiter);
+  const isOwn = delimiter === "\t" && names.some((name) => OWN_COLUMN.test(name));
+  if (isOwn && isAlone && names.at(-1) === "") throw new DataError(CUT_SHORT, { file, line: header.line });
+  while (names.at(-1) === "") names.pop();
+
+  const parse: Parse = ({ text, line }) => {
+    // Tables joined by `cat` repeat their header.
+    if (text === header.text || text.startsWith("#")) return undefined;
+    const cells = splitCells(text, delimiter);
+    while (cells.length > names.length && cells.at(-1) === "") cells.pop();
+    if (cells.length !== names.length) {
+      throw new DataError(`the row has ${counted(cells.length, "cell")} but the header has ${names.length}`, {
+        file,
+        line,
+      });
+    }
+    if (isOwn && cells.at(-1) === "") {
+      throw new DataError(`the last cell is empty, so ${CUT_SHORT} (a missing value is written NA)`, { file, line });
+    }
+    return cells;
+  };
+  return { columns: names.map(columnName), parse };
+}
+
+function isComment({ text }: Line): boolean {
+  return text.startsWith("#");
+}
+
+function columnName(cell: string): string {
+  return cell.replace(/^#+\s*/, "").toLowerCase();
+}
+
+function parseObject({ text, line }: Line, file: string): Record<string, unknown> {
+  try {
+    const value: unknown = JSON.parse(text);
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+  } catch {
+    if (!text.trimEnd().endsWith("}"))
+      throw new DataError(`the object does not close, so ${CUT_SHORT}`, { file, line });
+  }
+  throw new DataError(`${quote(text)} is not a JSON object`, { file, line });
+}
+
+function objectCells(object: Record<string, unknown>, keys: readonly string[]): string[] {
+  return keys.map((key) => {
+    const value = object[key] ?? "NA";
+    return typeof value === "string" ? value : JSON.stringify(value);
+  });
+}

@@ -1,0 +1,42 @@
+import { rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+
+const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const temporaries = new Set<string>();
+
+/**
+ * Names a hidden file or folder beside `path`, which is removed if the process exits or is signalled before
+ * `releaseTemporary`. Signals are caught only while there is something to remove.
+ */
+export function temporaryBeside(path: string): string {
+  const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 60)}.${unique}.tmp`);
+  if (temporaries.size === 0) watchProcess("on");
+  temporaries.add(temporary);
+  return temporary;
+}
+
+/** Removes a temporary, unless it has been renamed. */
+export function releaseTemporary(temporary: string): void {
+  if (!temporaries.delete(temporary)) return;
+  if (temporaries.size === 0) watchProcess("off");
+  try {
+    rmSync(temporary, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // The fault that ended the run is the one to report.
+  }
+}
+
+function watchProcess(action: "on" | "off"): void {
+  process[action]("exit", releaseAll);
+  for (const signal of ENDING_SIGNALS) process[action](signal, dieOf);
+}
+
+function releaseAll(): void {
+  [...temporaries].forEach(releaseTemporary);
+}
+
+function dieOf(signal: NodeJS.Signals): void {
+  releaseAll();
+  process.kill(process.pid, signal);
+}
