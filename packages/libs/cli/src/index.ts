@@ -1,1 +1,13 @@
-export {};
+export { defineCommand, GENOTYPES_OPERAND, type Arguments, type CommandGroup, type Operand } from "./command.ts";
+export { main } from "./main.ts";
+export { choice, grouped, list, number, parsed, required, text, toggle, withDefault, type Values } from "./option.ts";
+export {
+  genotypeOptions,
+  outputOption,
+  refuseFlags,
+  seedOption,
+  tableOptions,
+  tableTarget,
+  windowOf,
+  windowOptions,
+} from "./shared-options.ts";

@@ -1,0 +1,64 @@
+import type { Listener } from "@ldpipe/io";
+import { writeSync } from "node:fs";
+import { isatty } from "node:tty";
+
+const STANDARD_ERROR = 2;
+const PROGRESS_INTERVAL_MS = 250;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** Writes to a standard stream at once. A reader that has gone away is no reason to fail. */
+export function print(fd: number, text: string): void {
+  try {
+    writeSync(fd, text);
+  } catch {
+    // There is nowhere left to say so.
+  }
+}
+
+/** A command's standard error. Each line starts with the command's name, since the stages of a pipe share it. */
+export class Messages implements Listener {
+  private readonly showsProgress: boolean;
+  private progressDue = Date.now() + PROGRESS_INTERVAL_MS;
+  private hasProgressLine = false;
+
+  constructor(
+    private readonly command: string,
+    private readonly quiet = false,
+  ) {
+    this.showsProgress = !quiet && isatty(STANDARD_ERROR);
+  }
+
+  error(message: string): void {
+    this.say(`error: ${message}`);
+  }
+
+  warn(message: string): void {
+    this.say(`warning: ${message}`);
+  }
+
+  note(message: string): void {
+    if (!this.quiet) this.say(message);
+  }
+
+  progress(summary: () => string): void {
+    if (!this.showsProgress || Date.now() < this.progressDue) return;
+    this.progressDue = Date.now() + PROGRESS_INTERVAL_MS;
+    this.hasProgressLine = true;
+    print(STANDARD_ERROR, CLEAR_LINE + printable(`${this.command}: ${summary()}`).slice(0, process.stderr.columns - 1));
+  }
+
+  endProgress(): void {
+    if (this.hasProgressLine) print(STANDARD_ERROR, CLEAR_LINE);
+    this.hasProgressLine = false;
+  }
+
+  private say(message: string): void {
+    this.endProgress();
+    print(STANDARD_ERROR, `${this.command}: ${printable(message)}\n`);
+  }
+}
+
+/** Names from files reach messages, and must not drive the terminal. */
+function printable(message: string): string {
+  return message.replace(/(?![\n\t])\p{Cc}/gu, "?");
+}

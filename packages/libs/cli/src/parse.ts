@@ -1,0 +1,72 @@
+import { quote, STANDARD_STREAM, UsageError } from "@ldpipe/io";
+import { Parser } from "yargs/helpers";
+import type { Arguments, Operand } from "./command.ts";
+import { flagOf, type Options } from "./option.ts";
+
+// Every value stays text until its option reads it, so that a file named 007 or 1e3 keeps its name.
+const CONFIGURATION = {
+  "boolean-negation": false,
+  "camel-case-expansion": false,
+  "dot-notation": false,
+  "nargs-eats-options": false,
+  "parse-numbers": false,
+  "parse-positional-numbers": false,
+  "strip-aliased": true,
+};
+
+/** Reads a command line against a command's operands and options. */
+export function parseArguments<Defined extends Options>(
+  argv: readonly string[],
+  operands: readonly Operand[],
+  options: Defined,
+): Arguments<Defined> {
+  const defined = Object.entries(options).map(([key, option]) => ({ key, option, name: flagOf(key).slice(2) }));
+  const valued = defined.filter(({ option }) => option.placeholder).map(({ name }) => name);
+  const { argv: found, error } = Parser.detailed([...argv], {
+    string: valued,
+    narg: Object.fromEntries(defined.map(({ name }) => [name, valued.includes(name) ? 1 : 0])),
+    alias: Object.fromEntries(defined.flatMap(({ name, option }) => (option.alias ? [[name, option.alias]] : []))),
+    configuration: CONFIGURATION,
+  });
+  const { _: positionals, ...flags } = found;
+  const names = defined.map(({ name }) => name);
+  const unknown = Object.keys(flags).find((name) => !names.includes(name));
+  if (unknown !== undefined) throw unknownFlag(unknown, names);
+  if (error) {
+    const flag = error.message.replace(/.*: /, "");
+    throw new UsageError(`${dashed(flag)} ${/unexpected/.test(error.message) ? "takes no value" : "needs a value"}`);
+  }
+
+  const values = defined.map(({ key, option, name }) => {
+    const value: unknown = flags[name];
+    if (Array.isArray(value) && option.placeholder) throw new UsageError(`--${name} is given more than once`);
+    const text = value === undefined ? undefined : option.placeholder ? String(value) : "";
+    return [key, option.read(text, `--${name}`)];
+  });
+  const given = new Set(defined.filter(({ name }) => name in flags).map(({ key }) => key));
+  return { ...Object.fromEntries(values), given, operands: readOperands(positionals.map(String), operands) };
+}
+
+function readOperands(given: readonly string[], operands: readonly Operand[]): string[] {
+  const surplus = operands.at(-1)?.many ? undefined : given[operands.length];
+  if (surplus !== undefined) throw new UsageError(`unexpected argument ${quote(surplus)}`);
+  if (given.includes("")) throw new UsageError("an argument is empty; is a shell variable unset?");
+  const defaults = operands.slice(given.length).map(({ name, standardInput }) => {
+    if (!standardInput) throw new UsageError(`${name} is missing`);
+    return STANDARD_STREAM;
+  });
+  return [...given, ...defaults];
+}
+
+function dashed(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
+}
+
+function unknownFlag(name: string, known: readonly string[]): UsageError {
+  const letters = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, "");
+  const resembles = (other: string): boolean =>
+    letters(other).includes(letters(name)) || letters(name).includes(letters(other));
+  const near = name.length > 1 ? known.filter(resembles) : [];
+  const hint = near.length > 0 ? `; did you mean ${near.map(dashed).join(" or ")}?` : "";
+  return new UsageError(`unknown flag ${dashed(name)}${hint}`);
+}

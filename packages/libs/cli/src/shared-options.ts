@@ -1,0 +1,87 @@
+import { parseRegion, type Window } from "@ldpipe/genome";
+import { STANDARD_STREAM, UsageError, type TableFormat, type TableTarget } from "@ldpipe/io";
+import {
+  choice,
+  flagOf,
+  grouped,
+  number,
+  parsed,
+  text,
+  toggle,
+  withDefault,
+  type Option,
+  type Values,
+} from "./option.ts";
+
+/** Every command has these. */
+export const commonOptions = grouped("General", {
+  dropped: text("FILE", "list each dropped record, with its reason"),
+  threads: number("N", "threads to use (default: the cores that the process may use)", {
+    min: 1,
+    max: 1024,
+    whole: true,
+  }),
+  quiet: { ...toggle("print only warnings and errors"), alias: "q" },
+  help: { ...toggle("show this help"), alias: "h" },
+  version: toggle("show the version and the kernel in use"),
+});
+
+/** `-o`, whose value is "-" for standard output. */
+export function outputOption(
+  describe = "write to PATH instead of standard output; .gz and .zst compress",
+): Option<string> {
+  return { ...withDefault(STANDARD_STREAM, text("PATH", describe)), alias: "o", defaultText: undefined };
+}
+
+/** For a command that writes a table; `tableTarget` reads them. */
+export const tableOptions = {
+  output: outputOption(),
+  format: withDefault("tsv", choice(["tsv", "ndjson"], "format of the table")),
+};
+
+export function tableTarget({ output, format }: { output: string; format: TableFormat }): TableTarget {
+  return { path: output, format };
+}
+
+/** For a command that reads genotypes. The values are a `GenotypeOptions`. */
+export const genotypeOptions = grouped("Genotypes", {
+  region: parsed("CHROM[:FROM-TO]", "take only this region", "CHROM or CHROM:FROM-TO, with FROM ≤ TO", parseRegion),
+  extract: text("FILE", "take only these variants: a list of IDs, or any ldpipe table"),
+  exclude: text("FILE", "leave these variants out"),
+  keep: text("FILE", "take only these samples: a list of IDs, or any ldpipe table"),
+  remove: text("FILE", "leave these samples out"),
+  chromMap: text("FILE", "rename chromosomes: old and new names in two columns"),
+  minGq: number("N", "VCF: a call with a lower GQ becomes missing", { min: 0 }),
+  minDp: number("N", "VCF: a call with a lower DP becomes missing", { min: 0 }),
+  pass: toggle("VCF: take only records whose FILTER is PASS or ."),
+  polyploid: choice(["refuse", "missing"], "VCF: what to do with calls of three or more alleles (default: refuse)"),
+});
+
+/** For a command that pairs variants; `windowOf` reads them. */
+export const windowOptions = grouped("Window (all limits given must hold; with none, 1000 kb)", {
+  windowKb: number("KB", "pairs at most this many kilobases apart", { min: 0 }),
+  windowCm: number("CM", "pairs at most this many centimorgans apart", { min: 0 }),
+  window: number("N", "a variant and the next N − 1", { min: 1, whole: true }),
+});
+
+/** The window that the flags ask for; undefined if none is given. */
+export function windowOf({
+  windowKb: kb,
+  windowCm: cm,
+  window: variants,
+}: Values<typeof windowOptions>): Window | undefined {
+  const limits = Object.entries({ kb, cm, variants }).filter(([, limit]) => limit !== undefined);
+  return limits.length > 0 ? Object.fromEntries(limits) : undefined;
+}
+
+export const seedOption = withDefault(1, number("N", "seed of the random numbers", { min: 0, whole: true }));
+
+/** Refuses flags that would have no effect: `refuseFlags(args, ["minR2"], "with --rows, which keeps every pair")`. */
+export function refuseFlags<Key extends string>(
+  args: { readonly given: ReadonlySet<Key> },
+  keys: readonly NoInfer<Key>[],
+  why: string,
+): void {
+  const clash = keys.find((key) => args.given.has(key));
+  if (clash) throw new UsageError(`${flagOf(clash)} cannot be used ${why}`);
+}

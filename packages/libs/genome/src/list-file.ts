@@ -1,0 +1,81 @@
+import { DataError, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { parsePosition } from "./region.ts";
+
+/** A variant as a list names it: by ID, by position, or by both. */
+export interface ListEntry {
+  readonly id?: string;
+  readonly chrom?: string;
+  readonly pos?: number;
+  readonly a1?: string;
+  readonly a2?: string;
+}
+
+const NAMES = {
+  id: ["id", "snp", "rsid", "rs_id", "snp_id", "snpid", "variant_id", "variant", "marker", "markername"],
+  chrom: ["chrom", "chr", "chromosome", "contig"],
+  pos: ["pos", "bp", "position", "base_pair_location"],
+  a1: ["a1", "alt"],
+  a2: ["a2", "ref"],
+} as const;
+
+/** Which cell holds each part of an entry; -1 for none. */
+type Layout = Record<keyof ListEntry, number>;
+
+const NO_CELLS: Layout = { id: -1, chrom: -1, pos: -1, a1: -1, a2: -1 };
+const BIM: Layout = { chrom: 0, id: 1, pos: 3, a1: 4, a2: 5 };
+/** A table of pairs names two variants in each row. */
+const SUFFIXES = ["", "_a", "_b"];
+
+function isHeader(names: readonly string[]): boolean {
+  const has = (aliases: readonly string[]): boolean =>
+    SUFFIXES.some((suffix) => aliases.some((alias) => names.includes(alias + suffix)));
+  // A title such as "SNP list of May" is no header.
+  return (
+    (has(NAMES.chrom) && has(NAMES.pos)) || (has(NAMES.id) && !names.some((name) => /^(list|of|for|the)$/.test(name)))
+  );
+}
+
+/** Reads a list of IDs, `chrom pos` lines, a .bim, or any table with an ID column or chromosome and position columns. */
+export async function readListEntries(job: Job, path: string): Promise<{ file: string; entries: ListEntry[] }> {
+  const table = await openTable(await job.input(path), job.report, { isHeader });
+  const layouts = table.columns && SUFFIXES.map((suffix) => layoutOf(table, suffix)).filter(namesVariants);
+  if (layouts?.length === 0) throw new DataError("the table has no id column, nor chrom and pos", { file: table.file });
+  const entries: ListEntry[] = [];
+  for await (const rows of table.rows()) {
+    for (const row of rows)
+      for (const layout of layouts ?? guessLayouts(row)) entries.push(entryOf(table, row, layout));
+  }
+  return { file: table.file, entries };
+}
+
+function layoutOf(table: Table, suffix: string): Layout {
+  const find = (part: keyof ListEntry): number => table.find(...NAMES[part].map((name) => name + suffix));
+  return { id: find("id"), chrom: find("chrom"), pos: find("pos"), a1: find("a1"), a2: find("a2") };
+}
+
+function namesVariants({ id, chrom, pos }: Layout): boolean {
+  return id >= 0 || (chrom >= 0 && pos >= 0);
+}
+
+/** With no header, a row is a .bim line, a chromosome and a position, or IDs. */
+function guessLayouts({ cells }: TableRow): Layout[] {
+  const isPosition = (at: number): boolean => !Number.isNaN(parsePosition(cells[at] ?? ""));
+  if (cells.length === 6 && isPosition(3) && !isPosition(1)) return [BIM];
+  if (isPosition(1)) return [{ ...NO_CELLS, chrom: 0, pos: 1 }];
+  return cells.flatMap((cell, id) => (cell ? [{ ...NO_CELLS, id }] : []));
+}
+
+function entryOf(table: Table, row: TableRow, layout: Layout): ListEntry {
+  const cell = (part: keyof ListEntry): string | undefined => {
+    const text = row.cells[layout[part]];
+    return text === "" || text === "NA" || text === "." ? undefined : text;
+  };
+  const [id, chrom, posText] = [cell("id"), cell("chrom"), cell("pos")];
+  if (chrom === undefined || posText === undefined) {
+    if (id === undefined) throw table.error(row, "the row has neither an ID nor a chromosome and position");
+    return { id };
+  }
+  const pos = parsePosition(posText);
+  if (Number.isNaN(pos)) throw table.error(row, `the position ${quote(posText)} is not a whole number`);
+  return { id, chrom, pos, a1: cell("a1"), a2: cell("a2") };
+}

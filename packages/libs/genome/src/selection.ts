@@ -1,0 +1,20 @@
+import type { Region } from "./region.ts";
+
+/** Which variants, samples and calls to take from genotypes: the flags of every command that reads them. */
+export interface GenotypeOptions {
+  /** A file of old and new chromosome names, applied before anything else. */
+  readonly chromMap?: string;
+  readonly region?: Region;
+  /** Files of variants. */
+  readonly extract?: string;
+  readonly exclude?: string;
+  /** Files of samples. */
+  readonly keep?: string;
+  readonly remove?: string;
+  /** VCF calls below this genotype quality or depth become missing. */
+  readonly minGq?: number;
+  readonly minDp?: number;
+  /** Takes only the VCF records that pass their filters. */
+  readonly pass?: boolean;
+  readonly polyploid?: "refuse" | "missing";
+}

@@ -1,0 +1,121 @@
+import { counted, DataError, type Job, type Report } from "@ldpipe/io";
+import { matchAlleles } from "./alleles.ts";
+import { ChromMatcher, chromKey, describeChroms } from "./chrom.ts";
+import { readListEntries, type ListEntry } from "./list-file.ts";
+import type { Variant } from "./variant.ts";
+
+/** The variants that a file names, as `--extract`, `--exclude` and `--targets` take them. */
+export async function readVariantList(job: Job, path: string): Promise<VariantList> {
+  const { file, entries } = await readListEntries(job, path);
+  return new VariantList(file, entries);
+}
+
+/** An entry with a position is matched on position and alleles, and any other on its ID. */
+export class VariantList {
+  private readonly byId = new Map<string, ListEntry[]>();
+  private readonly byPosition = new Map<number, ListEntry[]>();
+  private readonly found = new Set<ListEntry>();
+  private readonly dataChroms = new Set<string>();
+  private chroms: ChromMatcher;
+  private foundInPlace = 0;
+  private foundMoved = 0;
+
+  constructor(
+    readonly file: string,
+    readonly entries: readonly ListEntry[],
+  ) {
+    for (const entry of entries) {
+      if (entry.id !== undefined) addTo(this.byId, entry.id, entry);
+      if (entry.pos !== undefined) addTo(this.byPosition, entry.pos, entry);
+    }
+    this.chroms = new ChromMatcher(this.listChroms());
+  }
+
+  /** Tells the list the data's chromosomes before it is asked, which settles whether 23 is X. */
+  expectChroms(names: Iterable<string>): void {
+    this.chroms = new ChromMatcher(this.listChroms(), names);
+  }
+
+  has(variant: Variant): boolean {
+    return this.match(variant).length > 0;
+  }
+
+  /** The entries that name `variant`, which then count as found. */
+  match(variant: Variant): readonly ListEntry[] {
+    this.dataChroms.add(variant.chrom);
+    const key = this.chroms.match(variant.chrom);
+    const named = this.byId.get(variant.id);
+    const placed = this.byPosition.get(variant.pos);
+    if (!named && !placed) return NONE;
+
+    let matches = (placed ?? NONE).filter((entry) => chromKey(entry.chrom!) === key && allelesAgree(entry, variant));
+    if (matches.length > 0) this.foundInPlace++;
+    // IDs repeat, so one at another position counts only while positions look like those of another build.
+    else if (this.foundMoved >= this.foundInPlace) {
+      matches = (named ?? NONE).filter((entry) => entry.pos !== undefined && allelesAgree(entry, variant));
+      if (matches.length > 0) this.foundMoved++;
+    }
+    matches.push(...(named ?? NONE).filter((entry) => entry.pos === undefined));
+    for (const entry of matches) this.found.add(entry);
+    return matches;
+  }
+
+  /** The entries that no variant has matched. */
+  missing(): ListEntry[] {
+    return this.entries.filter((entry) => !this.found.has(entry));
+  }
+
+  /**
+   * Accounts for the list once all variants have been asked about. Finding none is an error, unless `mayFindNone`: a
+   * list of variants to exclude need not touch every chromosome.
+   */
+  settle(report: Report, { mayFindNone = false } = {}): void {
+    const { file, entries } = this;
+    if (this.foundMoved > 0) {
+      const moved = counted(this.foundMoved, "variant");
+      report.warn(`${file}: matched ${moved} by ID although the positions differ; the genome builds may differ`);
+    }
+    const missing = this.missing();
+    if (missing.length === 0) return;
+    const share = `${missing.length} of ${counted(entries.length, "listed variant")} not found, such as ${describeEntry(missing[0]!)}`;
+    if (missing.length * 2 <= entries.length) return report.note(`${file}: ${share}`);
+    const message = `${share}; ${this.likelyCause()}`;
+    if (this.found.size === 0 && !mayFindNone) throw new DataError(message, { file });
+    report.warn(`${file}: ${message}`);
+  }
+
+  private likelyCause(): string {
+    if (this.byPosition.size === 0)
+      return "the IDs may differ: to select by position, give columns named chrom and pos";
+    if ([...this.dataChroms].some((name) => this.chroms.match(name) !== undefined)) {
+      return "the genome builds may differ, or the data may be sparser";
+    }
+    return `its chromosomes (${describeChroms(this.listChroms())}) are not the data's (${describeChroms(this.dataChroms)})`;
+  }
+
+  private listChroms(): Set<string> {
+    return new Set(this.entries.flatMap(({ chrom }) => chrom ?? []));
+  }
+}
+
+const NONE: readonly ListEntry[] = [];
+
+function describeEntry({ id, chrom, pos }: ListEntry): string {
+  return id ?? `${chrom}:${pos}`;
+}
+
+function addTo<Key>(index: Map<Key, ListEntry[]>, key: Key, entry: ListEntry): void {
+  const entries = index.get(key);
+  if (entries) entries.push(entry);
+  else index.set(key, [entry]);
+}
+
+function allelesAgree({ id, a1, a2 }: ListEntry, variant: Variant): boolean {
+  if (a1 === undefined || a2 === undefined) return true;
+  const alts = a1.split(",");
+  if (alts.length > 1) return alts.some((alt) => allelesAgree({ id, a1: alt, a2 }, variant));
+  const match = matchAlleles({ a1, a2 }, variant);
+  // An insertion with its alleles swapped is a deletion, which may be another variant.
+  if (match === "swapped" && a1.length !== a2.length) return id === variant.id;
+  return match !== undefined;
+}
