@@ -28,7 +28,7 @@ export async function compileWasm(file, sources, flags) {
     const folder = names.slice(0, -1).reduce((parent, name) => /** @type {Tree} */ (parent[name] ??= {}), tree);
     folder[String(names.at(-1))] = new Uint8Array(bytes);
   }
-  return run("clang", [...flags, "-c", file.replaceAll(sep, "/")], tree);
+  return run("clang", [...flags, "-I.", "-c", file.replaceAll(sep, "/")], tree);
 }
 
 /** @param {Buffer[]} objects */
@@ -47,6 +47,11 @@ async function run(tool, args, tree) {
   // Left to load itself, clang reports its progress on standard output, where `npm pack` prints the tarball's name.
   await runLLVM(undefined, {}, { fetchProgress() {} });
   const log = (/** @type {Uint8Array | null} */ bytes) => void (bytes && process.stderr.write(bytes));
-  const files = await commands[tool]([...args, "-o", "output"], tree, { stdout: log, stderr: log });
-  return /** @type {Uint8Array} */ (files?.output);
+  try {
+    const files = await commands[tool]([...args, "-o", "output"], tree, { stdout: log, stderr: log });
+    return /** @type {Uint8Array} */ (files?.output);
+  } catch (error) {
+    // Printed as it is, the error would list the text of every source file.
+    throw Object.assign(/** @type {Error} */ (error), { files: undefined });
+  }
 }

@@ -58,7 +58,9 @@ async function tryAddon(target, sources) {
     for (const file of addon.cFiles(SOURCES)) {
       const flags = [...addon.compileFlags(file, target), ...WARNINGS];
       const key = [process.platform, process.env.CC ?? "", ...flags, ...withHeaders(file, sources)];
-      objects.push(await cached(key, (path) => addon.cc([...flags, "-c", join(SOURCES, file), "-o", path])));
+      objects.push(
+        await cached(key, (path) => addon.cc([...flags, `-I${SOURCES}`, "-c", join(SOURCES, file), "-o", path])),
+      );
     }
     const link = [...objects, ...addon.LINK_FLAGS];
     return [[addon.addonFile(target), readFileSync(await cached(link, (path) => addon.cc([...link, "-o", path])))]];
@@ -78,7 +80,10 @@ function withHeaders(file, sources) {
   const names = new Set([file]);
   return Array.from(names.values(), (name) => {
     const text = String(sources.get(name));
-    for (const [, header = ""] of text.matchAll(/^#include "(.+)"/gm)) names.add(join(dirname(name), header));
+    for (const [, header = ""] of text.matchAll(/^#include "(.+)"/gm)) {
+      const beside = join(dirname(name), header);
+      names.add(sources.has(beside) ? beside : join(header));
+    }
     return text;
   });
 }

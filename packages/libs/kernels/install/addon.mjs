@@ -5,7 +5,15 @@ import { basename, join } from "node:path";
 import { promisify } from "node:util";
 
 /** Fused multiply-adds would round differently from one target to the next. */
-export const COMMON_FLAGS = ["-std=gnu11", "-O3", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"];
+export const COMMON_FLAGS = [
+  "-std=gnu11",
+  "-O3",
+  "-ffp-contract=off",
+  "-fno-math-errno",
+  "-fno-strict-aliasing",
+  "-fno-trapping-math",
+  "-fvisibility=hidden",
+];
 
 const AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"];
 const AVX512 = ["-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl", "-mavx512vbmi2", "-mavx512vpopcntdq"];
@@ -56,7 +64,15 @@ export async function buildAddon({ target, sourceFolder, workFolder, flags = [] 
   const objects = [];
   for (const file of cFiles(sourceFolder)) {
     const object = join(workFolder, `${target}-${objects.length}.o`);
-    await cc([...compileFlags(file, target), ...flags, "-c", join(sourceFolder, file), "-o", object]);
+    await cc([
+      ...compileFlags(file, target),
+      ...flags,
+      `-I${sourceFolder}`,
+      "-c",
+      join(sourceFolder, file),
+      "-o",
+      object,
+    ]);
     objects.push(object);
   }
   const addon = join(workFolder, addonFile(target));

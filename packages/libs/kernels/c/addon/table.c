@@ -4,7 +4,7 @@
 #define ARRAY(type, place) type *
 #define NUMBER(type, place) type
 #define KERNEL(result, name, ...) result name(__VA_ARGS__);
-#include "../exports.h"
+#include "exports.h"
 #undef ARRAY
 #undef NUMBER
 #undef KERNEL
@@ -13,11 +13,11 @@
 #define NUMBER(type, place) (type) arguments[place].number
 #define KERNEL(result, name, ...) \
   static double run_##name(const Argument *arguments) { return name(__VA_ARGS__); }
-#include "../exports.h"
+#include "exports.h"
 #undef KERNEL
 
 #define KERNEL(result, name, ...) {#name, run_##name},
 const Kernel KERNELS[] = {
-#include "../exports.h"
+#include "exports.h"
     {NULL, NULL},
 };

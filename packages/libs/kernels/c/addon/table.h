@@ -1,7 +1,7 @@
 /* Gives all exported functions one signature, so that a single Node-API callback can serve them. */
 #pragma once
 
-#include "../kernel.h"
+#include "kernel.h"
 
 #define MAX_ARGUMENTS 16
 

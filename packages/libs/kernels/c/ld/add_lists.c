@@ -1,0 +1,59 @@
+/* Adds up the lines of a tile that lists name. Sums widen in steps: 7 lines in nibbles, 18 such groups in bytes, a
+ * block of samples in 16 bits, and then the cell's 32. */
+#include "tile.h"
+
+#define RUN_LINES (18 * GROUP_LINES)
+
+/* For each vector of a line, the sums of nibbles 0, 1, 2 and 3 of its 16-bit elements. */
+typedef struct {
+  Shorts nibbles[LINE_VECTORS][4];
+} WideSums;
+
+INLINE void add_run(const uint8_t *tile, const Entry *entry, const Entry *end, WideSums *wide) {
+  /* `whole` adds both nibbles of a byte at once and overflows. Taking `upper` out of it leaves the lower ones. */
+  Bytes whole[LINE_VECTORS] = {{0}}, upper[LINE_VECTORS] = {{0}};
+  do {
+    Bytes group[LINE_VECTORS] = {{0}};
+    UNROLL for (int i = 0; i < GROUP_LINES; i++) {
+      const Bytes *line = (const Bytes *)(tile + (size_t)entry[i] * ENTRY_UNIT);
+      UNROLL for (int v = 0; v < LINE_VECTORS; v++) group[v] += line[v];
+    }
+    UNROLL for (int v = 0; v < LINE_VECTORS; v++) {
+      whole[v] += group[v];
+      upper[v] += shift_down(group[v], 4) & 0x0f;
+    }
+  } while ((entry += GROUP_LINES) < end);
+
+  UNROLL for (int v = 0; v < LINE_VECTORS; v++) {
+    Shorts lower = (Shorts)(whole[v] - (shift_up(upper[v], 4) & 0xf0));
+    wide->nibbles[v][0] += lower & 0xff;
+    wide->nibbles[v][1] += (Shorts)upper[v] & 0xff;
+    wide->nibbles[v][2] += lower >> 8;
+    wide->nibbles[v][3] += (Shorts)upper[v] >> 8;
+  }
+}
+
+INLINE void add_list(const uint8_t *tile, const Entry *entry, const Entry *end, Cell *cell) {
+  WideSums wide = {{{{0}}}};
+  for (; end - entry > RUN_LINES; entry += RUN_LINES) add_run(tile, entry, entry + RUN_LINES, &wide);
+  add_run(tile, entry, end, &wide);
+
+  Ints *sums = (Ints *)cell->sums;
+  UNROLL for (int v = 0; v < LINE_VECTORS; v++) {
+    UNROLL for (int nibble = 0; nibble < 4; nibble++) {
+      sums[8 * v + nibble] += (Ints)wide.nibbles[v][nibble] & 0xffff;
+      sums[8 * v + nibble + 4] += (Ints)wide.nibbles[v][nibble] >> 16;
+    }
+  }
+}
+
+/* Adds each row's products with the variants of one page to its cell for that page. */
+EXPORT uint32_t add_lists(const uint8_t *tile, uint32_t page, const void *all_rows, uint32_t row_count,
+                          const uint32_t *starts, const uint16_t *entries, void *cells) {
+  const Row *rows = all_rows;
+  for (uint32_t i = 0; i < row_count; i++) {
+    if (starts[i] == starts[i + 1] || !meets_page(&rows[i], page)) continue;
+    add_list(tile, entries + starts[i], entries + starts[i + 1], (Cell *)cells + cell_index(&rows[i], page));
+  }
+  return row_count;
+}

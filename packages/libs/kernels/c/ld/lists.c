@@ -1,0 +1,55 @@
+/* Lists the samples of rows: one entry for each bit of a view. */
+#include "tile.h"
+
+#define WORD_ENTRIES (32 * ENTRY_PER_LINE)
+
+/* Appends the entries of one word, the first sample of which has `first`. It may write 64 entries whatever their count. */
+#ifdef __AVX512F__
+INLINE Entry *list_word(uint64_t word, Entry first, Entry *list) {
+  /* Byte b holds b / 2 * ENTRY_PER_LINE. */
+  const __m512i offsets =
+      _mm512_set_epi64(0xf8f8f0f0e8e8e0e0, 0xd8d8d0d0c8c8c0c0, 0xb8b8b0b0a8a8a0a0, 0x9898909088888080,
+                       0x7878707068686060, 0x5858505048484040, 0x3838303028282020, 0x1818101008080000);
+  __m512i chosen = _mm512_maskz_compress_epi8(word, offsets);
+  int count = __builtin_popcountll(word);
+  store_vector(list, (Bytes)((Shorts)_mm512_cvtepu8_epi16(_mm512_castsi512_si256(chosen)) + first));
+  if (count > 32) {
+    store_vector(list + 32, (Bytes)((Shorts)_mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(chosen, 1)) + first));
+  }
+  return list + count;
+}
+#else
+INLINE Entry *list_word(uint64_t word, Entry first, Entry *list) {
+  const uint64_t top_bit = (uint64_t)1 << 63;
+  Entry *end = list + __builtin_popcountll(word);
+  /* Four at a time makes for fewer mispredicted branches. The top bit keeps the count defined past the last entry. */
+  for (; list < end; list += 4) {
+    UNROLL for (int i = 0; i < 4; i++) {
+      list[i] = first + __builtin_ctzll(word | top_bit) / 2 * ENTRY_PER_LINE;
+      word &= word - 1;
+    }
+  }
+  return end;
+}
+#endif
+
+static uint32_t list_variant(const uint8_t *values, uint32_t block_bytes, Entry *list) {
+  Entry *end = list, first = ENTRY_PER_LINE;
+  for (size_t at = 0; at < block_bytes; at += 8, first += WORD_ENTRIES) {
+    end = list_word(load_word(values + at), first, end);
+  }
+  fill_bytes(end, 0, 8 * sizeof(Entry));
+  return round_up(end - list, GROUP_LINES);
+}
+
+/* Lists the rows from `first` up to `end`, whose variants lie in the page that `values` shows. Row i gets the entries
+ * from starts[i] up to starts[i + 1]. */
+EXPORT uint32_t list_rows(const uint8_t *values, uint32_t block_bytes, const void *all_rows, uint32_t first,
+                          uint32_t end, uint32_t *starts, uint16_t *entries) {
+  const Row *rows = all_rows;
+  for (uint32_t i = first; i < end; i++) {
+    const uint8_t *variant = values + rows[i].variant % PAGE_VARIANTS * block_bytes;
+    starts[i + 1] = starts[i] + list_variant(variant, block_bytes, entries + starts[i]);
+  }
+  return starts[end];
+}

@@ -1,0 +1,93 @@
+/* The two forms of result: every r of each row, or the pairs that reach a threshold. */
+#include "moments.h"
+
+/* A type is known by the bytes of one value. */
+enum { INT8 = 1, INT16 = 2, FLOAT32 = 4, FLOAT64 = 8 };
+
+/* NaN for a pair without r. Adding 0 turns -0 into 0. */
+INLINE double r_at(const Moments *moments, size_t slot) {
+  double r = moments->covariance[slot] / __builtin_sqrt(moments->variances[slot]) + 0.0;
+  r = r > 1 ? 1 : r < -1 ? -1 : r;
+  return moments->variances[slot] > 0 ? r : __builtin_nan("");
+}
+
+/* Rounds ties to even, by adding a number so large that the sum's last bits are the result. No r is -scale - 1. */
+INLINE int64_t quantise(double r, double scale) {
+  double shifted = (r == r ? r * scale : -scale - 1) + 0x1.8p52;
+  int64_t bits;
+  copy_bytes(&bits, &shifted, sizeof bits);
+  return bits;
+}
+
+static void write_r(const Moments *restrict moments, size_t first, size_t count, uint32_t type, void *restrict out) {
+  if (type == INT8) for (size_t i = 0; i < count; i++) ((int8_t *)out)[i] = quantise(r_at(moments, first + i), INT8_MAX);
+  if (type == INT16) for (size_t i = 0; i < count; i++) ((int16_t *)out)[i] = quantise(r_at(moments, first + i), INT16_MAX);
+  if (type == FLOAT32) for (size_t i = 0; i < count; i++) ((float *)out)[i] = r_at(moments, first + i);
+  if (type == FLOAT64) for (size_t i = 0; i < count; i++) ((double *)out)[i] = r_at(moments, first + i);
+}
+
+/* Writes the rows one after the other, and their n too if `with_n`. Returns the number of values. */
+EXPORT uint32_t write_rows(const void *settings, const void *totals, const void *cells, const void *all_rows,
+                           uint32_t row_count, uint32_t type, uint8_t *r, uint32_t with_n, uint32_t *n) {
+  const Row *rows = all_rows;
+  size_t written = 0;
+  for (const Row *row = rows; row < rows + row_count; row++) {
+    for (uint32_t page = row->from / PAGE_VARIANTS; meets_page(row, page); page++) {
+      Stretch stretch = stretch_of(settings, totals, cells, row, page);
+      Moments moments;
+      find_moments(&stretch, &moments);
+      size_t count = stretch.end - stretch.first;
+      write_r(&moments, stretch.first, count, type, r + written * type);
+      if (with_n) copy_bytes(n + written, moments.n + stretch.first, count * sizeof *n);
+      written += count;
+    }
+  }
+  return written;
+}
+
+INLINE bool reaches(const Moments *moments, size_t slot, double min_r2) {
+  double covariance = moments->covariance[slot], variances = moments->variances[slot];
+  return (variances > 0) & (covariance * covariance >= min_r2 * variances);
+}
+
+/* Most stretches hold no pair, which this finds out a vector at a time. */
+INLINE bool any_reaches(const Moments *moments, const Stretch *stretch, double min_r2) {
+  int64_t found = 0;
+  for (size_t slot = stretch->first; slot < stretch->end; slot++) found += reaches(moments, slot, min_r2) ? 1 : 0;
+  return found > 0;
+}
+
+static double d_prime_at(const Stretch *stretch, const Moments *moments, uint32_t slot) {
+  TwoLoci loci = two_loci(stretch, slot);
+  if (stretch->settings->estimator != HAPLOTYPE) return d_prime(&loci, likeliest_scaled_d(&loci));
+  return d_prime(&loci, moments->covariance[slot] * stretch->x->sign[stretch->x_slot] * stretch->y->sign[slot]);
+}
+
+/* Lists the pairs that reach the settings' min_r2, by row and then by partner. Returns their number. */
+EXPORT uint32_t write_pairs(const void *settings, const void *totals, const void *cells, const void *all_rows,
+                            uint32_t row_count, uint32_t *variants, uint32_t *partners, double *r, uint32_t *n,
+                            uint32_t with_d_prime, double *d_primes) {
+  const Row *rows = all_rows;
+  double min_r2 = ((const Settings *)settings)->min_r2;
+  size_t written = 0;
+  for (const Row *row = rows; row < rows + row_count; row++) {
+    for (uint32_t page = row->from / PAGE_VARIANTS; meets_page(row, page); page++) {
+      Stretch stretch = stretch_of(settings, totals, cells, row, page);
+      Moments moments;
+      find_moments(&stretch, &moments);
+      if (!any_reaches(&moments, &stretch, min_r2)) continue;
+
+      for (uint32_t slot = stretch.first; slot < stretch.end; slot++) {
+        uint32_t partner = page * PAGE_VARIANTS + slot;
+        if (!reaches(&moments, slot, min_r2) || partner == row->variant) continue;
+        variants[written] = row->variant;
+        partners[written] = partner;
+        r[written] = r_at(&moments, slot);
+        n[written] = moments.n[slot];
+        if (with_d_prime) d_primes[written] = d_prime_at(&stretch, &moments, slot);
+        written++;
+      }
+    }
+  }
+  return written;
+}
