@@ -8,6 +8,22 @@ const REQUIRE_SHIM =
   'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);';
 
 /**
+ * `yargs/helpers` also loads yargs' terminal layout and translations, which the parser does not use and which slow every
+ * start. Declaring them free of side effects lets esbuild leave them out.
+ *
+ * @type {import("esbuild").Plugin}
+ */
+const LEAN_YARGS = {
+  name: "lean-yargs",
+  setup({ onResolve }) {
+    onResolve({ filter: /platform-shims\/esm\.mjs$/ }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, path),
+      sideEffects: false,
+    }));
+  },
+};
+
+/**
  * Bundles `entry` into `codeFolder`, with each `src/NAME.worker.ts` of the libraries that it uses as `NAME.worker.js`
  * beside it, and copies those libraries' `gen/` into `assetFolder`.
  *
@@ -57,6 +73,7 @@ function compile(entryPoints, outdir) {
     minifyWhitespace: true,
     minifySyntax: true,
     banner: { js: REQUIRE_SHIM },
+    plugins: [LEAN_YARGS],
     metafile: true,
     write: false,
   });

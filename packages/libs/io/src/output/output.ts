@@ -3,6 +3,8 @@ import { lastCut, pipePieces, type TableFormat } from "./cuts.ts";
 import type { Destination } from "./destination.ts";
 
 const BUFFER_BYTES = 1 << 20;
+/** Enough to spoil an end mark and its newline. */
+const HELD_BYTES = 2;
 const MAX_BYTES_PER_CHARACTER = 3;
 
 export interface OutputOptions {
@@ -58,10 +60,11 @@ export class Output {
     return this.drain();
   }
 
-  /** For the job: completes a file under its temporary name. */
+  /** For the job: completes a file under its temporary name, or writes all but a pipe's last bytes. */
   async prepare(): Promise<void> {
-    if (!this.destination.inPlace) await this.end();
-    else await this.writing.at(-1);
+    if (!this.destination.inPlace) return this.end();
+    this.flush();
+    await this.writing.at(-1);
   }
 
   /** For the job: names the file, or writes a pipe's last bytes. */
@@ -75,13 +78,13 @@ export class Output {
     this.length += bytes.length;
   }
 
-  /** Sends the full buffer, up to the last place where a write may stop. */
+  /** Sends the buffer up to the last place where a write may stop, and keeps the rest. */
   private flush(): void {
-    const full = this.buffer;
-    const cut = (this.table && lastCut(full, this.table)) || full.length;
+    const { buffer, length } = this;
+    const cut = (this.table && lastCut(buffer.subarray(0, length), this.table)) || Math.max(0, length - HELD_BYTES);
     this.buffer = this.spare.pop() ?? Buffer.allocUnsafeSlow(BUFFER_BYTES);
-    this.length = full.copy(this.buffer, 0, cut);
-    this.send(full.subarray(0, cut), () => this.spare.push(full));
+    this.length = buffer.copy(this.buffer, 0, cut, length);
+    this.send(buffer.subarray(0, cut), () => this.spare.push(buffer));
   }
 
   private send(bytes: Buffer, whenWritten?: () => void): void {

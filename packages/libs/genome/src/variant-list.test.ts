@@ -1,0 +1,66 @@
+import { Job, Report } from "@ldpipe/io";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { readChromMap } from "./chrom-map.ts";
+import { readVariantList } from "./variant-list.ts";
+
+const folder = mkdtempSync(join(tmpdir(), "ldpipe-list-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const VARIANTS = ["chr1 100 rs1 A G", "chr1 100 rs1 T G", "chr1 200 . AT A", "chr1 200 . A AT", "chr2 100 rs5 C T"].map(
+  (line) => {
+    const [chrom, pos, id, a1, a2] = line.split(" ");
+    return { chrom, pos: Number(pos), id, a1, a2, cm: 0 };
+  },
+);
+
+function withFile(content, read, listener) {
+  writeFileSync(join(folder, "list"), content);
+  const job = new Job(1, new Report(listener));
+  return job.run(() => read(job, join(folder, "list")));
+}
+
+async function select(content) {
+  const said = [];
+  const listener = { warn: (text) => said.push(text), note: (text) => said.push(text) };
+  const list = await withFile(content, readVariantList, listener);
+  const chosen = VARIANTS.flatMap((variant, at) => (list.has(variant) ? [at] : []));
+  list.settle(new Report(listener));
+  return { chosen, said };
+}
+
+test.each([
+  ["IDs", "rs1\nrs5\n", [0, 1, 4]],
+  ["IDs on one line", "rs5, rs1", [0, 1, 4]],
+  ["IDs under a header", "SNP\nrs5\n", [4]],
+  ["positions", "1 200\n2 100\n", [2, 3, 4]],
+  ["a .bim", "1\trs1\t0\t100\tG\tT\n", [1]],
+  ["a table, by alleles and not by a shared ID", "chrom\tpos\tid\ta1\ta2\n1\t100\trs1\tA\tG\n", [0]],
+  ["an insertion, not the deletion beside it", "chrom\tpos\tid\ta1\ta2\n1\t200\t.\tAT\tA\n", [2]],
+  ["both sides of a table of pairs", "id_a\tid_b\tr\nrs1\trs5\t0.5\n", [0, 1, 4]],
+  ["a spreadsheet", 'Chr,BP\r\nChr02,"100"\r\n', [4]],
+  ["a table with no rows", "chrom\tpos\tid\ta1\ta2\n", []],
+])("selects by %s", async (_, content, chosen) => expect(await select(content)).toEqual({ chosen, said: [] }));
+
+test("falls back on IDs, with a warning, where the builds differ", async () => {
+  expect(await select("chrom,pos,id\n2,9100,rs5\n")).toEqual({
+    chosen: [4],
+    said: [expect.stringContaining("builds may differ")],
+  });
+});
+
+test("accounts for what is not found", async () => {
+  expect((await select("rs1\nrs9\n")).said).toEqual([
+    expect.stringContaining("1 of 2 listed variants not found, such as rs9"),
+  ]);
+  await expect(select("NC_01 100\n")).rejects.toThrow("its chromosomes (NC_01) are not the data's (chr1, chr2)");
+  await expect(select("chrom pos\n1 1.5\n")).rejects.toThrow('line 2: the position "1.5" is not a whole number');
+});
+
+test("a chromosome map renames any spelling, and refuses two names for one", async () => {
+  const rename = await withFile("old,new\nchr1,A1\n", readChromMap);
+  expect(["01", "chr2"].map(rename)).toEqual(["A1", "chr2"]);
+  await expect(withFile("1 a\nchr1 b\n", readChromMap)).rejects.toThrow("line 2");
+});

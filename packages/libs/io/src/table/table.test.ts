@@ -1,0 +1,79 @@
+import fc from "fast-check";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { collect, testFolder, withInput } from "../../test/files.ts";
+import { Job } from "../job.ts";
+import { openTable } from "./reader.ts";
+import { TableWriter } from "./writer.ts";
+
+function read(content, listener) {
+  const use = async (input, job) => {
+    const table = await openTable(input, job.report, { isHeader: (names) => names.includes("id") });
+    return [table.columns, ...(await collect(table.rows())).flat().map(({ cells }) => cells)];
+  };
+  return withInput(content, use, { listener });
+}
+
+const CLEAN = [
+  ["id", "a1"],
+  ["rs1", "A"],
+  ["rs2", "C"],
+];
+
+test.each([
+  ["tabs", "id\ta1\nrs1\tA\nrs2\tC\n"],
+  ["CRLF, a BOM and no last newline", "\ufeffid\ta1\r\nrs1\tA\r\nrs2\tC"],
+  ["commas and quotes", '"ID","A1"\n"rs1",A\nrs2, "C"\n'],
+  ["semicolons and empty rows", "Id;A1;\n;;\nrs1;A;\n\nrs2;C;\n"],
+  ["padded columns", "  ID   A1 \n rs1    A \n rs2\tC\n"],
+  ["comments and a # header", "## made by x\n#ID\tA1\nrs1\tA\n# note\nrs2\tC\n"],
+  ["two tables joined", "id\ta1\nrs1\tA\nid\ta1\nrs2\tC\n"],
+  ["NDJSON", '{"id":"rs1","a1":"A"}\n{"a1":"C","id":"rs2"}\n'],
+])("reads %s", async (_, content) => expect(await read(content)).toEqual(CLEAN));
+
+test("skips a title, and says so", async () => {
+  const notes = [];
+  expect(await read("My hits\n\nid,a1\nrs1,A\nrs2,C\n", { note: (text) => notes.push(text) })).toEqual(CLEAN);
+  expect(notes).toEqual([expect.stringMatching(/line 1: skipped a title, "My hits"/)]);
+});
+
+test("without a header every line is a row", async () => {
+  expect(await read("rs1,A\nrs2,C\n")).toEqual([undefined, ...CLEAN.slice(1)]);
+});
+
+test.each([
+  ["id\ta1\nrs1\tA\nrs2\t", /line 3: the last cell is empty, so the table is cut short/],
+  ["id\ta1\nrs2\t\nrs1\tA\n", /line 2: the last cell is empty/],
+  ["id\ta1\t", /line 1: the table is cut short/],
+  ['{"id":"rs1"}\n{"id":"rs2"', /line 2: .*cut short/],
+  ["id\ta1\nrs1\n", /line 2: the row has 1 cell but the header has 2/],
+  ["\n \n", /is empty/],
+])("refuses %j", (content, message) => expect(read(content)).rejects.toThrow(message));
+
+test("an empty last cell is fine under another program's header", async () => {
+  expect((await read("ID\tComment\nrs1\t\n"))[1]).toEqual(["rs1", ""]);
+});
+
+test.each(["tsv", "ndjson"])("what is written as %s reads back", async (format) => {
+  const columns = [
+    { name: "id", value: (row) => row.id },
+    { name: "pos", value: (row) => row.pos, exact: true },
+    { name: "r", value: (row) => row.r },
+  ];
+  const row = fc.record({
+    id: fc.stringMatching(/^[a-zé][a-z,;:"\\ ]*[0-9]$/),
+    pos: fc.maxSafeNat(),
+    r: fc.oneof(fc.constant(NaN), fc.double({ min: -1, max: 1, noNaN: true })),
+  });
+  const property = fc.asyncProperty(fc.array(row, { minLength: 1 }), async (rows) => {
+    const path = join(testFolder(), "table");
+    const job = new Job();
+    await job.run(() => new TableWriter(job, { path, format }, columns).write(rows));
+    const [, ...cells] = await read(readFileSync(path));
+    expect(cells.map(([id, pos, r]) => [id, Number(pos), r === "NA" ? NaN : Number(r)])).toEqual(
+      rows.map(({ id, pos, r }) => [id, pos, Number(r.toPrecision(6)) + 0]),
+    );
+  });
+  await fc.assert(property, { seed: 4, numRuns: 30 });
+});
