@@ -1,1 +1,13 @@
-export {};
+import { main } from "@ldpipe/cli";
+import { demo } from "./demo.ts";
+import { installedCommands } from "./installed.ts";
+
+const listing = installedCommands().map(({ name, description }) => `  ${name.padEnd(15)}${description}`);
+
+await main({
+  name: "ldpipe",
+  summary: "Small Unix commands from genotypes to linkage disequilibrium (LD) and onwards",
+  details: ["Each of these is an executable of its own, with its own --help:", ...listing].join("\n"),
+  commands: [demo],
+  helpsByDefault: true,
+});

@@ -1,0 +1,22 @@
+export interface Step {
+  readonly title: string;
+  readonly line: string;
+}
+
+export const STEPS: readonly Step[] = [
+  {
+    title: "Simulate a cohort, and save it as a VCF",
+    line: "geno-sim --samples 500 --variants 6000 --chroms 2 --missing-rate 0.005 | vcf2bed --to vcf -o cohort.vcf.gz",
+  },
+  { title: "List the pairs of variants in strong LD", line: "ld-compute cohort.vcf.gz --window-kb 100 --min-r2 0.8" },
+  {
+    title: "Store r for every pair within 1000 kb",
+    line: "vcf2bed cohort.vcf.gz | ld-compute --window-kb 1000 --rows | ld-zarr write ld.zarr --force",
+  },
+  { title: "Check the store against its checksums", line: "ld-zarr validate ld.zarr" },
+  {
+    title: "Look up a region",
+    line: "ld-zarr read ld.zarr --region 2:500000-550000 --min-r2 0.2 --columns id_a,id_b,r",
+  },
+  { title: "Sum each variant's LD into a score", line: "ld-score ld.zarr" },
+];
