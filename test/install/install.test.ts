@@ -1,0 +1,72 @@
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
+import { parseTable, ROOT, sandbox } from "../support/shell.ts";
+
+const COMMANDS = readdirSync(join(ROOT, "packages/commands"));
+const SIMULATE = "geno-sim --samples 100 --variants 400 --missing-rate 0.02";
+const box = sandbox();
+
+/** An environment that has the commands of one install, and neither the checkout's nor npm's settings for it. */
+function outsideCheckout(prefix, settings = {}) {
+  const scriptSettings = Object.keys(process.env).filter((name) =>
+    /^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
+  );
+  const path = process.env.PATH.split(":").filter((folder) => !folder.includes("node_modules"));
+  const PATH = [box.path(`${prefix}/bin`), dirname(process.execPath), ...path].join(":");
+  return { env: { ...Object.fromEntries(scriptSettings.map((name) => [name, undefined])), PATH, ROOT, ...settings } };
+}
+
+const PIPELINE = `
+  ${SIMULATE} | vcf2bed --to vcf -o cohort.vcf.gz
+  vcf2bed cohort.vcf.gz | ld-compute --window-kb 100 --rows | ld-zarr write ld.zarr --force
+  ld-score ld.zarr`;
+
+test("npm install -g from a git URL gives every command", async () => {
+  const outside = outsideCheckout("from-git");
+  await box.ok('npm install -g --prefix "$PWD/from-git" "git+file://$ROOT"', outside);
+  for (const name of COMMANDS) {
+    expect(await box.ok(`command -v ${name}`, outside)).toBe(`${box.path("from-git/bin")}/${name}\n`);
+    expect(await box.ok(`${name} --version`, outside)).toBe(await box.ok(`${name} --version`));
+  }
+  const scores = await box.ok(PIPELINE, outside);
+  expect(parseTable(scores).length).toBeGreaterThan(390);
+  expect(scores).toBe(await box.ok(PIPELINE));
+  expect(await box.ok("ldpipe demo", outside)).toContain("ld_score");
+});
+
+describe("ld-compute from its own tarball, offline", () => {
+  const JOB = "ld-compute --threads 2 big.bed --min-r2 0.5 | cksum";
+  const install = (prefix, settings) =>
+    box.ok(
+      `npm install -g --offline --prefix "$PWD/${prefix}" ./ldpipe-ld-compute-*.tgz`,
+      outsideCheckout(prefix, settings),
+    );
+
+  beforeAll(async () => {
+    await box.ok('(cd "$ROOT" && npm pack -w @ldpipe/ld-compute --pack-destination "$OLDPWD")', { env: { ROOT } });
+    await box.ok("geno-sim --samples 2000 --variants 60000 -o big");
+  });
+
+  test("carries no compiled add-on", async () => {
+    expect(await box.ok("tar tf ldpipe-ld-compute-*.tgz")).not.toMatch(/\.node$/m);
+  });
+
+  test("builds the add-on where there is a compiler", async () => {
+    await install("alone");
+    const outside = outsideCheckout("alone");
+    expect(readdirSync(box.path("alone/bin"))).toEqual(["ld-compute"]);
+    expect(await box.ok("ld-compute --version", outside)).toMatch(/kernel: (avx2|avx512|neon)/);
+    expect(await box.ok(JOB, outside)).toBe(await box.ok(JOB));
+  });
+
+  test("runs on WebAssembly where there is none", async () => {
+    await install("no-compiler", { CC: "no-such-compiler" });
+    const outside = outsideCheckout("no-compiler");
+    expect(await box.ok("ld-compute --version", outside)).toContain("kernel: wasm");
+    expect(await box.ok(JOB, outside)).toBe(await box.ok(JOB));
+    await box.ok("ld-compute big.bed --window 20 -o alone.zarr", outside);
+    expect(existsSync(box.path("alone.zarr/.zgroup"))).toBe(true);
+    await box.ok("ld-zarr validate alone.zarr");
+  });
+});
