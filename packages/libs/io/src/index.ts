@@ -1,3 +1,4 @@
+export { loadZstd } from "./compression/zstd-codec.ts";
 export {
   ClosedPipeError,
   DataError,
@@ -15,10 +16,11 @@ export type { TableFormat } from "./output/cuts.ts";
 export type { Output } from "./output/output.ts";
 export { kindOfPath, STANDARD_STREAM } from "./paths.ts";
 export { counted, Report, type DroppedRecord, type Listener } from "./report.ts";
+export { splitCells, type Delimiter } from "./table/cells.ts";
 export { readLines, type Line } from "./table/lines.ts";
 export { openTable, type Table, type TableRow } from "./table/reader.ts";
 export { TableWriter, type Cell, type Column, type TableTarget } from "./table/writer.ts";
-export { releaseTemporary, temporaryBeside } from "./temporaries.ts";
+export { releaseTemporary, temporaryBeside, temporaryPrefix } from "./temporaries.ts";
 export { headText, lineBlocks, requireText } from "./text/blocks.ts";
 export { isStream, STREAM_END, streamHeader, StreamScanner, type StreamFormat } from "./text/framed.ts";
 export { formatNumber, parseNumber } from "./text/numbers.ts";

@@ -1,0 +1,48 @@
+import { parsePosition } from "@ldpipe/genome";
+import { quote, splitCells, type Delimiter, type LineScanner } from "@ldpipe/io";
+import { NO_FEATURE, Sequences, strandOf } from "./feature.ts";
+
+/** BED gives its features no type. */
+const BED_TYPE = "region";
+
+/** Splits a line of BED at whichever separator puts two positions after the chromosome. */
+export function bedCells(text: string): string[] | undefined {
+  const delimiters: readonly Delimiter[] = ["\t", " ", ",", ";"];
+  for (const delimiter of delimiters) {
+    const cells = splitCells(text, delimiter);
+    if (cells[0] && parsePosition(cells[1] ?? "") >= 0 && parsePosition(cells[2] ?? "") >= 0) return cells;
+  }
+  return undefined;
+}
+
+export async function readBed(lines: LineScanner): Promise<Sequences> {
+  const sequences = new Sequences();
+  do {
+    while (lines.next()) {
+      const text = lines.text();
+      if (NO_FEATURE.test(text)) continue;
+      const cells = bedCells(text);
+      if (!cells) throw lines.error(`expected a chromosome, a start and an end, as in BED, but found ${quote(text)}`);
+      const [chrom = "", first = "", last = "", label, , strand, ...others] = cells;
+      const [from, to] = [parsePosition(first), parsePosition(last)];
+      if (from > to) throw lines.error(`the start, ${first}, is after the end, ${last}`);
+      // BED counts from 0 and leaves out the end. An empty interval lies between two bases, and touches both.
+      const [start, end] = from === to ? [Math.max(from, 1), to + 1] : [from + 1, to];
+      const name = label === "." ? undefined : label || undefined;
+      const sequence = sequences.get(chrom);
+      sequence.isAnnotated = true;
+      const attributes = others.join(" ").trim() || undefined;
+      sequence.features.push({
+        chrom,
+        start,
+        end,
+        type: BED_TYPE,
+        id: name,
+        name,
+        strand: strandOf(strand),
+        attributes,
+      });
+    }
+  } while (await lines.fill());
+  return sequences;
+}

@@ -1,0 +1,134 @@
+import { Job, Report } from "@ldpipe/io";
+import fc from "fast-check";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, describe, expect, test } from "vitest";
+import { IntervalIndex } from "./intervals.ts";
+import { readAnnotation } from "./read.ts";
+
+const folder = mkdtempSync(join(tmpdir(), "ldpipe-features-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+/** `|` stands for a tab. */
+function read(lines, options) {
+  writeFileSync(join(folder, "features"), lines.join("\n").replaceAll("|", "\t"));
+  const job = new Job();
+  return job.run(() => readAnnotation(job, join(folder, "features"), options));
+}
+
+const brief = (annotation, chrom = "1", from = 1, to = Infinity) =>
+  annotation
+    .overlapping(chrom, from, to)
+    .map(({ type, id, name, start, end }) => `${type} ${id} ${name} ${start}-${end}`);
+
+const GENE = "chr1|src|gene|100|200|.|+|.|ID=g1;Name=ABC";
+
+test.each([
+  ["GFF3", ["##gff-version 3", GENE, "chr1|src|exon|100|150|.|+|.|Parent=g1", "##FASTA", ">chr1", "ACGT"]],
+  ["GFF3 with spaces for tabs", ["chr1 my source  gene 100 200 . + . ID=g1; Name=ABC"]],
+  ["GFF3 under a title", ["My genes", "seqid|source|type|start|end|score|strand|phase|attributes", GENE]],
+  ["GTF", ['1|src|gene|100|200|.|+|.|note "a; b"; gene_id "g1"; gene_name "ABC"; gene_name "other";']],
+  ["GTF from a spreadsheet", ['1|src|gene|100|200|.|+|.|"gene_id ""g1""; gene_name ""ABC"";"', "||||"]],
+  ["GFF2", ['1|src|gene|100|200|.|+|.|Gene g1 ; Name "ABC"']],
+  [
+    "GTF without gene lines",
+    ["180|200", "100|120"].map(
+      (span, at) => `1|src|exon|${span}|.|+|.|gene_id "g1"; transcript_id "t${at}"; gene_name "ABC";`,
+    ),
+  ],
+])("reads %s", async (_, lines) => expect(brief(await read(lines))).toEqual(["gene g1 ABC 100-200"]));
+
+test.each([["1|99|200|ABC|0|+"], ["track name=x", "chr1 99 200 ABC"], ["chrom,start,end,name", "1,99,200,ABC"]])(
+  "reads BED, which counts from 0: %s",
+  async (...lines) => expect(brief(await read(lines))).toEqual(["region ABC ABC 100-200"]),
+);
+
+test("one shared base is an overlap", async () => {
+  const annotation = await read([GENE]);
+  const hits = [99, 100, 200, 201].map((pos) => brief(annotation, "1", pos, pos).length);
+  expect(hits).toEqual([0, 1, 1, 0]);
+});
+
+test("decodes escapes after splitting, and leaves a stray % and + alone", async () => {
+  const annotation = await read(["ctg%201|src|gene|1|2|.|.|.|ID=a%3Bb%3D;Name=5%+caf%C3%A9"]);
+  expect(brief(annotation, "ctg 1")).toEqual(["gene a;b= 5%+café 1-2"]);
+});
+
+describe("types", () => {
+  const lines = ["gene", "ncRNA_gene", "pseudogene", "mRNA", "exon", "exon"].map(
+    (type, at) => `1|e|${type}|${at + 1}|9|.|+|.|ID=f${at}`,
+  );
+  const typesOf = async (types) => brief(await read(lines, { types })).map((text) => text.split(" ")[0]);
+
+  test("gene takes in Ensembl's three", async () =>
+    expect(await typesOf()).toEqual(["gene", "ncRNA_gene", "pseudogene"]));
+  test("several, in any case", async () =>
+    expect(await typesOf(["MRNA", "pseudogene"])).toEqual(["pseudogene", "mRNA"]));
+  test("an unknown one lists those that exist", () =>
+    expect(typesOf(["gene", "CDS"])).rejects.toThrow('type "CDS"; the types here are: exon (2), gene (1)'));
+
+  test("a GTF feature has the ID of its own type", async () => {
+    const line = '1|s|exon|1|9|.|+|.|gene_id "g"; transcript_id "t"; exon_id "e"; gene_name "N";';
+    expect(brief(await read([line], { types: ["exon", "transcript"] }))).toEqual([
+      "exon e N 1-9",
+      "transcript t N 1-9",
+    ]);
+  });
+});
+
+describe("sequences", () => {
+  const REFSEQ = [
+    "NC_000001.11|RefSeq|region|1|5000|.|+|.|ID=a;chromosome=1;genome=chromosome",
+    "NC_000001.11|RefSeq|gene|10|20|.|+|.|ID=gene-A;Name=A",
+    "NT_187361.1|RefSeq|region|1|900|.|+|.|ID=b;chromosome=1;genome=genomic",
+    "NT_187361.1|RefSeq|gene|10|20|.|+|.|ID=gene-B;Name=B",
+    "NC_012920.1|RefSeq|region|1|100|.|+|.|ID=c;Is_circular=true;genome=mitochondrion",
+    "NC_012920.1|RefSeq|gene|90|110|.|+|.|ID=gene-C;Name=C",
+    "NW_1.1|RefSeq|region|1|700|.|+|.|ID=d;genome=genomic",
+  ];
+
+  test("an accession is also known by its chromosome, but a scaffold is not", async () => {
+    const annotation = await read(REFSEQ);
+    for (const chrom of ["chr1", "NC_000001.11"]) expect(brief(annotation, chrom)).toEqual(["gene gene-A A 10-20"]);
+    expect(["1", "NW_1.1", "2"].map((chrom) => annotation.covers(chrom))).toEqual([true, false, false]);
+  });
+
+  test("a feature wraps round a circular one", async () => {
+    expect(brief(await read(REFSEQ), "chrM", 5, 5)).toEqual(["gene gene-C C 90-110"]);
+  });
+
+  test("names that never meet are an error with both sides, which a map mends", async () => {
+    const fit = (annotation) => annotation.fitTo([{ name: "Gm01" }], "x.vcf", new Report());
+    await expect(read([GENE]).then(fit)).rejects.toThrow(/features has chr1, but x.vcf has Gm01/);
+    expect(brief(await read([GENE], { rename: () => "Gm01" }), "Gm01")).toHaveLength(1);
+  });
+
+  test.each([
+    [["##sequence-region chr1 1 5000", GENE], 5000, []],
+    [["##sequence-region chr1 1 5000", GENE], 4000, [expect.stringMatching(/4000 bp long.* 5000 bp .*assemblies/)]],
+    [[GENE], 150, [expect.stringContaining("ends at 200")]],
+  ])("lengths are compared: %j against %i", async (lines, length, expected) => {
+    const warnings = [];
+    (await read(lines)).fitTo([{ name: "1", length }], "x.vcf", new Report({ warn: (text) => warnings.push(text) }));
+    expect(warnings).toEqual(expected);
+  });
+});
+
+test.each([
+  [[GENE, "1|src|gene|300|200|.|+|.|ID=x"], "line 2: start"],
+  [[GENE, "1|src|gene|3"], "line 2: expected the 9"],
+  [["1|src|gene|x|200|.|+|.|ID=x", GENE], "line 1: expected GFF"],
+  [["1|5|9", "1|x|9"], "line 2: expected a chromosome"],
+  [["##gff-version 3"], "no features"],
+])("refuses %j", (lines, message) => expect(read(lines)).rejects.toThrow(message));
+
+test("the index finds what a scan finds", () => {
+  const interval = fc.tuple(fc.nat(60), fc.nat(30)).map(([start, length]) => ({ start, end: start + length }));
+  const property = fc.property(fc.array(interval), interval, (intervals, { start, end }) => {
+    const index = new IntervalIndex(intervals.map((one, value) => ({ ...one, value })));
+    const scanned = intervals.flatMap((one, value) => (one.start <= end && one.end >= start ? [value] : []));
+    expect(index.overlapping(start, end).sort((a, b) => a - b)).toEqual(scanned);
+  });
+  fc.assert(property, { seed: 1 });
+});

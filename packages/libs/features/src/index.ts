@@ -1,0 +1,3 @@
+export type { Annotation, DataChrom } from "./annotation.ts";
+export type { Feature } from "./feature.ts";
+export { readAnnotation } from "./read.ts";

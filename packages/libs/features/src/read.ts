@@ -1,0 +1,68 @@
+import { parsePosition, type ChromMap } from "@ldpipe/genome";
+import { DataError, describePlace, LineScanner, quote, type Job, type Report } from "@ldpipe/io";
+import { Annotation } from "./annotation.ts";
+import { bedCells, readBed } from "./bed.ts";
+import { NO_FEATURE } from "./feature.ts";
+import { gffCells, readGff } from "./gff.ts";
+
+const MAX_TITLE_LINES = 5;
+const EXPECTED = "expected GFF or GTF (9 columns separated by tabs) or BED (chromosome, start, end)";
+
+export interface FeatureOptions {
+  /** Default: genes. Every line of a BED file counts. */
+  readonly types?: readonly string[];
+  readonly rename?: ChromMap;
+}
+
+/** Reads GFF3, GFF2, GTF or BED, told apart by content. Only features of the types asked for stay in memory. */
+export async function readAnnotation(
+  job: Job,
+  path: string,
+  { types, rename }: FeatureOptions = {},
+): Promise<Annotation> {
+  const lines = new LineScanner(await job.input(path));
+  const { format, comments } = await findFirstFeature(lines, job.report);
+  if (format === "bed" && types) job.report.note(`${lines.file}: BED has no types, so all its lines count`);
+  const sequences =
+    format === "bed" ? await readBed(lines) : await readGff(lines, comments, types ?? ["gene"], job.report);
+  return new Annotation(lines.file, [...sequences.byName.values()], rename);
+}
+
+/** Stops before the first line of either format, and gives the comments above it. */
+async function findFirstFeature(
+  lines: LineScanner,
+  report: Report,
+): Promise<{ format: "gff" | "bed"; comments: string[] }> {
+  const comments: string[] = [];
+  const titles: { text: string; line: number }[] = [];
+  while (titles.length <= MAX_TITLE_LINES && (await lines.advance())) {
+    const text = lines.text();
+    if (NO_FEATURE.test(text)) {
+      comments.push(text);
+      continue;
+    }
+    const format = formatOf(text);
+    if (format) {
+      for (const title of titles)
+        report.note(`${describePlace({ file: lines.file, ...title })}: skipped a title, ${quote(title.text)}`);
+      lines.unread();
+      return { format, comments };
+    }
+    // A line with a position in it is a faulty feature, not a title.
+    if (/\t\d+(\t|$)/.test(text)) throw lines.error(`${EXPECTED}, found ${quote(text)}`);
+    titles.push({ text, line: lines.line });
+  }
+  const [first] = titles;
+  if (!first) throw new DataError("it has no features", { file: lines.file });
+  throw new DataError(`${EXPECTED}, found ${quote(first.text)}`, { file: lines.file, line: first.line });
+}
+
+function formatOf(text: string): "gff" | "bed" | undefined {
+  const [, , type = "", start = "", end = "", , strand = ""] = gffCells(text);
+  const isGff =
+    Number.isNaN(parsePosition(type)) &&
+    parsePosition(start) >= 0 &&
+    parsePosition(end) >= 0 &&
+    /^[-+.?]$/.test(strand);
+  return isGff ? "gff" : bedCells(text) && "bed";
+}
