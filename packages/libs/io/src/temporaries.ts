@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const KEPT_CHARACTERS = 60;
 const temporaries = new Set<string>();
 
 /**
@@ -10,10 +11,18 @@ const temporaries = new Set<string>();
  */
 export function temporaryBeside(path: string): string {
   const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
-  const temporary = join(dirname(path), `.${basename(path).slice(0, 60)}.${unique}.tmp`);
+  const temporary = join(dirname(path), `${temporaryPrefix(path)}${unique}.tmp`);
   if (temporaries.size === 0) watchProcess("on");
   temporaries.add(temporary);
   return temporary;
+}
+
+/** How the names of `path`'s temporaries start. A long name is cut short, and told from others by a hash. */
+export function temporaryPrefix(path: string): string {
+  const name = basename(path);
+  if (name.length <= KEPT_CHARACTERS) return `.${name}.`;
+  const hash = Buffer.from(name).reduce((sum, byte) => (Math.imul(sum, 131) + byte) >>> 0, 0);
+  return `.${name.slice(0, KEPT_CHARACTERS)}~${hash.toString(36)}.`;
 }
 
 /** Removes a temporary, unless it has been renamed. */

@@ -5,6 +5,18 @@
  */
 KERNEL(uint32_t, bytes_to_alignment, ARRAY(const uint8_t, 0))
 
+KERNEL(uint32_t, zstd_version_at_least, NUMBER(uint32_t, 0))
+KERNEL(double, zstd_compress, ARRAY(const uint8_t, 0), NUMBER(size_t, 1), ARRAY(uint8_t, 2), NUMBER(size_t, 3),
+       NUMBER(int, 4))
+KERNEL(double, zstd_decompress, ARRAY(const uint8_t, 0), NUMBER(size_t, 1), ARRAY(uint8_t, 2), NUMBER(size_t, 3))
+KERNEL(uint32_t, shuffle_bytes, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), ARRAY(uint8_t, 3))
+KERNEL(uint32_t, unshuffle_bytes, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), ARRAY(uint8_t, 3))
+KERNEL(uint32_t, copy_without_absent, ARRAY(const void, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), ARRAY(void, 3))
+KERNEL(uint32_t, count_outside, ARRAY(const void, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), NUMBER(double, 3))
+KERNEL(uint32_t, add_scores, ARRAY(const void, 0), NUMBER(uint32_t, 1), NUMBER(double, 2), NUMBER(double, 3),
+       NUMBER(double, 4), ARRAY(const uint32_t, 5), NUMBER(uint32_t, 6), ARRAY(const double, 7), NUMBER(double, 8),
+       ARRAY(const uint32_t, 9), NUMBER(uint32_t, 10), NUMBER(uint32_t, 11), ARRAY(double, 12))
+
 KERNEL(uint32_t, store_calls, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
        NUMBER(uint32_t, 4), ARRAY(void, 5), ARRAY(uint64_t, 6))
 KERNEL(uint32_t, store_phase, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
@@ -20,6 +32,9 @@ KERNEL(uint32_t, write_rows, ARRAY(const void, 0), ARRAY(const void, 1), ARRAY(c
 KERNEL(uint32_t, write_pairs, ARRAY(const void, 0), ARRAY(const void, 1), ARRAY(const void, 2), ARRAY(const void, 3),
        NUMBER(uint32_t, 4), ARRAY(uint32_t, 5), ARRAY(uint32_t, 6), ARRAY(double, 7), ARRAY(uint32_t, 8),
        NUMBER(uint32_t, 9), ARRAY(double, 10))
+KERNEL(uint32_t, write_pair_lines, ARRAY(const void, 0), NUMBER(uint32_t, 1), ARRAY(const uint8_t, 2),
+       ARRAY(const void, 3), NUMBER(uint32_t, 4), ARRAY(const uint32_t, 5), ARRAY(const uint32_t, 6),
+       ARRAY(const uint32_t, 7), ARRAY(const double, 8), ARRAY(const double, 9), ARRAY(uint8_t, 10))
 #ifdef __AVX512F__
 KERNEL(uint32_t, split_rows, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
        NUMBER(uint32_t, 4), ARRAY(int32_t, 5), ARRAY(uint8_t, 6))

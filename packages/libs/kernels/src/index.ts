@@ -1,1 +1,11 @@
 export { availableKernels, KernelChoiceError, kernelName, type KernelName } from "./select.ts";
+export { passBytes } from "./ld/memory.ts";
+export { PAGE_VARIANTS, pageShape, PageWriter, type PageTotals } from "./ld/page.ts";
+export { cellsOf, packRows, sizeOf } from "./ld/pass.ts";
+export type { PairResult, Pass, PassSettings, Row, RowResult } from "./ld/pass.ts";
+export { PassRunner } from "./ld/runner.ts";
+export { PairLines, type Labels, type LineStep } from "./text/pair-lines.ts";
+export { bytesOf } from "./call.ts";
+export { shuffleBytes, unshuffleBytes } from "./store/shuffle.ts";
+export { addScores, copyWithoutAbsent, countOutside } from "./store/values.ts";
+export { systemZstd } from "./zstd.ts";

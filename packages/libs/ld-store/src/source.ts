@@ -34,7 +34,16 @@ export interface LdHeader {
   /** Identifies the set of samples, so that parts of different cohorts are never joined. */
   readonly samplesHash?: string;
   readonly build?: string;
+  /** For the block estimator, by chromosome name. A store finds those that are not given from the rows. */
+  readonly blocks?: ReadonlyMap<string, readonly LdInterval[]>;
+  /** For the shrinkage estimator: effective population size, the genetic map's sample size, and the cutoff. */
+  readonly shrinkage?: { readonly ne: number; readonly mapSamples: number; readonly cutoff: number };
+  /** Set where weak pairs have evidently been left out, as from a table cut at some r²: the least r² that is left. */
+  readonly minR2?: number;
 }
+
+/** An LD block in base pairs: start ≤ pos < stop. */
+export type LdInterval = readonly [start: number, stop: number];
 
 /**
  * Consecutive rows of one chromosome's strict upper triangle. A block has at least one row, and its reader may keep it.

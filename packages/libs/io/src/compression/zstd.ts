@@ -1,4 +1,4 @@
-// A zstd file is a series of frames (RFC 8878). fzstd decodes them but ignores their checksums, and numcodecs writes
+// A zstd file is a series of frames (RFC 8878). fzstd decodes them but ignores their checksums, and the encoders write
 // none, so this file walks the framing itself:
 //
 //     | magic: u32 | descriptor | window? | dictionary ID? | content size? | blocks… | checksum: u32? |
@@ -7,6 +7,7 @@ import xxhash, { type XXHashAPI } from "xxhash-wasm";
 import type { ByteReader } from "../input/byte-reader.ts";
 import { damaged, truncated } from "./faults.ts";
 import type { Compressor } from "./index.ts";
+import { loadZstd } from "./zstd-codec.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a50;
@@ -80,8 +81,7 @@ function headerBytesAfter(descriptor: number): number {
 
 export const ZSTD_COMPRESSOR: Compressor = {
   async compress(bytes) {
-    const { default: Zstd } = await import("numcodecs/zstd");
-    const frame = Buffer.concat([await Zstd.fromConfig({ id: "zstd", level: 1 }).encode(bytes), Buffer.alloc(4)]);
+    const frame = Buffer.concat([await (await loadZstd()).compress(bytes, 1), Buffer.alloc(4)]);
     frame[DESCRIPTOR_AT]! |= HAS_CHECKSUM;
     frame.writeUInt32LE(lowWord((await loadHashes()).h64Raw(bytes)), frame.length - 4);
     return frame;

@@ -1,0 +1,49 @@
+import { callOnArrays } from "../call.ts";
+import type { KernelName } from "../select.ts";
+
+type Values = Int8Array | Int16Array | Float32Array | Float64Array;
+
+/** Copies r into an array of the same type and length, with 0 in place of NaN or the type's least integer. */
+export function copyWithoutAbsent(from: Values, to: Values, kernel?: KernelName): void {
+  if (to.byteLength !== from.byteLength) throw new RangeError("a copy needs arrays of one length");
+  callOnArrays("copy_without_absent", [from, from.length, from.BYTES_PER_ELEMENT, to], to, kernel);
+}
+
+/** How many values are NaN or lie beyond ±limit. */
+export function countOutside(values: Values, limit: number, kernel?: KernelName): number {
+  return callOnArrays("count_outside", [values, values.length, values.BYTES_PER_ELEMENT, limit], undefined, kernel);
+}
+
+/** Rows of an upper triangle, as c/store/scores.c describes them. */
+export interface ScoredRows {
+  readonly r: Values;
+  /** A value divided by this is r. */
+  readonly scale: number;
+  /** The value of a pair that adds nothing. NaN never adds anything. */
+  readonly absent: number;
+  readonly skipsZeros: boolean;
+  readonly offsets: Uint32Array;
+  readonly rows: number;
+  /** For each variant that the rows reach; 0 leaves it out. */
+  readonly called: Float64Array;
+  readonly samples: number;
+  readonly n?: Uint32Array;
+  readonly corrected: boolean;
+}
+
+const NO_COUNTS = new Uint32Array(1);
+
+/** Adds each pair's term of the LD score to the sums of both its variants. */
+export function addScores(scored: ScoredRows, sums: Float64Array, kernel?: KernelName): void {
+  const { r, scale, absent, skipsZeros, offsets, rows, called, samples, n, corrected } = scored;
+  const variants = Math.min(called.length, sums.length);
+  for (let row = 0; row < rows; row++) {
+    const [start, end] = [offsets[row]!, offsets[row + 1]!];
+    if (!(start <= end && end <= (n ?? r).length && end <= r.length && row + end - start < variants)) {
+      throw new RangeError(`row ${row} reaches past its block`);
+    }
+  }
+  const counts = [called, samples, n ?? NO_COUNTS, Number(n !== undefined), Number(corrected)];
+  const values = [r, r.BYTES_PER_ELEMENT, scale, absent, skipsZeros ? 0 : absent];
+  callOnArrays("add_scores", [...values, offsets, rows, ...counts, sums], sums, kernel);
+}

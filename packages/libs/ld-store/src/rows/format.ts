@@ -1,0 +1,12 @@
+import type { StreamFormat } from "@ldpipe/io";
+
+export const ROWS_FORMAT: StreamFormat = { kind: "ld-rows", version: 1 };
+
+/**
+ * `row` numbers a chromosome's variants and `partners` counts the values in `r`. They let a reader notice a row that
+ * was removed or shortened, which would otherwise give r to the wrong pairs.
+ */
+export const ROW_COLUMNS = ["chrom", "pos", "id", "a1", "a2", "cm", "af", "called", "varies", "row", "partners", "r"];
+
+/** The `r` cell of a row without partners. */
+export const NO_PARTNERS = ".";

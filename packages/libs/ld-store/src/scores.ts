@@ -1,0 +1,33 @@
+import { addScores } from "@ldpipe/kernels";
+import { NO_R, R_SCALE, type LdBlock, type LdHeader, type LdVariant } from "./source.ts";
+
+/** How many samples stand behind a variant's r: all of them where missing calls were filled. */
+export function samplesAt(variant: LdVariant, header: LdHeader): number {
+  return header.missing === "mean" ? header.sampleSize : variant.called;
+}
+
+/** Sums LD scores over a source's blocks, given in their order. */
+export class ScoreSums {
+  /** The sums so far of the variants that earlier rows reached, from the next row on. */
+  private carried = new Float64Array(0);
+
+  constructor(
+    private readonly header: LdHeader,
+    private readonly corrected = true,
+  ) {}
+
+  /** The score of each of the block's rows. A variant without variance has only its own 1. */
+  add({ variants, rows, offsets, r, n }: LdBlock): Float64Array {
+    const { header, corrected } = this;
+    const sums = new Float64Array(Math.max(variants.length, this.carried.length));
+    sums.set(this.carried);
+    const called = new Float64Array(variants.length);
+    variants.forEach((variant, at) => (called[at] = variant.varies ? samplesAt(variant, header) : 0));
+    // Where weak pairs were left out, a store's zero stands for a pair that is not known, and must not be corrected.
+    const skipsZeros = header.minR2 !== undefined;
+    const [absent, scale] = [NO_R[header.dtype], R_SCALE[header.dtype]];
+    addScores({ r, scale, absent, skipsZeros, offsets, rows, called, samples: header.sampleSize, n, corrected }, sums);
+    this.carried = sums.subarray(rows);
+    return sums.subarray(0, rows).map((sum) => sum + 1);
+  }
+}

@@ -1,0 +1,133 @@
+import { copyWithoutAbsent } from "@ldpipe/kernels";
+import { posix } from "node:path";
+import { ScoreSums } from "../scores.ts";
+import { settingsOf } from "../settings.ts";
+import type { LdBlock, LdHeader, LdInterval, RValues } from "../source.ts";
+import { R_ARRAYS } from "../values.ts";
+import { ArrayWriter } from "../zarr/array-writer.ts";
+import type { ChunkWriter } from "../zarr/chunk-writer.ts";
+import { groupDocuments, type ArrayType, type Attributes, type ZarrVersion } from "../zarr/documents.ts";
+import type { Codec } from "../zarr/encode.ts";
+import { magenpyAttributes, seal, type ChromosomeRecord } from "./attributes.ts";
+import { ARRAYS, CHUNK_VARIANTS, DATA_CHUNK_BYTES } from "./layout.ts";
+import { VariantWriter, type VariantColumn } from "./variant-writer.ts";
+
+/** How a store's subgroups are written. */
+export interface GroupFormat {
+  readonly header: LdHeader;
+  readonly zarr: ZarrVersion;
+  readonly codec: Codec;
+  readonly level: number;
+  readonly columns: readonly VariantColumn[];
+  /** Further attributes for the subgroup that starts with this chromosome. */
+  attributes(chrom: string): Attributes;
+}
+
+const METADATA_LEVEL = 5;
+
+/** Writes one subgroup: a chromosome, or several small contigs one after another. */
+export class GroupWriter {
+  readonly chromosomes: { name: string; variants: number; blocks?: LdInterval[] }[] = [];
+  private readonly folders = new Set<string>();
+  private readonly data: ArrayWriter;
+  private readonly indptr: ArrayWriter;
+  private readonly scores: ArrayWriter;
+  private readonly variants: VariantWriter;
+  private readonly sums: ScoreSums;
+  private cleared: RValues;
+  private calls = 0;
+  private reach = 0;
+  /** The first position of the LD block that the last row left unfinished. */
+  private blockStart: number | undefined;
+
+  constructor(
+    private readonly files: ChunkWriter,
+    readonly name: string,
+    private readonly isShared: boolean,
+    private readonly format: GroupFormat,
+  ) {
+    const { header, level, columns } = format;
+    files.makeFolder(name);
+    this.cleared = new R_ARRAYS[header.dtype](0);
+    this.data = this.openArray(ARRAYS.data, header.dtype, DATA_CHUNK_BYTES / this.cleared.BYTES_PER_ELEMENT, level);
+    this.indptr = this.openArray(ARRAYS.indptr, "int64");
+    this.indptr.push(0);
+    this.scores = this.openArray(ARRAYS.ldScore, "float32");
+    this.variants = new VariantWriter(header, columns, (key, type) => this.openArray(key, type));
+    this.sums = new ScoreSums(header);
+  }
+
+  /** Adds a block whose r are of the store's type. */
+  add(block: LdBlock): void {
+    const { variants, rows, offsets } = block;
+    const r = this.withoutAbsent(block.r);
+    // The scores come from what the store will hold, so that they can be checked against it.
+    this.scores.append(new Float32Array(this.sums.add({ variants, rows, offsets, r })));
+    for (let row = 1; row <= rows; row++) this.indptr.push(this.data.length + offsets[row]! - offsets[0]!);
+    this.data.append(r.subarray(offsets[0], offsets[rows]));
+    this.variants.add(variants.slice(0, rows));
+    this.survey(block);
+  }
+
+  /** Writes what is left, and gives the subgroup's digest. */
+  async finish(): Promise<string> {
+    const { header, zarr } = this.format;
+    const arrays = {
+      [ARRAYS.data]: await this.data.finish(),
+      [ARRAYS.indptr]: await this.indptr.finish(),
+      [ARRAYS.ldScore]: await this.scores.finish(),
+      ...(await this.variants.finish()),
+    };
+    const chromosomes: ChromosomeRecord[] = this.chromosomes.map((found) => ({
+      ...found,
+      blocks: header.blocks?.get(found.name) ?? found.blocks,
+    }));
+    const missingRate = 1 - this.calls / (this.scores.length * header.sampleSize);
+    const attributes = seal(
+      {
+        ...this.format.attributes(chromosomes[0]!.name),
+        ...magenpyAttributes(header, this.isShared ? undefined : chromosomes[0], this.reach / 1000),
+      },
+      { settings: settingsOf(header), missing_rate: Number(missingRate.toPrecision(6)), chromosomes, arrays },
+    );
+    for (const [file, bytes] of groupDocuments(zarr, attributes)) this.files.writeFile(`${this.name}/${file}`, bytes);
+    return attributes.ldpipe.digest;
+  }
+
+  private withoutAbsent(r: RValues): RValues {
+    if (this.cleared.length < r.length) this.cleared = new R_ARRAYS[this.format.header.dtype](r.length);
+    const cleared = this.cleared.subarray(0, r.length);
+    copyWithoutAbsent(r, cleared);
+    return cleared;
+  }
+
+  /** Gathers what the attributes say of the rows. */
+  private survey({ variants, rows, offsets }: LdBlock): void {
+    const { chrom } = variants[0]!;
+    if (this.chromosomes.at(-1)?.name !== chrom) this.chromosomes.push({ name: chrom, variants: 0 });
+    const chromosome = this.chromosomes.at(-1)!;
+    chromosome.variants += rows;
+    for (let row = 0; row < rows; row++) {
+      const { pos, called } = variants[row]!;
+      const partners = offsets[row + 1]! - offsets[row]!;
+      this.calls += called;
+      this.reach = Math.max(this.reach, variants[row + partners]!.pos - pos);
+      if (this.format.header.estimator !== "block") continue;
+      this.blockStart ??= pos;
+      if (partners > 0) continue;
+      (chromosome.blocks ??= []).push([this.blockStart, pos + 1]);
+      this.blockStart = undefined;
+    }
+  }
+
+  private openArray(key: string, type: ArrayType, chunkLength = CHUNK_VARIANTS, level = METADATA_LEVEL): ArrayWriter {
+    const { zarr, codec } = this.format;
+    const folder = posix.dirname(`${this.name}/${key}`);
+    if (!this.folders.has(folder)) {
+      this.folders.add(folder);
+      this.files.makeFolder(folder);
+      for (const [file, bytes] of groupDocuments(zarr)) this.files.writeFile(`${folder}/${file}`, bytes);
+    }
+    return new ArrayWriter(this.files, `${this.name}/${key}`, { zarr, type, chunkLength, codec, level });
+  }
+}

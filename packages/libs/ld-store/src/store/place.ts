@@ -1,0 +1,67 @@
+import {
+  DataError,
+  kindOfPath,
+  releaseTemporary,
+  STANDARD_STREAM,
+  temporaryBeside,
+  UsageError,
+  withFile,
+  type Job,
+} from "@ldpipe/io";
+import { mkdirSync, readdirSync, realpathSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { finishSwap, leftovers, swapIn } from "./swap.ts";
+
+const ZARR_FILE = /^(\.z(group|attrs|array|metadata)|zarr\.json|\.DS_Store)$/;
+const STORE_FOLDER = /^(chr_.+|contigs_\d+|matrix|metadata|index)$/;
+
+/** Makes the hidden folder in which a store is built. It takes the place of `path` if the job succeeds. */
+export function stageFolder(job: Job, path: string, force: boolean): string {
+  if (path === STANDARD_STREAM || /^\w+:\/\//.test(path)) {
+    throw new UsageError(
+      `a store is written to a folder or a .zip, not to ${path === STANDARD_STREAM ? "a pipe" : "a URL"}`,
+    );
+  }
+  const attempt = <T>(calls: () => T): T => withFile("write", path, calls);
+  const target = kindOfPath(path) ? realpathSync(path) : resolve(path);
+  attempt(() => finishSwap(target, job.report));
+  job.claim(path, "write");
+  const check = (): void => checkReplaceable(path, force);
+  attempt(check);
+  for (const folder of leftovers(target, ".tmp")) {
+    job.report.note(`${folder} is another run's unfinished store; delete it if that run has ended`);
+  }
+
+  const built = temporaryBeside(target);
+  job.defer(() => releaseTemporary(built));
+  attempt(() => mkdirSync(built));
+  job.stage({ prepare: async () => attempt(check), publish: async () => attempt(() => swapIn(built, target, check)) });
+  return built;
+}
+
+function checkReplaceable(path: string, force: boolean): void {
+  const kind = kindOfPath(path);
+  if (kind === undefined || (kind === "folder" && readdirSync(path).length === 0)) return;
+  const stranger = kind === "folder" ? findStranger(path) : undefined;
+  if (kind !== "folder" || stranger) {
+    const found = stranger ? `holds ${stranger}, which is no part of an LD store` : "is a file";
+    throw new DataError(`${path} ${found}, so it is never replaced; move it, or write to another name`);
+  }
+  if (!force) throw new DataError(`${path} already holds a store; give --force to replace it`);
+}
+
+/** The first thing under `folder` that does not belong in a store. */
+function findStranger(folder: string, within = ""): string | undefined {
+  const entries = readdirSync(join(folder, within), { withFileTypes: true });
+  const holdsArrays = /(^|\/)(matrix|metadata|index)(\/|$)/.test(within);
+  const isInArray = /(^|\/)(matrix|metadata|index)\//.test(within);
+  for (const entry of entries) {
+    const key = within ? `${within}/${entry.name}` : entry.name;
+    const belongs = entry.isDirectory()
+      ? holdsArrays || STORE_FOLDER.test(entry.name)
+      : ZARR_FILE.test(entry.name) || (isInArray && /^\d+$/.test(entry.name));
+    const stranger = !belongs ? key : entry.isDirectory() ? findStranger(folder, key) : undefined;
+    if (stranger) return stranger;
+  }
+  return undefined;
+}

@@ -1,0 +1,43 @@
+import type { Job } from "@ldpipe/io";
+import type { Dtype, LdSource } from "../source.ts";
+import { convertValues, R_ARRAYS } from "../values.ts";
+import type { Attributes, ZarrVersion } from "../zarr/documents.ts";
+import type { Codec } from "../zarr/encode.ts";
+import type { VariantColumn } from "./variant-writer.ts";
+
+export interface StoreOptions {
+  /** By default the source's own. */
+  readonly dtype?: Dtype;
+  /** Allows a store that is already there to be replaced. */
+  readonly force?: boolean;
+  readonly codec?: Codec;
+  /** The codec's level for r. */
+  readonly level?: number;
+  readonly zarr?: ZarrVersion;
+  /** Further values for each variant, and further attributes for the subgroup of a chromosome. */
+  readonly columns?: readonly VariantColumn[];
+  readonly attributes?: (chrom: string) => Attributes;
+}
+
+/** The lowest zstd levels that keep a store about as small as magenpy's, which uses level 13. */
+const DEFAULT_LEVELS = { int8: 2, int16: 3, float32: 5, float64: 5 } as const;
+
+/** Writes a source as a store, which appears at `path` only if the job succeeds. Reports the pairs as written. */
+export async function writeStore(job: Job, source: LdSource, path: string, options: StoreOptions = {}): Promise<void> {
+  const { ChunkWriter, stageFolder, StoreWriter } = await import("./writing.ts");
+  const from = source.header.dtype;
+  const { dtype = from, force = false, codec = "blosc", level = DEFAULT_LEVELS[dtype], zarr = 2 } = options;
+  const { columns = [], attributes = () => ({}) } = options;
+  if (from.startsWith("int") && R_ARRAYS[dtype].BYTES_PER_ELEMENT > R_ARRAYS[from].BYTES_PER_ELEMENT) {
+    job.report.warn(`${source.name} holds ${from}, so storing it as ${dtype} makes it no more precise`);
+  }
+
+  const files = new ChunkWriter(job, stageFolder(job, path, force), path);
+  const format = { header: { ...source.header, dtype }, zarr, codec, level, columns, attributes };
+  const store = new StoreWriter(files, format, source.name);
+  for await (const block of source.blocks()) {
+    await store.add({ ...block, r: convertValues(block.r, from, dtype) });
+    job.report.wrote("pair", block.offsets[block.rows]! - block.offsets[0]!);
+  }
+  await store.finish();
+}

@@ -1,0 +1,4 @@
+// What `writeStore` loads on demand, so that commands start without it.
+export { ChunkWriter } from "../zarr/chunk-writer.ts";
+export { stageFolder } from "./place.ts";
+export { StoreWriter } from "./store-writer.ts";

@@ -1,0 +1,18 @@
+import { createHash } from "node:crypto";
+
+/** A file's checksum is the start of its SHA-256, in this many hex digits. */
+export const CHECKSUM_DIGITS = 16;
+
+export function checksumOf(bytes: Uint8Array): string {
+  return createHash("sha256").update(bytes).digest("hex").slice(0, CHECKSUM_DIGITS);
+}
+
+/** The SHA-256 of a value as JSON with sorted keys and no spaces, which survives another program's rewriting it. */
+export function digestOf(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value, sortKeys)).digest("hex");
+}
+
+function sortKeys(_key: string, value: unknown): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
