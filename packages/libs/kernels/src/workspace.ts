@@ -6,9 +6,6 @@ const WASM_PAGE = 65536;
 /** The module's stack and constants lie below this address. The linker is given the same figure. */
 const WASM_RESERVED = 8 * WASM_PAGE;
 
-/** The largest workspace that WebAssembly can address. */
-export const WASM_MAX_BYTES = 2 ** 32 - WASM_RESERVED - WASM_PAGE;
-
 interface ArrayType {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): ArrayBufferView;
   readonly BYTES_PER_ELEMENT: number;

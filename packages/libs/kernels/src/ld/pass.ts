@@ -1,0 +1,109 @@
+import { PAGE_VARIANTS, type PageShape } from "./page.ts";
+
+/** What stays the same from one pass to the next. */
+export interface PassSettings {
+  readonly shape: PageShape;
+  /** `haplotype` needs pages with phase, as does `dPrime`. */
+  readonly estimator: "exact" | "mean" | "haplotype";
+  /** Pairs that share fewer samples have no r. */
+  readonly minN: number;
+  readonly output: RowOutput | PairOutput;
+}
+
+/** Every r of each row. */
+export interface RowOutput {
+  readonly form: "rows";
+  readonly dtype: keyof typeof R_ARRAYS;
+  readonly withN: boolean;
+}
+
+/** The pairs with r² of at least `minR2`. */
+export interface PairOutput {
+  readonly form: "pairs";
+  readonly minR2: number;
+  readonly dPrime: boolean;
+}
+
+export const R_ARRAYS = { int8: Int8Array, int16: Int16Array, float32: Float32Array, float64: Float64Array } as const;
+
+/** One sweep over the samples. Its variants are numbered from the start of its first page. */
+export interface Pass {
+  readonly pages: readonly Uint8Array[];
+  /** Made by `packRows`. */
+  readonly rows: Uint32Array;
+}
+
+/** A variant, and its partners from `from` up to `to`. It may lie among them. */
+export interface Row {
+  readonly variant: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface RowResult {
+  /** A pair without r has the lowest integer, or NaN. */
+  readonly r: InstanceType<(typeof R_ARRAYS)[RowOutput["dtype"]]>;
+  /** Absent unless it was asked for and may differ from the number of samples. */
+  readonly n?: Uint32Array;
+}
+
+/** Sorted by variant and then by partner. */
+export interface PairResult {
+  readonly variants: Uint32Array;
+  readonly partners: Uint32Array;
+  readonly r: Float64Array;
+  readonly n: Uint32Array;
+  readonly dPrime?: Float64Array;
+}
+
+/** A packed row is the `Row` of c/ld/page.h: variant, from, to, first cell. */
+export const ROW_FIELDS = 4;
+
+/** A row takes one cell of sums for each page that holds partners. Time and memory follow the number of cells. */
+export function cellsOf(from: number, to: number): number {
+  return from < to ? Math.ceil(to / PAGE_VARIANTS) - Math.floor(from / PAGE_VARIANTS) : 0;
+}
+
+/** Packs rows that are in the order of their variants, numbering the variants from `origin`. */
+export function packRows(rows: readonly Row[], origin: number): Uint32Array {
+  const packed = new Uint32Array(rows.length * ROW_FIELDS);
+  let cells = 0;
+  let at = 0;
+  for (const { variant, from, to } of rows) {
+    packed[at++] = variant - origin;
+    packed[at++] = from - origin;
+    packed[at++] = to - origin;
+    packed[at++] = cells;
+    cells += cellsOf(from, to);
+  }
+  return packed;
+}
+
+export interface PassSize {
+  readonly rows: number;
+  readonly cells: number;
+  readonly pages: number;
+}
+
+export function sizeOf({ pages, rows }: Pass): PassSize {
+  const [, from = 0, to = 0, firstCell = 0] = rows.subarray(-ROW_FIELDS);
+  return { rows: rows.length / ROW_FIELDS, cells: firstCell + cellsOf(from, to), pages: pages.length };
+}
+
+/** The rows from `first` up to `end`, whose variants share a page. */
+export interface RowRun {
+  readonly page: number;
+  readonly first: number;
+  end: number;
+}
+
+export function rowRuns(rows: Uint32Array): RowRun[] {
+  const runs: RowRun[] = [];
+  let run: RowRun | undefined;
+  for (let row = 0; row < rows.length / ROW_FIELDS; row++) {
+    const page = Math.floor(rows[row * ROW_FIELDS]! / PAGE_VARIANTS);
+    if (run?.page === page) run.end++;
+    else runs.push((run = { page, first: row, end: row + 1 }));
+  }
+  return runs;
+}

@@ -1,0 +1,106 @@
+import { kernelName, type KernelName } from "../select.ts";
+import { createWorkspace } from "../workspace.ts";
+
+/** In the order of `Value` in c/text/pair_lines.c. */
+const VALUES = ["nothing", "firstLabel", "secondLabel", "n", "r", "r2", "dPrime"] as const;
+
+/** A line is a series of steps: fixed text, and then a value. */
+export interface LineStep {
+  readonly before: string;
+  readonly value: (typeof VALUES)[number];
+  /** For a label, which set it is from. */
+  readonly labelSet?: number;
+}
+
+/** Text for each variant in each set. Label `set * variants + variant` has its start and length at twice that index. */
+export interface Labels {
+  readonly variants: number;
+  readonly text: Uint8Array;
+  readonly pieces: Uint32Array;
+  readonly longest: number;
+}
+
+export interface PairValues {
+  readonly first: Uint32Array;
+  readonly second: Uint32Array;
+  readonly r: Float64Array;
+  readonly n: Uint32Array;
+  readonly dPrime?: Float64Array;
+}
+
+const STEP_FIELDS = 4;
+/** -1.23456e-308 */
+const LONGEST_NUMBER = 13;
+const PAIRS_AT_ONCE = 2048;
+const LINE_BUFFER_BYTES = 1 << 18;
+
+/** Formats pairs as lines of bytes, with six significant digits. */
+export class PairLines {
+  private readonly fixedText: Buffer;
+  private workspace;
+
+  /** `missing` stands for a number that is not finite. */
+  constructor(
+    private readonly steps: readonly LineStep[],
+    private readonly missing: string,
+    private readonly kernel: KernelName = kernelName(),
+  ) {
+    this.fixedText = Buffer.from(missing + steps.map(({ before }) => before).join(""));
+    this.workspace = this.createWorkspace(0, 0, 0);
+  }
+
+  /** Yields whole lines, in a buffer that the next yield writes over. */
+  *format(labels: Labels, pairs: PairValues): Generator<Uint8Array> {
+    const longestLine = this.fixedText.length + this.steps.length * Math.max(labels.longest, LONGEST_NUMBER);
+    this.load(labels, longestLine);
+    const { arrays, call } = this.workspace;
+    const atOnce = Math.min(PAIRS_AT_ONCE, Math.floor(arrays.lines.length / longestLine));
+    const line = [arrays.steps, this.steps.length, arrays.text, arrays.pieces];
+    const values = [arrays.first, arrays.second, arrays.n, arrays.r, arrays.dPrime];
+
+    for (let at = 0; at < pairs.r.length; at += atOnce) {
+      const end = Math.min(at + atOnce, pairs.r.length);
+      for (const name of ["first", "second", "n", "r"] as const) arrays[name].set(pairs[name].subarray(at, end));
+      if (pairs.dPrime) arrays.dPrime.set(pairs.dPrime.subarray(at, end));
+      else arrays.dPrime.fill(NaN);
+      yield arrays.lines.subarray(0, call("write_pair_lines", ...line, end - at, ...values, arrays.lines));
+    }
+  }
+
+  /** The labels go first in the text, so that their pieces hold as they are, and the fixed text follows. */
+  private load(labels: Labels, longestLine: number): void {
+    const textBytes = labels.text.length + this.fixedText.length;
+    const pieceFields = 2 + labels.pieces.length;
+    const old = this.workspace.arrays;
+    if (textBytes > old.text.length || pieceFields > old.pieces.length || longestLine > old.lines.length) {
+      this.workspace = this.createWorkspace(2 * textBytes, 2 * pieceFields, longestLine);
+    }
+    const { text, pieces, steps } = this.workspace.arrays;
+    text.set(labels.text);
+    text.set(this.fixedText, labels.text.length);
+    pieces.set([labels.text.length, this.missing.length]);
+    pieces.set(labels.pieces, 2);
+
+    let start = labels.text.length + this.missing.length;
+    this.steps.forEach(({ before, value, labelSet = 0 }, at) => {
+      const length = Buffer.byteLength(before);
+      steps.set([start, length, VALUES.indexOf(value), 1 + labelSet * labels.variants], at * STEP_FIELDS);
+      start += length;
+    });
+  }
+
+  private createWorkspace(textBytes: number, pieceFields: number, longestLine: number) {
+    const layout = {
+      steps: [Uint32Array, this.steps.length * STEP_FIELDS],
+      text: [Uint8Array, textBytes],
+      pieces: [Uint32Array, pieceFields],
+      first: [Uint32Array, PAIRS_AT_ONCE],
+      second: [Uint32Array, PAIRS_AT_ONCE],
+      n: [Uint32Array, PAIRS_AT_ONCE],
+      r: [Float64Array, PAIRS_AT_ONCE],
+      dPrime: [Float64Array, PAIRS_AT_ONCE],
+      lines: [Uint8Array, Math.max(LINE_BUFFER_BYTES, longestLine)],
+    } as const;
+    return createWorkspace(layout, this.kernel);
+  }
+}

@@ -1,0 +1,83 @@
+import { formatNumber, type TableFormat } from "@ldpipe/io";
+import type { Labels } from "@ldpipe/kernels";
+import type { LdVariant } from "../source.ts";
+
+export type VariantField = "chrom" | "pos" | "id" | "a1" | "a2" | "af";
+
+/** Neighbouring cells of one variant, each with the fixed text before it. */
+export type LabelSet = readonly { readonly before: string; readonly field: VariantField }[];
+
+export const MISSING_CELL = { tsv: "NA", ndjson: "null" } as const;
+
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const DELETE = 0x7f;
+/** `\u0001` */
+const MAX_BYTES_PER_CHARACTER = 6;
+
+/** Writes each variant's cells once, however many pairs it is in. */
+export class LabelWriter {
+  private text = Buffer.allocUnsafeSlow(1 << 16);
+  private length = 0;
+
+  constructor(
+    private readonly sets: readonly LabelSet[],
+    private readonly format: TableFormat,
+  ) {}
+
+  /** Labels the variants whose `used` is not 0. The labels last until the next call. */
+  label(variants: readonly LdVariant[], used: Uint8Array): Labels {
+    const pieces = new Uint32Array(2 * this.sets.length * variants.length);
+    let longest = 0;
+    let piece = 0;
+    this.length = 0;
+    for (const set of this.sets) {
+      for (let at = 0; at < variants.length; at++, piece += 2) {
+        if (!used[at]) continue;
+        pieces[piece] = this.length;
+        for (const { before, field } of set) this.writeCell(before, variants[at]!, field);
+        pieces[piece + 1] = this.length - pieces[piece]!;
+        longest = Math.max(longest, pieces[piece + 1]!);
+      }
+    }
+    return { variants: variants.length, text: this.text.subarray(0, this.length), pieces, longest };
+  }
+
+  private writeCell(before: string, variant: LdVariant, field: VariantField): void {
+    this.writeAscii(before);
+    if (field === "pos") this.writeAscii(String(variant.pos));
+    else if (field !== "af") this.writeText(variant[field]);
+    else this.writeAscii(Number.isNaN(variant.af) ? MISSING_CELL[this.format] : formatNumber(variant.af));
+  }
+
+  private writeText(cell: string): void {
+    if (cell === "") return this.writeAscii(MISSING_CELL[this.format]);
+    if (!isPlain(cell)) {
+      const escaped = this.format === "ndjson" ? JSON.stringify(cell) : cell.replace(/[\t\r\n]/g, " ");
+      this.makeRoom(escaped.length * MAX_BYTES_PER_CHARACTER);
+      this.length += this.text.write(escaped, this.length);
+    } else this.writeAscii(this.format === "ndjson" ? `"${cell}"` : cell);
+  }
+
+  // For text this short, a loop is several times quicker than Buffer's write.
+  private writeAscii(ascii: string): void {
+    this.makeRoom(ascii.length);
+    const { text, length } = this;
+    for (let at = 0; at < ascii.length; at++) text[length + at] = ascii.charCodeAt(at);
+    this.length += ascii.length;
+  }
+
+  private makeRoom(bytes: number): void {
+    if (this.length + bytes > this.text.length) this.text = Buffer.concat([this.text], 2 * (this.length + bytes));
+  }
+}
+
+/** True for ASCII that neither format escapes. */
+function isPlain(text: string): boolean {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < SPACE || code >= DELETE || code === QUOTE || code === BACKSLASH) return false;
+  }
+  return true;
+}

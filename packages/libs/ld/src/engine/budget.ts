@@ -1,0 +1,88 @@
+import { counted, DataError } from "@ldpipe/io";
+import { PAGE_VARIANTS, passBytes, type PassSettings } from "@ldpipe/kernels";
+import { totalmem } from "node:os";
+
+const MB = 2 ** 20;
+/** Node, the reader and the writer, with the garbage that they leave between collections. */
+const BASE_BYTES = 192 * MB;
+const BYTES_PER_SAMPLE = 256;
+const BYTES_PER_WORKER = 16 * MB;
+/** The variants of a page, and their share of each pass. */
+const BYTES_BESIDE_PAGE = 96 * 1024;
+/** Passes may take this share of what the base leaves. The window has the rest. */
+const PASS_SHARE = 1 / 4;
+
+/** Turning a page on its side costs as much as some twenty rows do, so more rows are better while their lists fit the cache. */
+const BEST = { rows: 512, cells: 32768 };
+const LEAST = { rows: PAGE_VARIANTS, cells: 1024 };
+
+/** How a job keeps within its memory. Passes are cut alike whatever the threads, so that readers get the same blocks. */
+export class Budget {
+  /** The most variants and cells in one pass. */
+  readonly rows: number;
+  readonly cells: number;
+  readonly threads: number;
+  /** The most pages that the rows of one pass and their partners may take. */
+  readonly pages: number;
+
+  constructor(
+    private readonly settings: PassSettings,
+    threads: number,
+    private readonly cap: number | undefined,
+  ) {
+    const spare = this.limit() - this.baseBytes();
+    const forPasses = Math.max(this.passBytes(LEAST), spare * PASS_SHARE);
+    let size = BEST;
+    while (this.passBytes(size) > forPasses) {
+      size = { rows: Math.max(LEAST.rows, size.rows / 2), cells: Math.max(LEAST.cells, size.cells / 2) };
+    }
+    this.rows = size.rows;
+    this.cells = size.cells;
+    // Beside its workers, the main thread holds a workspace too. Each worker has a second pass waiting.
+    const workers = Math.floor((forPasses - this.passBytes(size)) / (2 * this.passBytes(size) + BYTES_PER_WORKER));
+    this.threads = Math.max(1, Math.min(threads, workers));
+    this.pages = Math.floor((spare - forPasses) / this.pageBytes()) + size.rows / PAGE_VARIANTS;
+  }
+
+  /** Whether a window of this many variants fits. */
+  holds(variants: number): boolean {
+    return pagesOf(variants) + this.rows / PAGE_VARIANTS <= this.pages;
+  }
+
+  /** The error for a window that does not fit, with the least memory in which it would. */
+  refusal(variants: number, where: string): DataError {
+    const window = pagesOf(variants) * this.pageBytes();
+    const needed = this.baseBytes() + Math.max(window + this.passBytes(LEAST), window / (1 - PASS_SHARE));
+    const megabytes = Math.floor(needed / MB) + 1;
+    const job = `${counted(this.settings.shape.samples, "sample")} and a window of ${counted(variants, "variant")}${where}`;
+    const have = `${Math.floor(this.limit() / MB)} MB`;
+    const wayOut =
+      this.cap === undefined
+        ? `this process may use ${have}; narrow the window, or run with more memory`
+        : `--memory is ${have}; give --memory ${megabytes}M or narrow the window`;
+    return new DataError(`${job} need ${megabytes} MB of memory, but ${wayOut}`);
+  }
+
+  private limit(): number {
+    return this.cap ?? Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  }
+
+  /** WebAssembly drafts each page in one more. */
+  private baseBytes(): number {
+    return BASE_BYTES + this.settings.shape.samples * BYTES_PER_SAMPLE + this.settings.shape.bytes;
+  }
+
+  private pageBytes(): number {
+    return this.settings.shape.bytes + BYTES_BESIDE_PAGE;
+  }
+
+  private passBytes({ rows, cells }: typeof BEST): number {
+    const { running, result } = passBytes(this.settings, { rows, cells, pages: 0 });
+    return running + result + (rows / PAGE_VARIANTS) * this.pageBytes();
+  }
+}
+
+/** A window need not start where a page does. */
+function pagesOf(variants: number): number {
+  return Math.ceil(variants / PAGE_VARIANTS) + 1;
+}

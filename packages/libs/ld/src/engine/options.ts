@@ -1,0 +1,35 @@
+import type { Window, WindowTest } from "@ldpipe/genome";
+import { pageShape, type PassSettings } from "@ldpipe/kernels";
+
+/** How to compute LD from genotypes. */
+export interface LdOptions {
+  /** 1000 kb unless given. */
+  readonly window?: Window;
+  /**
+   * Ends rows sooner than the window does. A row ends at the first variant that fails it, but never left of the row
+   * above.
+   */
+  readonly reaches?: WindowTest;
+  /** `exact`, the default, takes the samples called at both variants. `mean` fills missing calls with the mean. */
+  readonly missing?: "exact" | "mean";
+  /** Gives r between haplotypes, over the samples called at both variants whatever `missing` says. */
+  readonly phased?: boolean;
+  /** Pairs with fewer samples called at both variants have no r. */
+  readonly minN?: number;
+  /** The most bytes that the process should take; by default, all that it may. */
+  readonly memory?: number;
+}
+
+/** Far more than the rounding error of r², and far less than the gap between two true values of it. */
+const THRESHOLD_TOLERANCE = 1e-13;
+
+/** The pairs with r² of at least `minR2`, counting those that rounding leaves just short. */
+export function pairOutput(minR2 = 0, dPrime = false): PassSettings["output"] & { form: "pairs" } {
+  return { form: "pairs", minR2: minR2 * (1 - THRESHOLD_TOLERANCE), dPrime };
+}
+
+export function passSettings(samples: number, options: LdOptions, output: PassSettings["output"]): PassSettings {
+  const { phased = false, missing = "exact", minN = 0 } = options;
+  const withPhase = phased || (output.form === "pairs" && output.dPrime);
+  return { shape: pageShape(samples, withPhase), estimator: phased ? "haplotype" : missing, minN, output };
+}

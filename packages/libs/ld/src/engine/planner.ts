@@ -1,0 +1,102 @@
+import { describeVariant, type Variant } from "@ldpipe/genome";
+import type { GenotypeSource } from "@ldpipe/genotypes";
+import type { Report } from "@ldpipe/io";
+import { cellsOf, PAGE_VARIANTS, packRows, type Pass, type PassSettings, type Row } from "@ldpipe/kernels";
+import type { LdVariant } from "@ldpipe/ld-store";
+import type { Budget } from "./budget.ts";
+import type { LdOptions } from "./options.ts";
+import { Pages } from "./pages.ts";
+import { Spans } from "./spans.ts";
+
+export interface PlanOptions extends LdOptions {
+  /** With it, only the targets have rows, which reach both ways. It is asked once about each variant, in order. */
+  readonly isTarget?: (variant: LdVariant) => boolean;
+}
+
+/** A pass, with what its result refers to. Variants are numbered from the start of the input. */
+export interface Plan {
+  readonly pass: Pass;
+  /** The number of `variants[0]`, the first variant of the pass's first page. */
+  readonly origin: number;
+  readonly variants: readonly LdVariant[];
+  readonly rows: readonly Row[];
+  /** The variants from `first` up to `end` are this plan's own: each is in just one plan's range, with its row if it has one. */
+  readonly first: number;
+  readonly end: number;
+  /** No row of a later plan reaches left of this variant. */
+  readonly settled: number;
+  /** To be called once this pass and all before it have run. */
+  release(): void;
+}
+
+/** Cuts a stream of genotypes into passes, holding only the variants that windows still reach. */
+export class Planner {
+  private readonly spans: Spans<LdVariant>;
+  private readonly pages: Pages;
+  /** The first variant that no plan owns. */
+  private next = 0;
+
+  constructor(
+    private readonly source: GenotypeSource,
+    report: Report,
+    settings: PassSettings,
+    private readonly budget: Budget,
+    private readonly options: PlanOptions,
+  ) {
+    this.spans = new Spans(source.name, report, options);
+    this.pages = new Pages(settings, budget.threads > 1);
+  }
+
+  async *plans(): AsyncGenerator<Plan> {
+    const { spans, pages, budget } = this;
+    if (!budget.holds(1)) throw budget.refusal(1, "");
+    for await (const batch of this.source.batches()) {
+      for (let at = 0; at < batch.variants.length;) {
+        const variants = pages.add(batch, at);
+        at += variants.length;
+        for (const variant of variants) spans.add(variant);
+        if (spans.count % PAGE_VARIANTS !== 0) continue;
+        while (spans.closed - this.next >= budget.rows) yield this.cutPlan();
+        if (pages.complete.length >= budget.pages) throw this.refusal(spans.variants[this.next - spans.origin]!);
+      }
+    }
+    pages.finishPage();
+    spans.finish();
+    while (this.next < spans.count) yield this.cutPlan();
+  }
+
+  private refusal(variant: Variant): Error {
+    return this.budget.refusal(this.spans.variants.length, ` at ${describeVariant(variant)}`);
+  }
+
+  private cutPlan(): Plan {
+    const { spans, pages } = this;
+    const first = this.next;
+    const rows = this.takeRows();
+    const origin = spans.origin;
+    const reach = Math.max(this.next, rows.at(-1)?.to ?? 0) - origin;
+    const pass = { pages: pages.complete.slice(0, Math.ceil(reach / PAGE_VARIANTS)), rows: packRows(rows, origin) };
+    const variants = spans.variants.slice(0, reach);
+
+    const settled = this.options.isTarget ? (spans.starts[this.next - origin] ?? this.next) : this.next;
+    const done = pages.complete.splice(0, Math.floor((settled - origin) / PAGE_VARIANTS));
+    spans.forget(origin + done.length * PAGE_VARIANTS);
+    return { pass, origin, variants, rows, first, end: this.next, settled, release: () => pages.recycle(done) };
+  }
+
+  private takeRows(): Row[] {
+    const { origin, variants, starts, ends, closed } = this.spans;
+    const { isTarget } = this.options;
+    const rows: Row[] = [];
+    const limit = Math.min(closed, this.next + this.budget.rows);
+    for (let cells = 0; this.next < limit; this.next++) {
+      const at = this.next - origin;
+      const row = { variant: this.next, from: isTarget ? starts[at]! : this.next + 1, to: ends[at]! };
+      if (cells > 0 && cells + cellsOf(row.from, row.to) > this.budget.cells) break;
+      if (isTarget && !isTarget(variants[at]!)) continue;
+      cells += cellsOf(row.from, row.to);
+      rows.push(row);
+    }
+    return rows;
+  }
+}

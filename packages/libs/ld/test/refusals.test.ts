@@ -1,0 +1,59 @@
+import { describe, expect, test } from "vitest";
+import { computePairs } from "../src/pairs.ts";
+import { collect, listeningJob, site, sourceOf } from "./genotypes.ts";
+
+async function warningsOf(sites, options = {}) {
+  const { job, warnings } = listeningJob();
+  await collect(computePairs(job, sourceOf(sites), { minR2: 1, ...options }));
+  return warnings;
+}
+
+const run = (chrom, count, bp, cmPerMb) =>
+  Array.from({ length: count }, (_, at) => site(chrom, 1 + at * bp, (at * bp * cmPerMb) / 1e6));
+
+describe("unsorted variants", () => {
+  test("are refused by name", async () => {
+    await expect(warningsOf([site("1", 20), site("1", 10)])).rejects.toThrow(/1_10 \(1:10\) comes after 1_20/);
+    await expect(warningsOf([site("1", 5), site("2", 5), site("chr1", 9)])).rejects.toThrow(/not sorted: chr1_9/);
+  });
+
+  test("do not include equal positions, two spellings, or chromosomes in any order", async () => {
+    expect(await warningsOf([site("2", 5), site("chr2", 5), site("1", 1)])).toEqual([]);
+  });
+});
+
+describe("a window in cM", () => {
+  const inCm = { window: { cm: 1 } };
+
+  test("takes a map that starts at zero", async () => {
+    expect(await warningsOf([site("1", 1), ...run("1", 50, 1e5, 1.2), site("2", 7)], inCm)).toEqual([]);
+  });
+
+  test("is refused on a map of zeros", async () => {
+    await expect(warningsOf(run("1", 3, 10, 0), inCm)).rejects.toThrow(/every cM is 0; use --window-kb/);
+    await expect(warningsOf([...run("1", 9, 1e6, 1), ...run("X", 9, 1e6, 0)], inCm)).rejects.toThrow(
+      /chromosome X is 0/,
+    );
+  });
+
+  test("is refused long before the end of a large map of zeros", async () => {
+    await expect(warningsOf(run("1", 30000, 1000, 0), inCm)).rejects.toThrow(/every cM up to 1_9999001/);
+  });
+
+  test("warns of a small contig without a map", async () => {
+    const sites = [...run("1", 9, 1e6, 1), ...run("MT", 9, 1000, 0)];
+    expect(await warningsOf(sites, inCm)).toEqual([expect.stringContaining("every cM is 0 on MT")]);
+  });
+
+  test("warns of Morgans, but not of a cold spot", async () => {
+    expect(await warningsOf(run("1", 50, 1e5, 0.012), inCm)).toEqual([expect.stringContaining("Morgans")]);
+    const coldSpot = run("1", 50, 1e3, 0.012).map((variant) => ({ ...variant, cm: variant.cm + 40 }));
+    expect(await warningsOf(coldSpot, inCm)).toEqual([]);
+  });
+
+  test("is refused where the map runs backwards, which no other window minds", async () => {
+    const sites = [site("1", 1, 0.5), site("1", 2, 0.4)];
+    await expect(warningsOf(sites, inCm)).rejects.toThrow(/backwards: 1_2 \(1:2\) is at 0.4 cM, after 1_1/);
+    expect(await warningsOf(sites)).toEqual([]);
+  });
+});
