@@ -1,5 +1,5 @@
 import { parsePosition, type ChromMap } from "@ldpipe/genome";
-import { DataError, describePlace, LineScanner, quote, type Job, type Report } from "@ldpipe/io";
+import { DataError, LineScanner, noteTitle, quote, type Job, type Report } from "@ldpipe/io";
 import { Annotation } from "./annotation.ts";
 import { bedCells, readBed } from "./bed.ts";
 import { NO_FEATURE } from "./feature.ts";
@@ -43,8 +43,7 @@ async function findFirstFeature(
     }
     const format = formatOf(text);
     if (format) {
-      for (const title of titles)
-        report.note(`${describePlace({ file: lines.file, ...title })}: skipped a title, ${quote(title.text)}`);
+      for (const title of titles) noteTitle(report, lines.file, title);
       lines.unread();
       return { format, comments };
     }

@@ -41,7 +41,7 @@ test.each([
   ["scaffold_7:1,000-2e6", { chrom: "scaffold_7", from: 1000, to: 2_000_000 }],
   ["HLA:01:5-", { chrom: "HLA:01", from: 5, to: Infinity }],
   ["1:7", { chrom: "1", from: 7, to: 7 }],
-  ...["1:9-5", "1:", ":1-2", "1:1.5-2", "1:1-2-3", "1:a-b"].map((text) => [text, undefined]),
+  ...["1:9-5", "1:", ":1-2", "1:1.5-2", "1:25.000", "1:1.61E+07", "1:1-2-3", "1:a-b"].map((text) => [text, undefined]),
 ])("region %s", (text, region) => expect(parseRegion(text)).toEqual(region));
 
 test.each([

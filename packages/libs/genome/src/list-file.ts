@@ -29,10 +29,8 @@ const SUFFIXES = ["", "_a", "_b"];
 function isHeader(names: readonly string[]): boolean {
   const has = (aliases: readonly string[]): boolean =>
     SUFFIXES.some((suffix) => aliases.some((alias) => names.includes(alias + suffix)));
-  // A title such as "SNP list of May" is no header.
-  return (
-    (has(NAMES.chrom) && has(NAMES.pos)) || (has(NAMES.id) && !names.some((name) => /^(list|of|for|the)$/.test(name)))
-  );
+  // A row may hold the word SNP too, but then beside a number.
+  return (has(NAMES.chrom) && has(NAMES.pos)) || (has(NAMES.id) && !names.some((name) => /^\d+$/.test(name)));
 }
 
 /** Reads a list of IDs, `chrom pos` lines, a .bim, or any table with an ID column or chromosome and position columns. */

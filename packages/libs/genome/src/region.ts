@@ -8,10 +8,13 @@ export interface Region {
 
 const THOUSANDS = /^\d{1,3}([, ]\d{3})+$/;
 
-/** Reads a whole position, as `16050075`, `16,050,075` or R's `1e+06`; NaN for anything else. */
+/**
+ * Reads a whole position, as `16050075`, `16,050,075`, `16050075.0` or R's exact `1.5e+07`. Anything else is NaN: `25.000`
+ * may mean thousands, and a spreadsheet's `1.61E+07` has lost digits.
+ */
 export function parsePosition(text: string): number {
   const digits = THOUSANDS.test(text) ? text.replace(/[, ]/g, "") : text;
-  const pos = /^\d+(\.\d*)?(e\+?\d+)?$/i.test(digits) ? Number(digits) : NaN;
+  const pos = /^\d+(\.00?|(\.\d+)?e\+?\d+)?$/.test(digits) ? Number(digits) : NaN;
   return Number.isSafeInteger(pos) ? pos : NaN;
 }
 

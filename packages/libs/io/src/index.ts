@@ -18,7 +18,7 @@ export { kindOfPath, STANDARD_STREAM } from "./paths.ts";
 export { counted, Report, type DroppedRecord, type Listener } from "./report.ts";
 export { splitCells, type Delimiter } from "./table/cells.ts";
 export { readLines, type Line } from "./table/lines.ts";
-export { openTable, type Table, type TableRow } from "./table/reader.ts";
+export { noteTitle, openTable, type Table, type TableRow } from "./table/reader.ts";
 export { TableWriter, type Cell, type Column, type TableTarget } from "./table/writer.ts";
 export { releaseTemporary, temporaryBeside, temporaryPrefix } from "./temporaries.ts";
 export { headText, lineBlocks, requireText } from "./text/blocks.ts";

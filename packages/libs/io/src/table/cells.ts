@@ -30,9 +30,12 @@ function splitQuoted(line: string, delimiter: Delimiter): string[] {
   }
 }
 
+/** The commas of `1:1,563,025` and of `1 1,563,025`, which separate no cells. */
+const THOUSANDS = /(?<=([:;]|[^,]\s|\d-)\d{1,3})(,\d{3})+(?!\d)/g;
+
 /** For a file with no header: the first delimiter that most of its lines hold. */
 export function guessDelimiter(lines: readonly string[]): Delimiter {
   const isCommon = (delimiter: Delimiter): boolean =>
-    lines.filter((line) => line.includes(delimiter)).length * 2 > lines.length;
+    lines.filter((line) => line.replace(THOUSANDS, "").includes(delimiter)).length * 2 > lines.length;
   return DELIMITERS.find(isCommon) ?? " ";
 }

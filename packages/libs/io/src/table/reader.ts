@@ -96,21 +96,41 @@ export async function openTable(input: Input, report: Report, { isHeader }: Tabl
     return new Table(file, keys.map(columnName), linesFrom(0), parse);
   }
 
-  const titles: Line[] = [];
-  for (const [at, line] of top.entries()) {
-    const delimiter = DELIMITERS.find((candidate) => isHeader(splitCells(line.text, candidate).map(columnName)));
-    if (delimiter) {
-      for (const title of titles)
-        report.note(`${describePlace({ file, ...title })}: skipped a title, ${quote(title.text)}`);
-      const header = readHeader(line, delimiter, at === top.length - 1, file);
-      return new Table(file, header.columns, linesFrom(at + 1), header.parse);
-    }
-    if (!isComment(line) && titles.push(line) > MAX_TITLE_LINES) break;
+  const plain = top.filter((line) => !isComment(line)).slice(0, MAX_TITLE_LINES + 1);
+  const found = findHeader(top.slice(0, top.indexOf(plain.at(-1) ?? top.at(-1)!) + 1), isHeader);
+  if (found) {
+    const { line, delimiter } = found;
+    for (const title of plain) if (title.line < line.line) noteTitle(report, file, title);
+    const header = readHeader(line, delimiter, line === top.at(-1), file);
+    return new Table(file, header.columns, linesFrom(top.indexOf(line) + 1), header.parse);
   }
-  const delimiter = guessDelimiter(titles.map(({ text }) => text));
-  return new Table(file, undefined, linesFrom(0), (line) =>
-    isComment(line) ? undefined : splitCells(line.text, delimiter),
-  );
+  const delimiter = guessDelimiter(plain.map(({ text }) => text));
+  const parse: Parse = (line) => (isComment(line) ? undefined : splitCells(line.text, delimiter));
+  return new Table(file, undefined, linesFrom(0), parse);
+}
+
+/** Says that a line above the data was skipped. */
+export function noteTitle(report: Report, file: string, { text, line }: Line): void {
+  report.note(`${describePlace({ file, line })}: skipped a title, ${quote(text)}`);
+}
+
+function findHeader(
+  lines: readonly Line[],
+  isHeader: TableOptions["isHeader"],
+): { line: Line; delimiter: Delimiter } | undefined {
+  const namesOf = ({ text }: Line, delimiter: Delimiter): string[] => splitCells(text, delimiter).map(columnName);
+  for (const line of lines) {
+    const delimiter = DELIMITERS.find((candidate) => candidate !== " " && isHeader(namesOf(line, candidate)));
+    if (delimiter) return { line, delimiter };
+  }
+  // A title such as "SNP list" also has a column's name among its words, but seldom as many words as a row has cells.
+  const spaced = lines.filter((line) => isHeader(namesOf(line, " ")));
+  const fits = (line: Line): boolean => {
+    const next = lines[lines.indexOf(line) + 1];
+    return !next || (!spaced.includes(next) && namesOf(next, " ").length === namesOf(line, " ").length);
+  };
+  const line = spaced.find(fits) ?? spaced.find((one) => namesOf(lines[lines.indexOf(one) + 1]!, " ").length > 1);
+  return line && { line, delimiter: " " };
 }
 
 function readHeader(

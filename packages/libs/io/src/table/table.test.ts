@@ -38,6 +38,19 @@ test("skips a title, and says so", async () => {
   expect(notes).toEqual([expect.stringMatching(/line 1: skipped a title, "My hits"/)]);
 });
 
+test.each(["id\ta1\nrs1\tA\nrs2\tC", "id a1\nrs1 A\nrs2 C"])(
+  "a title that holds a column's name is no header of %j",
+  async (table) => {
+    expect(await read(`ID list\n${table}`)).toEqual(CLEAN);
+  },
+);
+
+test("commas within a number are no delimiter", async () => {
+  expect(await read("1 1,563,025\n2 2,000\n")).toEqual([undefined, ["1", "1,563,025"], ["2", "2,000"]]);
+  expect(await read("1:1,563,025\n")).toEqual([undefined, ["1:1,563,025"]]);
+  expect(await read("1,563\n")).toEqual([undefined, ["1", "563"]]);
+});
+
 test("without a header every line is a row", async () => {
   expect(await read("rs1,A\nrs2,C\n")).toEqual([undefined, ...CLEAN.slice(1)]);
 });
