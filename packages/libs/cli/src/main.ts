@@ -1,7 +1,15 @@
-import { ClosedPipeError, DataError, Job, quote, Report, STANDARD_STREAM, usableCores, UsageError } from "@ldpipe/io";
+import {
+  ClosedPipeError,
+  DataError,
+  Job,
+  quote,
+  Report,
+  TerminalInputError,
+  usableCores,
+  UsageError,
+} from "@ldpipe/io";
 import { KernelChoiceError, kernelName } from "@ldpipe/kernels";
 import { readFileSync } from "node:fs";
-import { isatty } from "node:tty";
 import type { Command, CommandGroup } from "./command.ts";
 import { listDropped } from "./dropped.ts";
 import { commandHelp, groupHelp } from "./help.ts";
@@ -48,14 +56,6 @@ function withoutSubcommand(group: CommandGroup, typed: string | undefined): numb
 
 async function run(path: string, command: Command, argv: readonly string[]): Promise<number> {
   const args = parseArguments(argv, command.operands, { ...command.options, ...commonOptions });
-  const readsStandardInput = command.operands.some(
-    (operand, at) => operand.standardInput && args.operands[at] === STANDARD_STREAM,
-  );
-  if (readsStandardInput && isatty(0)) {
-    print(2, commandHelp(path, command));
-    return EXIT.badUsage;
-  }
-
   const messages = new Messages(path, args.quiet);
   const job = new Job(args.threads ?? usableCores(), new Report(messages));
   try {
@@ -64,6 +64,10 @@ async function run(path: string, command: Command, argv: readonly string[]): Pro
       if (args.dropped !== undefined) listDropped(job, { path: args.dropped, format });
       return command.run(args, job);
     });
+  } catch (error) {
+    if (!(error instanceof TerminalInputError)) throw error;
+    print(2, commandHelp(path, command));
+    return EXIT.badUsage;
   } finally {
     messages.endProgress();
   }

@@ -1,6 +1,5 @@
 import type { Listener } from "@ldpipe/io";
-import { writeSync } from "node:fs";
-import { isatty } from "node:tty";
+import { fstatSync, writeSync } from "node:fs";
 
 const STANDARD_ERROR = 2;
 const PROGRESS_INTERVAL_MS = 250;
@@ -25,7 +24,8 @@ export class Messages implements Listener {
     private readonly command: string,
     private readonly quiet = false,
   ) {
-    this.showsProgress = !quiet && isatty(STANDARD_ERROR);
+    // The first test spares loading Node's terminal support where standard error is a file or a pipe.
+    this.showsProgress = !quiet && fstatSync(STANDARD_ERROR).isCharacterDevice() && process.stderr.isTTY;
   }
 
   error(message: string): void {

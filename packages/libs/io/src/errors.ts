@@ -14,6 +14,9 @@ export class DataError extends Error {
 /** A command line that cannot work whatever the data: exit status 2. */
 export class UsageError extends Error {}
 
+/** Standard input is wanted, but is a terminal: the command shows its usage instead of waiting. */
+export class TerminalInputError extends UsageError {}
+
 /** The reader of an output has gone away, as `head` does: exit status 141, with no message. */
 export class ClosedPipeError extends Error {}
 

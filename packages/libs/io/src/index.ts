@@ -2,6 +2,7 @@ export { loadZstd } from "./compression/zstd-codec.ts";
 export {
   ClosedPipeError,
   DataError,
+  TerminalInputError,
   UsageError,
   describePlace,
   errorCode,

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { setImmediate, setTimeout } from "node:timers/promises";
-import { DataError, errorCode, fileError, withFile } from "../errors.ts";
+import { DataError, errorCode, fileError, TerminalInputError, withFile } from "../errors.ts";
 import { STANDARD_STREAM } from "../paths.ts";
 
 const CHUNK_BYTES = 1 << 20;
@@ -25,6 +25,7 @@ export async function openRaw(path: string): Promise<RawInput> {
     const socket = new Socket({ fd, readable: true, writable: false });
     return { name, chunks: rewordErrors(socket, name), close: () => socket.destroy() };
   }
+  if (isStandard && stats.isCharacterDevice() && (await import("node:tty")).isatty(fd)) throw new TerminalInputError();
   if (stats.isDirectory()) {
     closeSync(fd);
     throw new DataError(`cannot read ${name}: it is a folder`);
