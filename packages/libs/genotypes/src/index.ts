@@ -1,1 +1,8 @@
+export { BatchBuilder } from "./batch.ts";
+export { Call, callAt, paddingMask, setCall } from "./calls.ts";
+export { openGenotypes } from "./open.ts";
+export { samplesHash, unrelatedSample } from "./samples.ts";
+export { sortGenotypes } from "./sort/spool.ts";
 export * from "./source.ts";
+export { GENOTYPE_FORMATS, genotypeTarget, type GenotypeTarget } from "./write/target.ts";
+export { writeGenotypes } from "./write/write.ts";

@@ -25,6 +25,8 @@ export interface GenotypeHeader {
   readonly otherLines: readonly string[];
   /** Names of the text columns that variants carry in `extra`, such as `qual` and `filter`. */
   readonly extraColumns: readonly string[];
+  /** True where batches may carry `phase`: it was asked for, and the format can hold it. */
+  readonly hasPhase?: boolean;
 }
 
 export interface GenotypeVariant extends Variant {
@@ -58,6 +60,17 @@ export interface GenotypeSource {
   readonly header: GenotypeHeader;
   /** Reads the variants, once. It ends normally only after the input has proved complete. */
   batches(): AsyncIterable<GenotypeBatch>;
+}
+
+/** What a reader of genotypes needs beyond variants and calls. Each costs time, so none is the default. */
+export interface GenotypeNeeds {
+  /** Each chromosome in one run, by position. A file is sorted where it can be, and refused otherwise. */
+  readonly sorted?: boolean;
+  readonly phase?: boolean;
+  /** The header's `extraColumns` and `otherLines`, for passing on. */
+  readonly annotations?: boolean;
+  /** Calls go unused, so a VCF without samples will do. */
+  readonly sitesOnly?: boolean;
 }
 
 /** The bytes that one variant's calls take. */

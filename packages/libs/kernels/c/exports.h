@@ -43,3 +43,6 @@ KERNEL(uint32_t, add_popcounts, ARRAY(const uint8_t, 0), ARRAY(const int32_t, 1)
        NUMBER(uint32_t, 3), ARRAY(const void, 4), NUMBER(uint32_t, 5), ARRAY(const int32_t, 6), ARRAY(const uint8_t, 7),
        ARRAY(void, 8))
 #endif
+
+KERNEL(uint32_t, scan_vcf, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
+       NUMBER(uint32_t, 4), NUMBER(uint32_t, 5), ARRAY(void, 6), ARRAY(uint8_t, 7), ARRAY(uint8_t, 8))

@@ -9,3 +9,4 @@ export { bytesOf } from "./call.ts";
 export { shuffleBytes, unshuffleBytes } from "./store/shuffle.ts";
 export { addScores, copyWithoutAbsent, countOutside } from "./store/values.ts";
 export { systemZstd } from "./zstd.ts";
+export { LINE_MARKS, Mark, VcfScanner } from "./vcf/scanner.ts";

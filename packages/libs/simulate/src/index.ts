@@ -1,1 +1,1 @@
-export {};
+export { simulateGenotypes, type Simulation } from "./genotypes.ts";

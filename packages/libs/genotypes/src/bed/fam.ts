@@ -1,0 +1,46 @@
+import { counted, DataError, quote, readLines, type Job } from "@ldpipe/io";
+import { firstRepeated, sampleOf } from "../samples.ts";
+import type { Sample } from "../source.ts";
+
+const FAM_FIELDS = 6;
+
+/** Splits a line of a PLINK text file on white space, or on the tabs, commas or semicolons that give `count` fields. */
+export function splitFields(line: string, count: number): string[] {
+  for (const delimiter of ["\t", ",", ";"]) {
+    if (!line.includes(delimiter)) continue;
+    const cells = line.split(delimiter).map((cell) => cell.trim());
+    while (cells.at(-1) === "") cells.pop();
+    if (cells.length === count && !cells.includes("")) return cells.map(unquoted);
+  }
+  return line.trim().split(/\s+/).map(unquoted);
+}
+
+function unquoted(cell: string): string {
+  return cell.length > 2 && cell.startsWith('"') && cell.endsWith('"') ? cell.slice(1, -1) : cell;
+}
+
+export async function readFam(job: Job, file: string): Promise<Sample[]> {
+  const input = await job.input(file);
+  const samples: Sample[] = [];
+  let width: number | undefined;
+  for await (const lines of readLines(input)) {
+    for (const { text, line } of lines) {
+      const fields = splitFields(text, FAM_FIELDS);
+      if (width === undefined && /^#?(fid|family_?id)$/i.test(fields[0]!)) {
+        job.report.note(`${file}, line ${line}: skipped a header`);
+        continue;
+      }
+      width ??= Math.max(fields.length, FAM_FIELDS);
+      if (fields.length !== width) {
+        const cause = `expected ${width} fields (FID, IID, father, mother, sex, phenotype)`;
+        throw new DataError(`${cause}, found ${counted(fields.length, "field")} in ${quote(text)}`, { file, line });
+      }
+      samples.push(sampleOf(fields));
+    }
+  }
+  input.close();
+  if (width! > FAM_FIELDS) job.report.warn(`${file} has ${width} columns; only the first ${FAM_FIELDS} are read`);
+  const repeated = firstRepeated(samples.map(({ fid, iid }) => `${fid} ${iid}`));
+  if (repeated) job.report.warn(`${file} lists the sample ${quote(repeated)} more than once`);
+  return samples;
+}

@@ -1,0 +1,195 @@
+import type { Variant } from "@ldpipe/genome";
+import { counted, DataError, kindOfPath, lineBlocks, withFile, type Input, type Job } from "@ldpipe/io";
+import { closeSync, openSync, readSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
+import { batchSize } from "../batch.ts";
+import { paddingMask } from "../calls.ts";
+import { plainHeader, type FileBatch, type GenotypeFile } from "../file.ts";
+import type { VariantFilter } from "../select/variants.ts";
+import { NumberList, OrderCheck, SortKeys } from "../sort/order.ts";
+import { callBytes, type GenotypeNeeds } from "../source.ts";
+import { BimCursor } from "./bim.ts";
+import { readFam } from "./fam.ts";
+
+/** The last byte says that the file is variant-major. */
+export const BED_MAGIC = Buffer.from([0x6c, 0x1b, 0x01]);
+
+interface FileSet {
+  readonly bed: string;
+  readonly bim: string;
+  readonly fam: string;
+  readonly samples: number;
+}
+
+/** Variants with the numbers of their rows in the .bed. */
+interface Wanted {
+  readonly variants: Variant[];
+  readonly rows: number[];
+}
+
+/** Reads the .fam and checks the .bim and the .bed's size, so that a set that does not fit fails at once. */
+export async function openBed(job: Job, input: Input, needs: GenotypeNeeds): Promise<GenotypeFile> {
+  input.close();
+  const { bed, bim, fam, size } = locate(input);
+  const samples = await readFam(job, fam);
+  const { variants, chroms, isSorted } = await surveyBim(job, bim);
+  const expected = BED_MAGIC.length + variants * callBytes(samples.length);
+  if (size !== expected) {
+    const contents = `${counted(variants, "variant")} in ${bim} and ${counted(samples.length, "sample")} in ${fam}`;
+    const cause = size < expected ? "it is truncated, or the files" : "the files";
+    throw new DataError(
+      `it has ${counted(size, "byte")}, but ${contents} need ${counted(expected, "byte")}; ${cause} do not belong together`,
+      { file: bed },
+    );
+  }
+  const set = { bed, bim, fam, samples: samples.length };
+  return {
+    name: bed,
+    header: plainHeader(samples, chroms),
+    sorting: "itself",
+    read({ filter }) {
+      // Two chromosomes that are renamed to one must be sorted together.
+      const mustSort = needs.sorted && (!isSorted || new Set(chroms.map(filter.rename)).size < chroms.length);
+      return readRows(job, set, (mustSort ? inSortedOrder : inFileOrder)(job, set, filter));
+    },
+  };
+}
+
+function locate({ name: file, head, file: stored, compression }: Input): Omit<FileSet, "samples"> & { size: number } {
+  if (head[2] === 0) {
+    throw new DataError("it is a sample-major .bed, an old layout; convert it with `plink --make-bed`", { file });
+  }
+  if (head[2] !== BED_MAGIC[2]) throw new DataError("it starts like a PLINK .bed, but is damaged", { file });
+  if (compression) throw new DataError("it is a compressed PLINK .bed; decompress it first", { file });
+  if (!stored) throw new DataError("a PLINK .bed cannot be piped, as it needs its .bim and .fam; name it", { file });
+  const prefix = stored.path.replace(/\.bed$/i, "");
+  const [bim = "", fam = ""] = (stored.path.endsWith(".BED") ? [".BIM", ".FAM"] : [".bim", ".fam"]).map(
+    (ending) => prefix + ending,
+  );
+  const absent = [bim, fam].find((path) => kindOfPath(path) !== "file");
+  if (absent) throw new DataError(`${absent} is missing; a .bed needs its .bim and .fam beside it`, { file });
+  return { bed: stored.path, bim, fam, size: stored.size };
+}
+
+async function* bimBlocks(job: Job, bim: string): AsyncGenerator<Buffer> {
+  const input = await job.input(bim);
+  yield* lineBlocks(input);
+  input.close();
+}
+
+async function surveyBim(job: Job, bim: string): Promise<{ variants: number; chroms: string[]; isSorted: boolean }> {
+  const cursor = new BimCursor(bim);
+  const order = new OrderCheck();
+  const chroms = new Set<string>();
+  let variants = 0;
+  let isSorted = true;
+  let chrom: string | undefined;
+  const survey = (): void => {
+    for (; cursor.next(); variants++) {
+      if (cursor.chrom !== chrom) chroms.add((chrom = cursor.chrom));
+      if (isSorted && cursor.pos >= 0) isSorted = order.accepts(cursor.chrom, cursor.pos);
+    }
+  };
+  for await (const block of bimBlocks(job, bim)) {
+    cursor.moveTo(block);
+    survey();
+  }
+  return { variants, chroms: [...chroms], isSorted };
+}
+
+function admits(filter: VariantFilter, variant: Variant): boolean {
+  return filter.admits(variant, variant.pos < 0 ? "negative_position" : undefined);
+}
+
+async function* inFileOrder(job: Job, { bim, samples }: FileSet, filter: VariantFilter): AsyncGenerator<Wanted> {
+  const cursor = new BimCursor(bim, filter.rename);
+  const capacity = batchSize(samples);
+  let row = 0;
+  /** False when the block runs out first. */
+  const fill = ({ variants, rows }: Wanted): boolean => {
+    for (; rows.length < capacity && cursor.next(); row++) {
+      const variant = cursor.variant();
+      if (!admits(filter, variant)) continue;
+      variants.push(variant);
+      rows.push(row);
+    }
+    return rows.length === capacity;
+  };
+  let wanted: Wanted = { variants: [], rows: [] };
+  for await (const block of bimBlocks(job, bim)) {
+    for (cursor.moveTo(block); fill(wanted); wanted = { variants: [], rows: [] }) yield wanted;
+  }
+  if (wanted.rows.length > 0) yield wanted;
+}
+
+/** Keeps the text of the .bim, and parses each line again when its turn comes. */
+async function* inSortedOrder(job: Job, set: FileSet, filter: VariantFilter): AsyncGenerator<Wanted> {
+  job.report.note(`${set.bim} is not sorted by position, so its variants are read in sorted order`);
+  const cursor = new BimCursor(set.bim, filter.rename);
+  const keys = new SortKeys();
+  const blocks: Buffer[] = [];
+  const [blockOf, offsetOf, rowOf] = [new NumberList(), new NumberList(), new NumberList()];
+  let row = 0;
+  for await (const block of bimBlocks(job, set.bim)) {
+    cursor.moveTo(block);
+    for (let offset = 0; cursor.next(); offset = cursor.following, row++) {
+      if (!admits(filter, cursor.variant())) continue;
+      keys.add(cursor.chrom, cursor.pos);
+      blockOf.push(blocks.length);
+      offsetOf.push(offset);
+      rowOf.push(row);
+    }
+    blocks.push(block);
+  }
+  const variantOf = (number: number): Variant => {
+    cursor.moveTo(blocks[blockOf.values[number]!]!, offsetOf.values[number]);
+    cursor.next();
+    return cursor.variant();
+  };
+  const order = keys.order();
+  for (let at = 0, capacity = batchSize(set.samples); at < order.length; at += capacity) {
+    const numbers = Array.from(order.subarray(at, at + capacity));
+    yield { variants: numbers.map(variantOf), rows: numbers.map((number) => rowOf.values[number]!) };
+  }
+}
+
+async function* readRows(job: Job, set: FileSet, batches: AsyncIterable<Wanted>): AsyncGenerator<FileBatch> {
+  const fd = withFile("read", set.bed, () => openSync(set.bed, "r"));
+  try {
+    for await (const { variants, rows } of batches) {
+      const calls = withFile("read", set.bed, () => readCalls(fd, set, rows));
+      if (clearPadding(calls, set.samples)) {
+        job.report.warn(`${set.bed} has bits set after its last sample; check that no line is lost from ${set.fam}`);
+      }
+      yield { variants, calls };
+      await setImmediate(); // Lets signals and finished background work in.
+    }
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Reads each run of consecutive rows with one call. */
+function readCalls(fd: number, { bed, samples }: FileSet, rows: readonly number[]): Buffer {
+  const rowBytes = callBytes(samples);
+  const calls = Buffer.allocUnsafeSlow(rows.length * rowBytes);
+  for (let first = 0, end = 1; first < rows.length; first = end++) {
+    while (end < rows.length && rows[end] === rows[end - 1]! + 1) end++;
+    const length = (end - first) * rowBytes;
+    if (readSync(fd, calls, first * rowBytes, length, BED_MAGIC.length + rows[first]! * rowBytes) !== length) {
+      throw new DataError("the file was cut short while it was being read", { file: bed });
+    }
+  }
+  return calls;
+}
+
+/** True if there was anything to clear. */
+function clearPadding(calls: Uint8Array, samples: number): boolean {
+  const [rowBytes, mask] = [callBytes(samples), paddingMask(samples)];
+  let seen = 0;
+  for (let last = rowBytes - 1; mask !== 0 && last < calls.length; last += rowBytes) {
+    seen |= calls[last]! & mask;
+    calls[last]! &= ~mask;
+  }
+  return seen !== 0;
+}

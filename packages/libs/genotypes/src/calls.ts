@@ -1,0 +1,62 @@
+import { callBytes } from "./source.ts";
+
+/** The two bits of a call. */
+export const Call = { homA1: 0, missing: 1, het: 2, homA2: 3 } as const;
+/** The two bits of a call's phase. */
+export const Phase = { unknown: 0, a1First: 2, a1Second: 3 } as const;
+
+/** The call of someone with 0, 1 or 2 copies of a1. */
+export const CALL_OF_COPIES = [Call.homA2, Call.het, Call.homA1] as const;
+
+const LOW_BITS = 0x55;
+
+/** The two bits of `sample` in the row of calls or phase that starts at byte `row`. */
+export function callAt(rows: Uint8Array, row: number, sample: number): number {
+  return (rows[row + (sample >> 2)]! >> ((sample & 3) * 2)) & 3;
+}
+
+export function setCall(rows: Uint8Array, row: number, sample: number, bits: number): void {
+  const at = row + (sample >> 2);
+  const shift = (sample & 3) * 2;
+  rows[at] = (rows[at]! & ~(3 << shift)) | (bits << shift);
+}
+
+/** The low bit of each heterozygote among a byte's four calls. */
+export function hetBits(calls: number): number {
+  return (calls >> 1) & ~calls & LOW_BITS;
+}
+
+/** The bits of a row's last byte that belong to no sample. */
+export function paddingMask(samples: number): number {
+  return samples % 4 === 0 ? 0 : (0xff << ((samples % 4) * 2)) & 0xff;
+}
+
+let zeros = Buffer.alloc(0);
+
+export function isAllZero(bytes: Uint8Array): boolean {
+  if (zeros.length < bytes.length) zeros = Buffer.alloc(bytes.length);
+  return zeros.compare(bytes, 0, bytes.length, 0, bytes.length) === 0;
+}
+
+/** The same memory, with Buffer's methods. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** New rows that hold the samples at `picks`, in that order. */
+export function pickSamples(rows: Uint8Array, samples: number, picks: Uint32Array): Uint8Array {
+  const [fromBytes, toBytes] = [callBytes(samples), callBytes(picks.length)];
+  const picked = new Uint8Array((rows.length / fromBytes) * toBytes);
+  const whole = picks.length & ~3;
+  for (let from = 0, to = 0; from < rows.length; from += fromBytes, to += toBytes) {
+    for (let at = 0; at < whole; at += 4) {
+      picked[to + (at >> 2)] =
+        callAt(rows, from, picks[at]!) |
+        (callAt(rows, from, picks[at + 1]!) << 2) |
+        (callAt(rows, from, picks[at + 2]!) << 4) |
+        (callAt(rows, from, picks[at + 3]!) << 6);
+    }
+    for (let at = whole; at < picks.length; at++) setCall(picked, to, at, callAt(rows, from, picks[at]!));
+  }
+  return picked;
+}

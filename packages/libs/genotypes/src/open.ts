@@ -1,0 +1,118 @@
+import type { GenotypeOptions } from "@ldpipe/genome";
+import { counted, DataError, UsageError, type Job, type Report } from "@ldpipe/io";
+import { resolve } from "node:path";
+import { openFile } from "./detect.ts";
+import type { FileBatch, GenotypeFile } from "./file.ts";
+import { conformer, joinHeaders, matchSamples } from "./join.ts";
+import { selectSamples } from "./select/samples.ts";
+import { openVariantFilter, type VariantFilter } from "./select/variants.ts";
+import { OrderCheck } from "./sort/order.ts";
+import { sortIfSeenEarly } from "./sort/spool.ts";
+import type { GenotypeHeader, GenotypeNeeds, GenotypeSource } from "./source.ts";
+
+/** One of the files, with its header read and checked. */
+interface Part {
+  readonly name: string;
+  readonly header: GenotypeHeader;
+  /** Where each sample of the first file stands in this one; undefined if in the same place. */
+  readonly places?: Uint32Array;
+  open(): Promise<GenotypeFile> | GenotypeFile;
+}
+
+/**
+ * Opens genotype files of any format as one source. It counts samples and variants as read in the job's report, and
+ * drops there those that `options` leave out.
+ */
+export async function openGenotypes(
+  job: Job,
+  paths: readonly string[],
+  options: GenotypeOptions = {},
+  needs: GenotypeNeeds = {},
+): Promise<GenotypeSource> {
+  const parts = await openParts(job, paths, options, needs);
+  const first = parts[0]!;
+  const name = parts.length === 1 ? first.name : `${first.name} and ${counted(parts.length - 1, "other file")}`;
+  const chroms = parts.flatMap(({ header }) => header.contigs.map((contig) => contig.name));
+  const filter = await openVariantFilter(job, options, chroms);
+  const picks = await selectSamples(job, first.header.samples, options);
+  const samples = picks ? Array.from(picks, (at) => first.header.samples[at]!) : first.header.samples;
+  let header: GenotypeHeader = { ...joinHeaders(parts, filter.rename, job.report), samples };
+  if (picks || parts.some(({ places }) => places)) header = withoutDosages(header, job.report);
+
+  async function* batches(): AsyncGenerator<FileBatch> {
+    const order = needs.sorted ? new OrderCheck() : undefined;
+    for (const part of parts) {
+      for await (const batch of readPart(job, part, { header, filter, picks, needs })) {
+        order?.require(batch, part.name);
+        yield batch;
+      }
+    }
+    filter.settle(name);
+  }
+  return { name, header, batches };
+}
+
+async function openParts(
+  job: Job,
+  paths: readonly string[],
+  options: GenotypeOptions,
+  needs: GenotypeNeeds,
+): Promise<Part[]> {
+  const parts: Part[] = [];
+  const seen = new Set<string>();
+  for (const path of paths) {
+    const open = (): Promise<GenotypeFile> => openFile(job, path, options, needs);
+    const file = await open();
+    if (seen.size === seen.add(resolve(file.name)).size) throw new UsageError(`${file.name} is given twice`);
+    checkFile(file, options, needs, job.report);
+    const [first] = parts;
+    const places = first && matchSamples(first, file);
+    // Later files wait closed, and share the first one's samples, so that there can be many.
+    const header = first ? { ...file.header, samples: first.header.samples } : file.header;
+    if (first) file.close?.();
+    parts.push({ name: file.name, header, places, open: first && file.close ? open : constant(file) });
+  }
+  return parts;
+}
+
+function constant<Value>(value: Value): () => Value {
+  return () => value;
+}
+
+function checkFile(file: GenotypeFile, options: GenotypeOptions, needs: GenotypeNeeds, report: Report): void {
+  if (file.header.samples.length === 0 && !needs.sitesOnly) {
+    throw new DataError("it has no samples, so it holds no genotypes", { file: file.name });
+  }
+  if (options.pass && !file.applies?.pass) report.warn(`--pass has no effect on ${file.name}, which has no FILTER`);
+  if ((options.minGq ?? options.minDp) !== undefined && !file.applies?.callQuality) {
+    report.warn(`--min-gq and --min-dp have no effect on ${file.name}, which has no GQ or DP`);
+  }
+}
+
+/** A stream's dosages are passed on as text, which cannot follow a change of samples. */
+function withoutDosages(header: GenotypeHeader, report: Report): GenotypeHeader {
+  if (!header.extraColumns.includes("dosage")) return header;
+  report.warn("the dosage column is left out, since samples are selected or reordered");
+  return { ...header, extraColumns: header.extraColumns.filter((name) => name !== "dosage") };
+}
+
+interface Reading {
+  readonly header: GenotypeHeader;
+  readonly filter: VariantFilter;
+  readonly picks: Uint32Array | undefined;
+  readonly needs: GenotypeNeeds;
+}
+
+async function* readPart(job: Job, part: Part, reading: Reading): AsyncGenerator<FileBatch> {
+  const { header, filter, needs } = reading;
+  const { places } = part;
+  const picks = places && reading.picks ? reading.picks.map((at) => places[at]!) : (places ?? reading.picks);
+  const file = await part.open();
+  const conform = conformer(file.header, header, picks);
+  async function* conformed(): AsyncGenerator<FileBatch> {
+    for await (const batch of file.read({ filter, picks })) yield conform(batch);
+  }
+  const maySort = needs.sorted && file.sorting === "afterwards";
+  yield* maySort ? sortIfSeenEarly(job, { name: file.name, header, batches: conformed }) : conformed();
+  file.close?.();
+}

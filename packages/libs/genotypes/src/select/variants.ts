@@ -1,0 +1,130 @@
+import {
+  ChromMatcher,
+  describeChroms,
+  describeRegion,
+  readChromMap,
+  readVariantList,
+  type ChromMap,
+  type GenotypeOptions,
+  type Region,
+  type Variant,
+  type VariantList,
+} from "@ldpipe/genome";
+import { counted, DataError, type Job, type Report } from "@ldpipe/io";
+
+/** Variants are reported as read in groups of this size. */
+const REPORT_EVERY = 4096;
+
+/** `chroms` are those that the files name in advance. */
+export async function openVariantFilter(
+  job: Job,
+  { chromMap, region, extract, exclude }: GenotypeOptions,
+  chroms: readonly string[],
+): Promise<VariantFilter> {
+  const rename = chromMap === undefined ? undefined : await readChromMap(job, chromMap);
+  const readList = async (path?: string) => (path === undefined ? undefined : readVariantList(job, path));
+  const lists = { extract: await readList(extract), exclude: await readList(exclude) };
+  return new VariantFilter(job.report, chroms, { rename, region, ...lists });
+}
+
+interface Selection {
+  readonly rename?: ChromMap;
+  readonly region?: Region;
+  readonly extract?: VariantList;
+  readonly exclude?: VariantList;
+}
+
+/** Decides which variants are kept, and accounts for every one that it is asked about. */
+export class VariantFilter {
+  readonly region: Region | undefined;
+  private readonly regionChrom: ChromMatcher | undefined;
+  /** The data's chromosomes, as far as they are known. */
+  private readonly chroms = new Set<string>();
+  private readonly span = { from: Infinity, to: -Infinity };
+  private isWholeSpan = true;
+  private hasRenamed = false;
+  private inRegionCount = 0;
+  private readCount = 0;
+  private keptCount = 0;
+
+  constructor(
+    private readonly report: Report,
+    chroms: readonly string[],
+    private readonly selection: Selection,
+  ) {
+    const { region, extract, exclude, rename } = selection;
+    const expected = rename ? chroms.map(rename) : chroms;
+    this.region = region;
+    this.regionChrom = region && new ChromMatcher([region.chrom], expected);
+    extract?.expectChroms(expected);
+    exclude?.expectChroms(expected);
+  }
+
+  /** A chromosome's name under `--chrom-map`. */
+  readonly rename = (name: string): string => {
+    const renamed = this.selection.rename?.(name) ?? name;
+    this.hasRenamed ||= renamed !== name;
+    return renamed;
+  };
+
+  /** True for the region's chromosome, by its new name. */
+  isRegionChrom(chrom: string): boolean {
+    this.chroms.add(chrom);
+    return this.regionChrom?.match(chrom) !== undefined;
+  }
+
+  /** For a reader that skips to the region, and so shows the filter only some of its variants. */
+  noteSeek(): void {
+    this.isWholeSpan = false;
+  }
+
+  /** `objection` is the reader's own reason to drop the variant, if it has one. */
+  admits(variant: Variant, objection?: string): boolean {
+    if (++this.readCount % REPORT_EVERY === 0) this.report.read("variant", REPORT_EVERY);
+    const reason = this.reasonAgainst(variant) ?? objection;
+    if (reason === undefined) this.keptCount++;
+    else this.report.drop("variant", reason, variant);
+    return reason === undefined;
+  }
+
+  /** Closes the account once every file has been read. Keeping nothing is an error. */
+  settle(file: string): void {
+    const { report, region, selection } = this;
+    report.read("variant", this.readCount % REPORT_EVERY);
+    if (this.readCount === 0 && this.isWholeSpan) throw new DataError("there are no variants", { file });
+    if (selection.rename && !this.hasRenamed) report.warn(`--chrom-map renames no chromosome of ${file}`);
+    if (region && this.inRegionCount === 0) {
+      throw new DataError(`no variant lies in --region ${describeRegion(region)}; ${this.describeData()}`, { file });
+    }
+    selection.extract?.settle(report);
+    selection.exclude?.settle(report, { mayFindNone: true });
+    if (this.keptCount === 0) {
+      throw new DataError(`none of its ${counted(this.readCount, "variant")} is left: ${report.summary()}`, { file });
+    }
+  }
+
+  private reasonAgainst(variant: Variant): string | undefined {
+    const { region, extract, exclude } = this.selection;
+    // The lists see every variant, so that they do not report as absent what is merely outside the region.
+    const isExtracted = extract?.has(variant) ?? true;
+    const isExcluded = exclude?.has(variant) ?? false;
+    if (region && !this.isInRegion(variant, region)) return "outside_region";
+    return isExtracted ? (isExcluded ? "excluded" : undefined) : "not_extracted";
+  }
+
+  private isInRegion({ chrom, pos }: Variant, { from, to }: Region): boolean {
+    if (!this.isRegionChrom(chrom)) return false;
+    this.span.from = Math.min(this.span.from, pos);
+    this.span.to = Math.max(this.span.to, pos);
+    if (pos < from || pos > to) return false;
+    this.inRegionCount++;
+    return true;
+  }
+
+  private describeData(): string {
+    const { from, to } = this.span;
+    if (from > to) return `the data's chromosomes are ${describeChroms(this.chroms)}`;
+    const which = this.isWholeSpan ? "that chromosome's variants" : "the variants nearest to it";
+    return `${which} lie from ${from} to ${to}`;
+  }
+}

@@ -1,0 +1,174 @@
+import { parsePosition, type GenotypeOptions } from "@ldpipe/genome";
+import { counted, DataError, quote, StreamScanner, type Input } from "@ldpipe/io";
+import { BatchBuilder } from "../batch.ts";
+import { hetBits, paddingMask } from "../calls.ts";
+import { decimalAt, DOT, positionAt, RepeatedField, TAB, textAt } from "../fields.ts";
+import type { FileBatch, GenotypeFile } from "../file.ts";
+import { firstRepeated, sampleOf } from "../samples.ts";
+import type { VariantFilter } from "../select/variants.ts";
+import type { Contig, GenotypeHeader, GenotypeNeeds, GenotypeVariant, Sample } from "../source.ts";
+import { filterObjection } from "../vcf/columns.ts";
+import { GENOTYPE_STREAM, PHASE_COLUMN, REQUIRED_COLUMNS } from "./format.ts";
+
+const SAMPLE_FIELDS = 6;
+
+export async function openStream(input: Input, options: GenotypeOptions, needs: GenotypeNeeds): Promise<GenotypeFile> {
+  const stream = await StreamScanner.open(input, GENOTYPE_STREAM);
+  const header = readHeader(stream, needs);
+  const hasFilter = stream.columns.includes("filter");
+  return {
+    name: input.name,
+    header,
+    sorting: "never",
+    applies: { pass: hasFilter },
+    close: input.file && (() => input.close()),
+    read: ({ filter }) => new StreamRows(stream, header, filter, hasFilter && options.pass === true).batches(),
+  };
+}
+
+function readHeader(stream: StreamScanner, needs: GenotypeNeeds): GenotypeHeader {
+  const { columns } = stream;
+  const absent = REQUIRED_COLUMNS.find((name) => !columns.includes(name));
+  if (absent) throw stream.error(`the stream has no ${absent} column; it needs ${REQUIRED_COLUMNS.join(", ")}`);
+  const repeated = firstRepeated(columns);
+  if (repeated !== undefined) throw stream.error(`two columns are named ${quote(repeated)}`);
+
+  const samples: Sample[] = [];
+  const contigs: Contig[] = [];
+  const otherLines: string[] = [];
+  let build: string | undefined;
+  for (const { text, line } of stream.headerLines) {
+    const key = text.slice(0, text.indexOf("=") + 1);
+    const fields = text.slice(key.length).trim().split("\t");
+    const fail = (expected: string): DataError =>
+      new DataError(`expected ${expected}, found ${quote(`##${text}`)}`, { file: stream.file, line });
+    if (key === "sample=") {
+      if (fields.length !== SAMPLE_FIELDS || fields.includes("")) throw fail("six fields with tabs between them");
+      samples.push(sampleOf(fields));
+    } else if (key === "contig=") {
+      const length = fields[1] === undefined ? undefined : parsePosition(fields[1]);
+      if (!fields[0] || Number.isNaN(length)) throw fail("a name, and perhaps a tab and a length");
+      contigs.push({ name: fields[0], length });
+    } else if (key === "build=") build = fields[0];
+    else if (needs.annotations) otherLines.push(text);
+  }
+  const own: readonly string[] = [...REQUIRED_COLUMNS, PHASE_COLUMN];
+  const extraColumns = needs.annotations ? columns.filter((name) => !own.includes(name)) : [];
+  return { samples, build, contigs, otherLines, extraColumns, hasPhase: needs.phase && columns.includes(PHASE_COLUMN) };
+}
+
+class StreamRows {
+  private readonly builder: BatchBuilder;
+  private readonly chroms: RepeatedField;
+  private readonly at: Record<(typeof REQUIRED_COLUMNS)[number] | "phase" | "filter", number>;
+  private readonly extraAt: readonly number[];
+  /** Where each cell of the row starts, and where one more would. */
+  private readonly starts: Int32Array;
+  private readonly encodedLength: number;
+
+  constructor(
+    private readonly stream: StreamScanner,
+    private readonly header: GenotypeHeader,
+    private readonly filter: VariantFilter,
+    private readonly mustPass: boolean,
+  ) {
+    const { columns } = stream;
+    const places = [...REQUIRED_COLUMNS, "phase", "filter"].map((name) => [name, columns.indexOf(name)]);
+    this.at = Object.fromEntries(places) as typeof this.at;
+    this.extraAt = header.extraColumns.map((name) => columns.indexOf(name));
+    this.starts = new Int32Array(columns.length + 1);
+    this.builder = new BatchBuilder(header.samples.length, header.hasPhase);
+    this.chroms = new RepeatedField(filter.rename);
+    this.encodedLength = 4 * Math.ceil(this.builder.rowBytes / 3);
+  }
+
+  async *batches(): AsyncGenerator<FileBatch> {
+    do {
+      while (this.stream.next()) this.readRow();
+      yield* this.builder.take();
+    } while (await this.stream.fill());
+    yield* this.builder.finish();
+  }
+
+  private readRow(): void {
+    const { builder, at, starts, stream } = this;
+    this.split();
+    const variant = this.variant();
+    if (!this.filter.admits(variant, this.mustPass ? filterObjection(this.text(at.filter)) : undefined)) return;
+    const row = builder.add(variant, stream.line);
+    this.decode(at.gt, builder.calls, row);
+    if (!builder.phase || stream.bytes[starts[at.phase]!] === DOT) return;
+    this.decode(at.phase, builder.phase, row);
+    if (!isPhaseOfHets(builder.phase, builder.calls, row, row + builder.rowBytes)) {
+      throw stream.error("the phase cell gives a phase to calls that are not heterozygous in the gt cell");
+    }
+  }
+
+  private split(): void {
+    const { starts, at, stream } = this;
+    const { bytes, end } = stream;
+    const cells = starts.length - 1;
+    let next = stream.start;
+    let cell = 0;
+    for (; cell < cells && next <= end; cell++) {
+      starts[cell] = next;
+      if ((cell === at.gt || cell === at.phase) && bytes[next] !== DOT) {
+        // Calls have a known length. Decoding finds any tab that this jump passes over.
+        const stop = next + this.encodedLength;
+        if (stop === end || (stop < end && bytes[stop] === TAB)) next = stop;
+      }
+      while (next < end && bytes[next] !== TAB) next++;
+      next++;
+    }
+    starts[cell] = next;
+    if (cell < cells || (next <= end && stream.text(next).trim() !== "")) {
+      const found = counted(stream.text().split("\t").length, "cell");
+      throw stream.error(`the row has ${found} but the header has ${cells}; cells are separated by tabs`);
+    }
+  }
+
+  private variant(): GenotypeVariant {
+    const { starts, at, stream } = this;
+    const { bytes } = stream;
+    const chrom = this.chroms.read(bytes, starts[at.chrom]!, starts[at.chrom + 1]! - 1);
+    const pos = positionAt(bytes, starts[at.pos]!, starts[at.pos + 1]! - 1);
+    const cm = decimalAt(bytes, starts[at.cm]!, starts[at.cm + 1]! - 1);
+    if (Number.isNaN(pos)) throw stream.error(`the position ${quote(this.text(at.pos))} is not a whole number`);
+    if (!Number.isFinite(cm)) throw stream.error(`cm is ${quote(this.text(at.cm))}, not a number`);
+    const id = this.text(at.id) || ".";
+    const a1 = this.text(at.a1);
+    const a2 = this.text(at.a2);
+    if (!chrom || !a1 || !a2) throw stream.error("the chromosome or an allele is empty");
+    if (this.extraAt.length === 0) return { chrom, pos, id, a1, a2, cm };
+    return { chrom, pos, id, a1, a2, cm, extra: this.extraAt.map((cell) => this.text(cell) || ".") };
+  }
+
+  private text(cell: number): string {
+    return textAt(this.stream.bytes, this.starts[cell]!, this.starts[cell + 1]! - 1);
+  }
+
+  private decode(cell: number, rows: Buffer, row: number): void {
+    const { stream, starts } = this;
+    const { rowBytes } = this.builder;
+    const samples = this.header.samples.length;
+    const text = stream.bytes.toString("latin1", starts[cell], starts[cell + 1]! - 1).trim();
+    // Node's decoder passes over what is not base64, and then writes too few bytes.
+    const isWhole = text.length === this.encodedLength && Buffer.byteLength(text, "base64") === rowBytes;
+    if (isWhole && rows.write(text, row, rowBytes, "base64") === rowBytes) {
+      if ((rows[row + rowBytes - 1]! & paddingMask(samples)) === 0) return;
+    }
+    throw stream.error(
+      `the ${stream.columns[cell]} cell is not the base64 of ${counted(samples, "call")}, one for each ##sample line; ` +
+        "to select samples, use --keep or --remove",
+    );
+  }
+}
+
+function isPhaseOfHets(phase: Uint8Array, calls: Uint8Array, start: number, end: number): boolean {
+  let stray = 0;
+  for (let at = start; at < end; at++) {
+    const phased = (phase[at]! >> 1) & hetBits(calls[at]!);
+    stray |= phase[at]! & ~(phased * 3);
+  }
+  return stray === 0;
+}

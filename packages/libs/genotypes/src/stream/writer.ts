@@ -1,0 +1,37 @@
+import { STREAM_END, streamHeader, type Job } from "@ldpipe/io";
+import { asBuffer, isAllZero } from "../calls.ts";
+import { sampleFields } from "../samples.ts";
+import { callBytes, type GenotypeHeader } from "../source.ts";
+import type { BatchWriter } from "../write/write.ts";
+import { GENOTYPE_STREAM, NO_PHASE, PHASE_COLUMN, REQUIRED_COLUMNS } from "./format.ts";
+
+export function streamWriter(job: Job, header: GenotypeHeader, path: string): BatchWriter {
+  const output = job.output(path);
+  const columns = [...REQUIRED_COLUMNS, ...(header.hasPhase ? [PHASE_COLUMN] : []), ...header.extraColumns];
+  output.append(streamHeader(GENOTYPE_STREAM, headerLines(header), columns));
+  const rowBytes = callBytes(header.samples.length);
+  return {
+    write(batch) {
+      const [calls, phase] = [asBuffer(batch.calls), batch.phase && asBuffer(batch.phase)];
+      batch.variants.forEach(({ chrom, pos, id, a1, a2, cm, extra }, at) => {
+        const [start, end] = [at * rowBytes, (at + 1) * rowBytes];
+        let line = `${chrom}\t${pos}\t${id}\t${a1}\t${a2}\t${cm}\t${calls.toString("base64", start, end)}`;
+        if (header.hasPhase) {
+          line += `\t${phase && !isAllZero(phase.subarray(start, end)) ? phase.toString("base64", start, end) : NO_PHASE}`;
+        }
+        output.append(extra?.length ? `${line}\t${extra.join("\t")}\n` : `${line}\n`);
+      });
+      return output.drain();
+    },
+    end: () => output.append(STREAM_END),
+  };
+}
+
+function headerLines({ build, contigs, otherLines, samples }: GenotypeHeader): string[] {
+  return [
+    ...(build === undefined ? [] : [`build=${build}`]),
+    ...contigs.map(({ name, length }) => (length === undefined ? `contig=${name}` : `contig=${name}\t${length}`)),
+    ...otherLines,
+    ...samples.map((sample) => `sample=${sampleFields(sample).join("\t")}`),
+  ];
+}

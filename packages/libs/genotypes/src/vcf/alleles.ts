@@ -1,0 +1,218 @@
+// The general parser of a record's calls. It takes all that the kernel leaves, and is the kernel's oracle.
+import type { GenotypeOptions } from "@ldpipe/genome";
+import { counted, quote, type Report } from "@ldpipe/io";
+import { Call, CALL_OF_COPIES, Phase } from "../calls.ts";
+import { decimalAt, DOT, SPACE, TAB, ZERO } from "../fields.ts";
+import type { Sample } from "../source.ts";
+
+const SLASH = 47;
+const COLON = 58;
+const BAR = 124;
+const MISSING = -1;
+
+/** A fault in a record, whose place the catcher knows. */
+export class RecordError extends Error {}
+
+/** A FORMAT field below whose minimum a call becomes missing. */
+interface Threshold {
+  readonly key: string;
+  readonly flag: string;
+  readonly min: number;
+  /** The field's place in the current FORMAT, or -1. */
+  field: number;
+  blanked: number;
+  recordsWithout: number;
+}
+
+/** The two alleles of each sample in one record. */
+export class RecordAlleles {
+  /** Allele numbers; both are MISSING for a missing call. */
+  private readonly first: Int32Array;
+  private readonly second: Int32Array;
+  private readonly isPhased: Uint8Array;
+  private readonly isUsed: Uint8Array;
+  private readonly thresholds: readonly Threshold[];
+  private readonly counts = { half: 0, polyploid: 0, recordsWithoutGt: 0 };
+  private format: string | undefined;
+  private gtField = -1;
+  private bytes: Buffer = Buffer.alloc(0);
+  private alts = 0;
+
+  /** Only the samples at `picks` are read; the others count as missing. */
+  constructor(
+    private readonly samples: readonly Sample[],
+    private readonly options: GenotypeOptions,
+    picks?: Uint32Array,
+  ) {
+    this.first = new Int32Array(samples.length);
+    this.second = new Int32Array(samples.length);
+    this.isPhased = new Uint8Array(samples.length);
+    this.isUsed = new Uint8Array(samples.length).fill(picks ? 0 : 1);
+    for (const at of picks ?? []) this.isUsed[at] = 1;
+    const minima = [
+      { key: "GQ", flag: "--min-gq", min: options.minGq },
+      { key: "DP", flag: "--min-dp", min: options.minDp },
+    ];
+    this.thresholds = minima.flatMap(({ min, ...names }) =>
+      min === undefined ? [] : { ...names, min, field: -1, blanked: 0, recordsWithout: 0 },
+    );
+  }
+
+  /** True if calls depend on more than their GT. */
+  get hasThresholds(): boolean {
+    return this.thresholds.length > 0;
+  }
+
+  /** Reads the sample columns, `bytes[start .. end)`, of a record with `alts` ALT alleles. */
+  read(bytes: Buffer, start: number, end: number, format: string, alts: number): void {
+    this.useFormat(format);
+    this.bytes = bytes;
+    this.alts = alts;
+    const { length } = this.samples;
+    let at = start;
+    for (let sample = 0; sample < length; sample++) {
+      if (at > end || (at === end && this.gtField >= 0)) throw this.wrongCount(start, end);
+      let stop = at;
+      while (stop < end && bytes[stop] !== TAB) stop++;
+      this.first[sample] = this.second[sample] = MISSING;
+      if (this.gtField >= 0 && this.isUsed[sample]) this.readCell(sample, at, stop);
+      at = stop + 1;
+    }
+    if (at < end && bytes.toString("latin1", at, end).trim() !== "") throw this.wrongCount(start, end);
+  }
+
+  /** Writes the row of one ALT, counted from 1, at offset `row`. Other ALTs count as a2. */
+  pack(alt: number, calls: Uint8Array, phase: Uint8Array | undefined, row: number): void {
+    const { first, second, isPhased } = this;
+    for (let sample = 0; sample < first.length; row++) {
+      let callByte = 0;
+      let phaseByte = 0;
+      for (let shift = 0; shift < 8 && sample < first.length; shift += 2, sample++) {
+        const copies = Number(first[sample] === alt) + Number(second[sample] === alt);
+        callByte |= (first[sample] === MISSING ? Call.missing : CALL_OF_COPIES[copies]!) << shift;
+        if (copies === 1 && isPhased[sample])
+          phaseByte |= (first[sample] === alt ? Phase.a1First : Phase.a1Second) << shift;
+      }
+      calls[row] = callByte;
+      if (phase) phase[row] = phaseByte;
+    }
+  }
+
+  /** Tells of every call that became missing here. */
+  account(report: Report, file: string): void {
+    const { half, polyploid, recordsWithoutGt } = this.counts;
+    if (half > 0) report.note(`${file}: ${counted(half, "half call")} (such as ./1) set to missing`);
+    if (polyploid > 0) report.note(`${file}: ${counted(polyploid, "polyploid call")} set to missing`);
+    if (recordsWithoutGt > 0) {
+      report.warn(`${file}: no GT in ${counted(recordsWithoutGt, "record")}, whose calls are all missing`);
+    }
+    for (const { key, flag, min, blanked, recordsWithout } of this.thresholds) {
+      report.note(`${file}: ${counted(blanked, "call")} set to missing by ${flag} ${min}`);
+      if (recordsWithout > 0) {
+        report.warn(`${file}: no ${key} in ${counted(recordsWithout, "record")}, where ${flag} has no effect`);
+      }
+    }
+  }
+
+  private useFormat(format: string): void {
+    if (format !== this.format) {
+      const keys = format.toUpperCase().split(":");
+      this.format = format;
+      this.gtField = keys.indexOf("GT");
+      for (const threshold of this.thresholds) threshold.field = keys.indexOf(threshold.key);
+    }
+    if (this.gtField < 0) this.counts.recordsWithoutGt++;
+    for (const threshold of this.thresholds) if (threshold.field < 0) threshold.recordsWithout++;
+  }
+
+  private readCell(sample: number, start: number, end: number): void {
+    const gt = this.findField(this.gtField, start, end);
+    if (gt > end || !this.readGt(sample, gt, this.fieldEnd(gt, end))) return;
+    for (const threshold of this.thresholds) {
+      if (!this.isBelow(threshold, sample, start, end)) continue;
+      this.first[sample] = this.second[sample] = MISSING;
+      threshold.blanked++;
+      return;
+    }
+  }
+
+  /** Past `end` if the cell stops before that field, as it may. */
+  private findField(field: number, start: number, end: number): number {
+    let at = start;
+    for (let passed = 0; passed < field && at <= end; passed++) at = this.fieldEnd(at, end) + 1;
+    return at;
+  }
+
+  private fieldEnd(start: number, end: number): number {
+    let at = start;
+    while (at < end && this.bytes[at] !== COLON) at++;
+    return at;
+  }
+
+  /** True if the call is not missing. */
+  private readGt(sample: number, from: number, to: number): boolean {
+    const { bytes } = this;
+    let at = from;
+    let end = to;
+    while (at < end && bytes[at] === SPACE) at++;
+    while (at < end && bytes[end - 1] === SPACE) end--;
+    // Since VCF 4.4 the first allele may have a separator of its own.
+    if (at < end && (bytes[at] === SLASH || bytes[at] === BAR)) at++;
+    let first = MISSING;
+    let last = MISSING;
+    let ploidy = 0;
+    let known = 0;
+    for (; ; at++) {
+      const start = at;
+      last = 0;
+      for (let digit; at < end && (digit = bytes[at]! - ZERO) >= 0 && digit <= 9; at++) last = last * 10 + digit;
+      if (at > start) known++;
+      else if (at < end && bytes[at] === DOT) at++;
+      else throw this.badCall(sample, from, to, "which is not a genotype");
+      if (last > this.alts)
+        throw this.badCall(sample, from, to, `but the record has ${counted(this.alts, "ALT allele")}`);
+      if (ploidy++ === 0) first = last;
+      if (at === end) break;
+      if (bytes[at] !== SLASH && bytes[at] !== BAR) throw this.badCall(sample, from, to, "which is not a genotype");
+      this.isPhased[sample] = Number(bytes[at] === BAR);
+    }
+    if (known === 0) return false;
+    if (ploidy > 2) {
+      if (this.options.polyploid !== "missing") {
+        throw this.badCall(sample, from, to, "which is polyploid; --polyploid missing takes such calls as missing");
+      }
+      this.counts.polyploid++;
+    } else if (known < ploidy) this.counts.half++;
+    else {
+      this.first[sample] = first;
+      this.second[sample] = last;
+    }
+    return this.first[sample] !== MISSING;
+  }
+
+  /** A value that is absent or "." is not below anything. */
+  private isBelow({ key, field, min }: Threshold, sample: number, start: number, end: number): boolean {
+    const from = field < 0 ? end : this.findField(field, start, end);
+    if (from >= end) return false;
+    const to = this.fieldEnd(from, end);
+    if (to === from || (to === from + 1 && this.bytes[from] === DOT)) return false;
+    const value = decimalAt(this.bytes, from, to);
+    if (!Number.isNaN(value)) return value < min;
+    const text = quote(this.bytes.toString("utf8", from, to));
+    throw new RecordError(`sample ${quote(this.samples[sample]!.iid)} has the ${key} ${text}, which is not a number`);
+  }
+
+  private badCall(sample: number, start: number, end: number, why: string): RecordError {
+    const call = quote(this.bytes.toString("utf8", start, end));
+    return new RecordError(`sample ${quote(this.samples[sample]!.iid)} has the call ${call}, ${why}`);
+  }
+
+  private wrongCount(start: number, end: number): RecordError {
+    const text = this.bytes.toString("latin1", start, end).trimEnd();
+    const found = text === "" ? 0 : text.split("\t").length;
+    const hint = found < this.samples.length ? "; the file may be truncated, or the command that wrote it failed" : "";
+    return new RecordError(
+      `the row has ${counted(found, "sample")} but the header names ${this.samples.length}${hint}`,
+    );
+  }
+}

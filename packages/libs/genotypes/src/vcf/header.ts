@@ -1,0 +1,85 @@
+import { parsePosition } from "@ldpipe/genome";
+import { quote, type LineScanner } from "@ldpipe/io";
+import { firstRepeated, unrelatedSample } from "../samples.ts";
+import type { Contig, GenotypeHeader, GenotypeNeeds, Sample } from "../source.ts";
+import { OWN_LINE } from "../stream/format.ts";
+import { VCF_COLUMNS, type InfoNumber } from "./columns.ts";
+
+export const FIXED_NAMES = ["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT"] as const;
+
+const KNOWN_BUILD = /GRC[a-z]\d+|\b(hg1[89]|hg38|b3[678]|hs37d5|mm\d+)(?![a-z0-9])|CHM13/i;
+
+export interface VcfHeader extends GenotypeHeader {
+  readonly infoNumbers: ReadonlyMap<string, InfoNumber>;
+}
+
+/** Reads up to the #CHROM line, and leaves `lines` on it. */
+export async function readVcfHeader(lines: LineScanner, needs: GenotypeNeeds): Promise<VcfHeader> {
+  const meta: string[] = [];
+  for (;;) {
+    if (!(await lines.advance())) throw lines.error("the header stops before its #CHROM line; the file is truncated");
+    const text = lines.text().trim();
+    if (/^#CHROM\b/i.test(text)) break;
+    if (text.startsWith('"#'))
+      throw lines.error("the line is in quotes, as spreadsheets save it; use the original VCF");
+    if (!text.startsWith("#"))
+      throw lines.error(`expected the #CHROM line that names the samples, found ${quote(text)}`);
+    if (text.startsWith("##")) meta.push(text.slice(2));
+  }
+  const valuesOf = (key: string): string[] =>
+    meta.flatMap((line) => (line.startsWith(`${key}=`) ? line.slice(key.length + 1) : []));
+  const contigLines = valuesOf("contig");
+  const isPassedOn = (line: string): boolean => !OWN_LINE.test(line) && !/^(fileformat|FORMAT)=/i.test(line);
+  return {
+    samples: readSamples(lines),
+    build: buildOf(contigLines, valuesOf("reference")[0]),
+    contigs: contigLines.flatMap(contigOf),
+    otherLines: needs.annotations ? meta.filter(isPassedOn) : [],
+    extraColumns: needs.annotations ? VCF_COLUMNS : [],
+    hasPhase: needs.phase,
+    infoNumbers: infoNumbersOf(valuesOf("INFO")),
+  };
+}
+
+function readSamples(lines: LineScanner): Sample[] {
+  const names = lines.text().trim().split("\t");
+  const fixed = names.slice(0, FIXED_NAMES.length).map((name) => name.trim().toUpperCase());
+  if (fixed.length < FIXED_NAMES.length - 1 || fixed.some((name, at) => name !== FIXED_NAMES[at])) {
+    throw lines.error(`expected ${FIXED_NAMES.join(" ")} with tabs between them, found ${quote(lines.text())}`);
+  }
+  const samples = names.slice(FIXED_NAMES.length).map((name) => name.trim());
+  if (samples.includes("")) throw lines.error(`sample ${samples.indexOf("") + 1} has no name`);
+  const repeated = firstRepeated(samples);
+  if (repeated) throw lines.error(`two samples are named ${quote(repeated)}; rename one with \`bcftools reheader\``);
+  return samples.map(unrelatedSample);
+}
+
+/** The pairs of `<ID=1,length=5,note="a, b">`. */
+function attributesOf(value: string): Map<string, string> {
+  const pairs = value.replace(/^<|>$/g, "").matchAll(/([^=,\s]+)=(?:"((?:[^"\\]|\\.)*)"|([^,]*))/g);
+  return new Map(Array.from(pairs, ([, key, quoted, bare]) => [key!, (quoted ?? bare!).trim()]));
+}
+
+function contigOf(value: string): Contig[] {
+  const attributes = attributesOf(value);
+  const name = attributes.get("ID");
+  return name ? [{ name, length: parsePosition(attributes.get("length") ?? "") || undefined }] : [];
+}
+
+/** `##reference` is often a path, which counts only if it holds the name of a build. */
+function buildOf(contigLines: readonly string[], reference = ""): string | undefined {
+  const assembly = contigLines[0] && attributesOf(contigLines[0]).get("assembly");
+  if (assembly) return assembly;
+  const isName = /^[\w.-]+$/.test(reference) && !/\.(fa|fasta|fna|gz)$/i.test(reference);
+  return isName ? reference : KNOWN_BUILD.exec(reference)?.[0];
+}
+
+function infoNumbersOf(definitions: readonly string[]): Map<string, InfoNumber> {
+  // The specification reserves these keys, so files need not define them.
+  const numbers = new Map<string, InfoNumber>(Object.entries({ AC: "A", AF: "A", AD: "R" } as const));
+  for (const attributes of definitions.map(attributesOf)) {
+    const number = attributes.get("Number");
+    if (number === "A" || number === "R" || number === "G") numbers.set(attributes.get("ID") ?? "", number);
+  }
+  return numbers;
+}

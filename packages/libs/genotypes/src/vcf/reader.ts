@@ -1,0 +1,42 @@
+import type { GenotypeOptions } from "@ldpipe/genome";
+import { LineScanner, type Input, type Job } from "@ldpipe/io";
+import { NEWLINE } from "../fields.ts";
+import type { FileBatch, GenotypeFile, ReadRequest } from "../file.ts";
+import type { GenotypeNeeds } from "../source.ts";
+import { readVcfHeader } from "./header.ts";
+import { VcfRecords } from "./records.ts";
+
+export async function openVcf(
+  job: Job,
+  input: Input,
+  options: GenotypeOptions,
+  needs: GenotypeNeeds,
+): Promise<GenotypeFile> {
+  const lines = new LineScanner(input);
+  const header = await readVcfHeader(lines, needs);
+
+  async function* read(request: ReadRequest): AsyncGenerator<FileBatch> {
+    const records = new VcfRecords(input.name, header, options, request);
+    records.line = lines.line;
+    for await (const block of blocksAfter(lines)) {
+      if (!records.read(block)) break;
+      yield* records.builder.take();
+    }
+    yield* records.builder.finish();
+    records.account(job.report);
+  }
+  return {
+    name: input.name,
+    header,
+    sorting: input.file ? "afterwards" : "never",
+    applies: { pass: true, callQuality: true },
+    close: input.file && (() => input.close()),
+    read,
+  };
+}
+
+/** The text that follows the current line, in blocks of whole lines. */
+async function* blocksAfter(lines: LineScanner): AsyncGenerator<Buffer> {
+  yield lines.bytes.subarray(lines.bytes.indexOf(NEWLINE, lines.end) + 1 || lines.bytes.length);
+  while (await lines.fill()) yield lines.bytes;
+}

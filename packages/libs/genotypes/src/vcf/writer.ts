@@ -1,0 +1,110 @@
+import type { Job } from "@ldpipe/io";
+import { Call, callAt, hetBits, Phase } from "../calls.ts";
+import { NEWLINE } from "../fields.ts";
+import { callBytes, type GenotypeHeader, type GenotypeVariant } from "../source.ts";
+import { columnNames } from "../write/names.ts";
+import type { BatchWriter } from "../write/write.ts";
+import { FIXED_NAMES } from "./header.ts";
+
+/** How VCF and PLINK spell an allele that is not known. */
+const UNKNOWN_ALLELES = [".", "0"];
+const CELL_BYTES = 4;
+
+export function vcfWriter(job: Job, header: GenotypeHeader, path: string): BatchWriter {
+  const output = job.output(path, { table: "tsv" });
+  output.append(headerText(header, columnNames(header.samples, job.report)));
+  const samples = header.samples.length;
+  const rowBytes = callBytes(samples);
+  const cells = new CellWriter(samples);
+  const noPhase = new Uint8Array(rowBytes);
+  const extraAt = ["qual", "filter", "info"].map((name) => header.extraColumns.indexOf(name));
+  let isPhased: boolean | undefined;
+  return {
+    write(batch) {
+      batch.variants.forEach((variant, at) => {
+        const rowOf = (rows: Uint8Array): Uint8Array => rows.subarray(at * rowBytes, (at + 1) * rowBytes);
+        const [calls, phase] = [rowOf(batch.calls), batch.phase ? rowOf(batch.phase) : noPhase];
+        // Homozygotes have no phase of their own, and follow the nearest heterozygotes.
+        isPhased = areHetsPhased(calls, phase) ?? isPhased ?? batch.phase !== undefined;
+        const { chrom, pos, id, a2, extra } = variant;
+        const ref = UNKNOWN_ALLELES.includes(a2) ? "N" : a2;
+        const annotations = extraAt.map((column) => extra?.[column] ?? ".").join("\t");
+        output.append(`${chrom}\t${pos}\t${id}\t${ref}\t${altOf(variant, calls, samples)}\t${annotations}\tGT\t`);
+        output.append(cells.format(calls, phase, isPhased));
+      });
+      return output.drain();
+    },
+  };
+}
+
+function headerText({ build, contigs, otherLines }: GenotypeHeader, names: readonly string[]): string {
+  const assembly = build === undefined ? "" : `,assembly=${/^[\w.-]+$/.test(build) ? build : JSON.stringify(build)}`;
+  const hasReference = otherLines.some((line) => line.startsWith("reference="));
+  const meta = [
+    "fileformat=VCFv4.2",
+    ...(build === undefined || hasReference ? [] : [`reference=${build}`]),
+    ...otherLines.filter((line) => line.includes("=")),
+    ...contigs.map(({ name, length }) => `contig=<ID=${name}${length ? `,length=${length}` : ""}${assembly}>`),
+    'FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
+  ];
+  return `${meta.map((line) => `##${line}\n`).join("")}${[...FIXED_NAMES, ...names].join("\t")}\n`;
+}
+
+/** An unknown a1 is no ALT at all, unless someone carries it. */
+function altOf({ a1 }: GenotypeVariant, calls: Uint8Array, samples: number): string {
+  if (!UNKNOWN_ALLELES.includes(a1)) return a1;
+  for (let sample = 0; sample < samples; sample++) {
+    const call = callAt(calls, 0, sample);
+    if (call === Call.het || call === Call.homA1) return "N";
+  }
+  return ".";
+}
+
+/** Undefined where there is no heterozygote. */
+function areHetsPhased(calls: Uint8Array, phase: Uint8Array): boolean | undefined {
+  let anyHets = 0;
+  for (let at = 0; at < calls.length; at++) {
+    const hets = hetBits(calls[at]!);
+    if (hets & ~(phase[at]! >> 1)) return false;
+    anyHets |= hets;
+  }
+  return anyHets ? true : undefined;
+}
+
+/** The four bytes of a cell with its tab, by `call + 4 * phase`. */
+function cellTable(separator: string): Uint32Array {
+  const texts = new Array<string>(16).fill("./.");
+  texts[Call.homA1] = `1${separator}1`;
+  texts[Call.homA2] = `0${separator}0`;
+  texts[Call.het + 4 * Phase.unknown] = "0/1";
+  texts[Call.het + 4 * Phase.a1First] = "1|0";
+  texts[Call.het + 4 * Phase.a1Second] = "0|1";
+  return new Uint32Array(new TextEncoder().encode(`${texts.join("\t")}\t`).buffer);
+}
+
+class CellWriter {
+  private readonly tables = { unphased: cellTable("/"), phased: cellTable("|") };
+  private readonly cells: Uint32Array;
+  private readonly text: Uint8Array;
+
+  constructor(samples: number) {
+    this.cells = new Uint32Array(4 * callBytes(samples));
+    this.text = new Uint8Array(this.cells.buffer, 0, CELL_BYTES * samples);
+  }
+
+  /** The sample columns and the newline, valid until the next call. */
+  format(calls: Uint8Array, phase: Uint8Array, isPhased: boolean): Uint8Array {
+    const { cells, text } = this;
+    const table = isPhased ? this.tables.phased : this.tables.unphased;
+    for (let at = 0; at < calls.length; at++) {
+      const four = calls[at]!;
+      const phases = phase[at]! << 2;
+      cells[4 * at] = table[(four & 3) | (phases & 12)]!;
+      cells[4 * at + 1] = table[((four >> 2) & 3) | ((phases >> 2) & 12)]!;
+      cells[4 * at + 2] = table[((four >> 4) & 3) | ((phases >> 4) & 12)]!;
+      cells[4 * at + 3] = table[(four >> 6) | ((phases >> 6) & 12)]!;
+    }
+    text[text.length - 1] = NEWLINE;
+    return text;
+  }
+}

@@ -1,0 +1,40 @@
+import { kindOfPath, STANDARD_STREAM, UsageError, type TableFormat } from "@ldpipe/io";
+import type { GenotypeNeeds } from "../source.ts";
+
+export const GENOTYPE_FORMATS = ["stream", "bed", "vcf", "matrix", "intervals"] as const;
+type GenotypeFormat = (typeof GENOTYPE_FORMATS)[number];
+
+export interface GenotypeTarget {
+  readonly to: GenotypeFormat;
+  /** For `bed`, the prefix of the three files. */
+  readonly path: string;
+  /** Of a matrix. */
+  readonly format: TableFormat;
+  /** What to ask of the source, so that the format gets all that it can hold. */
+  readonly needs: GenotypeNeeds;
+}
+
+const COMPRESSED = /\.(b?gz|zst)$/i;
+
+/** Settles what `-o path` and `--to` mean. Without `to`, the name decides, and a bare name is a PLINK prefix. */
+export function genotypeTarget(path: string, to = formatOf(path), format: TableFormat = "tsv"): GenotypeTarget {
+  const holdsAll = to === "stream" || to === "vcf";
+  const needs = { phase: holdsAll, annotations: holdsAll, sitesOnly: to === "intervals" };
+  if (to !== "bed") return { to, path, format, needs };
+  if (isInPlace(path)) throw new UsageError("--to bed writes three files; name them with -o PREFIX");
+  if (/(^|\/)\.{0,2}$/.test(path)) throw new UsageError(`-o ${path} is a folder; add a prefix for the files in it`);
+  return { to, path: path.replace(/\.(bed|bim|fam)$/i, ""), format, needs };
+}
+
+function isInPlace(path: string): boolean {
+  return path === STANDARD_STREAM || /^\/dev\/(std|fd\/)/.test(path) || kindOfPath(path) === "other";
+}
+
+function formatOf(path: string): GenotypeFormat {
+  const plain = path.replace(COMPRESSED, "");
+  if (/\.vcf$/i.test(plain)) return "vcf";
+  if (/\.(bcf|pgen|bgen|ped|csv|ndjson|zarr)$/i.test(plain) || (plain !== path && /\.bed$/i.test(plain))) {
+    throw new UsageError(`-o ${path} names no format that can be written; choose one with --to`);
+  }
+  return isInPlace(path) || plain !== path || /\.(tsv|txt)$/i.test(plain) ? "stream" : "bed";
+}

@@ -1,0 +1,36 @@
+import type { Job } from "@ldpipe/io";
+import { bedWriter } from "../bed/writer.ts";
+import type { GenotypeBatch, GenotypeHeader, GenotypeSource } from "../source.ts";
+import { streamWriter } from "../stream/writer.ts";
+import { vcfWriter } from "../vcf/writer.ts";
+import { intervalWriter } from "./intervals.ts";
+import { matrixWriter } from "./matrix.ts";
+import type { GenotypeTarget } from "./target.ts";
+
+/** What each output format implements. */
+export interface BatchWriter {
+  write(batch: GenotypeBatch): Promise<void>;
+  end?(): void;
+}
+
+/** Writes all of `source`. The files appear, and a stream gets its end, when the job succeeds. */
+export async function writeGenotypes(job: Job, source: GenotypeSource, target: GenotypeTarget): Promise<void> {
+  const writer = openWriter(job, source.header, target);
+  for await (const batch of source.batches()) await writer.write(batch);
+  writer.end?.();
+}
+
+function openWriter(job: Job, header: GenotypeHeader, { to, path, format }: GenotypeTarget): BatchWriter {
+  switch (to) {
+    case "stream":
+      return streamWriter(job, header, path);
+    case "bed":
+      return bedWriter(job, header, path);
+    case "vcf":
+      return vcfWriter(job, header, path);
+    case "matrix":
+      return matrixWriter(job, header, path, format);
+    case "intervals":
+      return intervalWriter(job, path);
+  }
+}
