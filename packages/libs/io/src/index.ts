@@ -10,6 +10,7 @@ export {
   quote,
   withFile,
 } from "./errors.ts";
+export { openBgzfAt, type BgzfPlace } from "./input/bgzf-at.ts";
 export { ByteReader } from "./input/byte-reader.ts";
 export type { Input } from "./input/input.ts";
 export { Job, type Staged } from "./job.ts";

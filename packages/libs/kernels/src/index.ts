@@ -10,3 +10,4 @@ export { shuffleBytes, unshuffleBytes } from "./store/shuffle.ts";
 export { addScores, copyWithoutAbsent, countOutside } from "./store/values.ts";
 export { systemZstd } from "./zstd.ts";
 export { LINE_MARKS, Mark, VcfScanner } from "./vcf/scanner.ts";
+export { systemInflate } from "./inflate.ts";

@@ -37,8 +37,9 @@ interface Selection {
 /** Decides which variants are kept, and accounts for every one that it is asked about. */
 export class VariantFilter {
   readonly region: Region | undefined;
-  private readonly regionChrom: ChromMatcher | undefined;
-  /** The data's chromosomes, as far as they are known. */
+  private regionChrom: ChromMatcher | undefined;
+  private readonly expected = new Set<string>();
+  /** Those that are known to have variants. */
   private readonly chroms = new Set<string>();
   private readonly span = { from: Infinity, to: -Infinity };
   private isWholeSpan = true;
@@ -52,9 +53,17 @@ export class VariantFilter {
     chroms: readonly string[],
     private readonly selection: Selection,
   ) {
-    const { region, extract, exclude, rename } = selection;
-    const expected = rename ? chroms.map(rename) : chroms;
-    this.region = region;
+    this.region = selection.region;
+    this.expectChroms(chroms);
+  }
+
+  /** Learns of chromosomes before their variants come, which settles whether 23 is X. */
+  expectChroms(names: readonly string[]): void {
+    const { expected } = this;
+    const { region, extract, exclude, rename } = this.selection;
+    const known = expected.size;
+    for (const name of names) expected.add(rename?.(name) ?? name);
+    if (known > 0 && expected.size === known) return;
     this.regionChrom = region && new ChromMatcher([region.chrom], expected);
     extract?.expectChroms(expected);
     exclude?.expectChroms(expected);

@@ -1,10 +1,11 @@
 import type { GenotypeOptions } from "@ldpipe/genome";
-import { LineScanner, type Input, type Job } from "@ldpipe/io";
+import { lineBlocks, LineScanner, type Input, type Job } from "@ldpipe/io";
 import { NEWLINE } from "../fields.ts";
 import type { FileBatch, GenotypeFile, ReadRequest } from "../file.ts";
 import type { GenotypeNeeds } from "../source.ts";
 import { readVcfHeader } from "./header.ts";
 import { VcfRecords } from "./records.ts";
+import { seekRegion } from "./seek.ts";
 
 export async function openVcf(
   job: Job,
@@ -17,11 +18,14 @@ export async function openVcf(
 
   async function* read(request: ReadRequest): AsyncGenerator<FileBatch> {
     const records = new VcfRecords(input.name, header, options, request);
-    records.line = lines.line;
-    for await (const block of blocksAfter(lines)) {
+    const seek = await seekRegion(job, input, request.filter);
+    records.line = seek?.input ? undefined : lines.line;
+    records.continues = seek?.continues;
+    for await (const block of seek?.input ? lineBlocks(seek.input) : blocksAfter(lines)) {
       if (!records.read(block)) break;
       yield* records.builder.take();
     }
+    seek?.input?.close();
     yield* records.builder.finish();
     records.account(job.report);
   }

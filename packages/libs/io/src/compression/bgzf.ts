@@ -1,14 +1,16 @@
 // BGZF is a series of gzip members of at most 64 KiB, each with its own size in its header, and an empty one last:
 //
 //     | gzip header: 12 bytes | "BC" 2 0 | block size - 1: u16 | deflate data | CRC-32 | inflated size: u32 |
+import { systemInflate } from "@ldpipe/kernels";
 import { promisify } from "node:util";
 import { gunzip, gunzipSync, gzip } from "node:zlib";
 import type { ByteReader } from "../input/byte-reader.ts";
 import { mapInOrder } from "../threads/order.ts";
 import { damaged, truncated } from "./faults.ts";
-import { detectCompression, type Compressor } from "./index.ts";
+import type { Compressor } from "./index.ts";
 
 const HEADER_BYTES = 18;
+const SUBFIELD_AT = 12;
 const SIZE_AT = 16;
 const FOOTER_BYTES = 8;
 const PLAIN_GZIP_HEADER_BYTES = 10;
@@ -16,6 +18,7 @@ const MAX_BLOCK_BYTES = 1 << 16;
 /** Leaves room for data that deflate makes longer. */
 const WRITTEN_BLOCK_BYTES = 0xff00;
 const RUN_BYTES = 1 << 20;
+const LOOK_AHEAD_BYTES = 4 * MAX_BLOCK_BYTES;
 const END_BLOCK = Buffer.from("1f8b08040000000000ff0600424302001b0003000000000000000000", "hex");
 
 /** Consecutive blocks, which are inflated in one call. */
@@ -25,8 +28,13 @@ interface Run {
 }
 
 export function inflateBgzf(stored: ByteReader, file: string, threads: number): AsyncIterable<Buffer> {
+  const system = systemInflate();
   return mapInOrder(readRuns(stored, file), threads, async ({ blocks, inflatedBytes }) => {
-    // zlib checks each block's CRC and size.
+    if (system) {
+      const text = Buffer.allocUnsafeSlow(inflatedBytes);
+      if (threads > 1 ? await system.inBackground(blocks, text) : system.now(blocks, text)) return text;
+    }
+    // Both libraries check each block's CRC and size, but only zlib says what is wrong.
     const options = { chunkSize: inflatedBytes + 64, maxOutputLength: inflatedBytes + 1 };
     try {
       return threads > 1 ? await promisify(gunzip)(blocks, options) : gunzipSync(blocks, options);
@@ -37,38 +45,36 @@ export function inflateBgzf(stored: ByteReader, file: string, threads: number): 
 }
 
 async function* readRuns(stored: ByteReader, file: string): AsyncGenerator<Run> {
-  let blocks: Buffer[] = [];
-  let inflatedBytes = 0;
   let lastWasEmpty = false;
-  for (let block; (block = await readBlock(stored, file));) {
-    const size = block.readUInt32LE(block.length - 4);
-    if (size > MAX_BLOCK_BYTES) throw damaged(file, "BGZF", `impossible block size before byte ${stored.position}`);
-    lastWasEmpty = size === 0;
-    blocks.push(block);
-    inflatedBytes += size;
-    if (inflatedBytes >= RUN_BYTES) {
-      yield { blocks: Buffer.concat(blocks), inflatedBytes };
-      blocks = [];
-      inflatedBytes = 0;
+  for (let ahead; (ahead = await stored.peek(LOOK_AHEAD_BYTES)).length > 0;) {
+    let length = 0;
+    let inflatedBytes = 0;
+    for (let size; inflatedBytes < RUN_BYTES && (size = blockSize(ahead, length, stored.position, file));) {
+      length += size;
+      const inflated = ahead.readUInt32LE(length - 4);
+      if (inflated > MAX_BLOCK_BYTES) {
+        throw damaged(file, "BGZF", `impossible block size before byte ${stored.position + length}`);
+      }
+      inflatedBytes += inflated;
+      lastWasEmpty = inflated === 0;
     }
+    if (length === 0) throw truncated(file, `it ends inside the BGZF block at byte ${stored.position}`);
+    const blocks = await stored.take(length);
+    // Checked first, so that a reader does not meet the cut as a broken line.
+    if (!lastWasEmpty && (await stored.peek(1)).length === 0) throw truncated(file, "its BGZF end block is missing");
+    yield { blocks, inflatedBytes };
   }
-  if (!lastWasEmpty) throw truncated(file, "its BGZF end block is missing");
-  yield { blocks: Buffer.concat(blocks), inflatedBytes };
 }
 
-async function readBlock(stored: ByteReader, file: string): Promise<Buffer | undefined> {
-  const start = stored.position;
-  const header = await stored.peek(HEADER_BYTES);
-  if (header.length === 0) return undefined;
-  if (header.length === HEADER_BYTES) {
-    const size = header.readUInt16LE(SIZE_AT) + 1;
-    if (detectCompression(header, file) !== "bgzf" || size < HEADER_BYTES + FOOTER_BYTES) {
-      throw damaged(file, "BGZF", `no block starts at byte ${start}`);
-    }
-    const block = await stored.take(size);
-    if (block.length === size) return block;
+/** The size of the block at `at` in `bytes`, which start at `position` in the file; 0 unless all of it is there. */
+function blockSize(bytes: Buffer, at: number, position: number, file: string): number {
+  if (at + HEADER_BYTES > bytes.length) return 0;
+  const size = bytes.readUInt16LE(at + SIZE_AT) + 1;
+  const isBlock = [0, SUBFIELD_AT].every((word) => bytes.readUInt32LE(at + word) === END_BLOCK.readUInt32LE(word));
+  if (!isBlock || size < HEADER_BYTES + FOOTER_BYTES) {
+    throw damaged(file, "BGZF", `no block starts at byte ${position + at}`);
   }
-  throw truncated(file, `it ends inside the BGZF block at byte ${start}`);
+  return at + size <= bytes.length ? size : 0;
 }
 
 async function deflateBlock(bytes: Uint8Array): Promise<Buffer> {

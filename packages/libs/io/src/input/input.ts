@@ -5,7 +5,7 @@ import { STANDARD_STREAM } from "../paths.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { openRaw } from "./raw.ts";
 
-const HEAD_BYTES = 1 << 16;
+export const HEAD_BYTES = 1 << 16;
 
 /** The decompressed bytes of a file or pipe. */
 export interface Input {

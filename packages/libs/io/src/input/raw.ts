@@ -14,7 +14,8 @@ export interface RawInput {
   close(): void;
 }
 
-export async function openRaw(path: string): Promise<RawInput> {
+/** `from` is where to start in a regular file. */
+export async function openRaw(path: string, from?: number): Promise<RawInput> {
   const isStandard = path === STANDARD_STREAM;
   const name = isStandard ? "standard input" : path;
   const fd = isStandard ? 0 : withFile("read", name, () => openSync(path, "r"));
@@ -31,21 +32,22 @@ export async function openRaw(path: string): Promise<RawInput> {
     throw new DataError(`cannot read ${name}: it is a folder`);
   }
   const size = stats.isFile() && !isStandard ? stats.size : undefined;
-  return { name, size, chunks: rewordErrors(readChunks(fd), name), close: () => isStandard || closeSync(fd) };
+  return { name, size, chunks: rewordErrors(readChunks(fd, from), name), close: () => isStandard || closeSync(fd) };
 }
 
-async function* readChunks(fd: number): AsyncGenerator<Buffer> {
-  for (;;) {
+async function* readChunks(fd: number, from?: number): AsyncGenerator<Buffer> {
+  for (let position = from ?? null; ;) {
     const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
     let length: number;
     try {
-      length = readSync(fd, chunk);
+      length = readSync(fd, chunk, 0, chunk.length, position);
     } catch (error) {
       if (errorCode(error) !== "EAGAIN") throw error;
       await setTimeout(10);
       continue;
     }
     if (length === 0) return;
+    if (position !== null) position += length;
     yield chunk.subarray(0, length);
     await setImmediate(); // Lets signals and finished background work in.
   }

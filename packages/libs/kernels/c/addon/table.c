@@ -12,7 +12,7 @@
 #define ARRAY(type, place) (type *)arguments[place].array
 #define NUMBER(type, place) (type) arguments[place].number
 #define KERNEL(result, name, ...) \
-  static double run_##name(const Argument *arguments) { return name(__VA_ARGS__); }
+  static double run_##name(const Argument *arguments __attribute__((unused))) { return name(__VA_ARGS__); }
 #include "exports.h"
 #undef KERNEL
 
