@@ -1,1 +1,4 @@
-export {};
+import { main } from "@ldpipe/cli";
+import { ldCompute } from "./command.ts";
+
+await main(ldCompute);

@@ -14,11 +14,14 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* Goes before a loop of fixed length whose values must stay in registers. */
+/* UNROLL goes before a loop of fixed length whose values must stay in registers.
+ * NO_OVERLAP goes before a loop that writes to nothing that it reads, so that it is vectorised without checks. */
 #ifdef __clang__
 #define UNROLL _Pragma("clang loop unroll(full)")
+#define NO_OVERLAP
 #else
 #define UNROLL _Pragma("GCC unroll 64")
+#define NO_OVERLAP _Pragma("GCC ivdep")
 #endif
 
 #define CACHE_LINE 64

@@ -1,9 +1,8 @@
 import { chromKey, DEFAULT_WINDOW } from "@ldpipe/genome";
-import type { GenotypeSource, Sample } from "@ldpipe/genotypes";
+import { samplesHash, type GenotypeSource } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
 import type { RowResult } from "@ldpipe/kernels";
 import type { Dtype, LdBlock, LdHeader, LdSource, LdVariant } from "@ldpipe/ld-store";
-import { createHash } from "node:crypto";
 import type { LdOptions } from "./engine/options.ts";
 import type { Plan } from "./engine/planner.ts";
 import { runPasses } from "./engine/run.ts";
@@ -26,7 +25,7 @@ export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSource
     missing: phased ? "exact" : missing,
     phased,
     ...(minN ? { minN } : {}),
-    samplesHash: hashSamples(samples),
+    samplesHash: samplesHash(samples),
     ...(build ? { build } : {}),
   };
   return {
@@ -42,12 +41,6 @@ export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSource
       }
     },
   };
-}
-
-/** Neither the order of the samples nor their family IDs matter, as a VCF and its .bed may differ in both. */
-function hashSamples(samples: readonly Sample[]): string {
-  const ids = samples.map(({ iid }) => iid).sort();
-  return createHash("sha256").update(ids.join("\n")).digest("hex");
 }
 
 /** One block for each chromosome of a pass. */

@@ -41,7 +41,7 @@ INLINE double sign_at(const Stretch *stretch, size_t slot) {
 static void complete_moments(const Stretch *stretch, Moments *restrict moments) {
   double n = stretch->settings->samples, x = stretch->x->sum[stretch->x_slot];
   double x_spread = n >= stretch->settings->min_n ? stretch->x->spread[stretch->x_slot] : 0;
-  for (size_t slot = stretch->first; slot < stretch->end; slot++) {
+  NO_OVERLAP for (size_t slot = stretch->first; slot < stretch->end; slot++) {
     moments->covariance[slot] = sign_at(stretch, slot) * (n * stretch->sums[PRODUCT][slot] - x * stretch->y->sum[slot]);
     moments->variances[slot] = x_spread * stretch->y->spread[slot];
     moments->n[slot] = n;
@@ -50,15 +50,16 @@ static void complete_moments(const Stretch *stretch, Moments *restrict moments) 
 
 static void exact_moments(const Stretch *stretch, Moments *restrict moments) {
   const int32_t *const *sums = stretch->sums;
-  for (size_t slot = stretch->first; slot < stretch->end; slot++) {
+  double x_squares = stretch->x->squares[stretch->x_slot], min_n = stretch->settings->min_n;
+  NO_OVERLAP for (size_t slot = stretch->first; slot < stretch->end; slot++) {
     Shared shared = shared_at(stretch, slot);
     /* The square of a count is the count, and 2 more for a homozygote. */
     int32_t x_lost = sums[X_WHERE_Y_MISSING][slot] + 2 * sums[X_HOMOZYGOUS_Y_MISSING][slot];
     int32_t y_lost = sums[Y_WHERE_X_MISSING][slot] + 2 * sums[Y_HOMOZYGOUS_X_MISSING][slot];
-    double x_spread = shared.n * (stretch->x->squares[stretch->x_slot] - x_lost) - shared.x * shared.x;
+    double x_spread = shared.n * (x_squares - x_lost) - shared.x * shared.x;
     double y_spread = shared.n * (stretch->y->squares[slot] - y_lost) - shared.y * shared.y;
     moments->covariance[slot] = sign_at(stretch, slot) * (shared.n * sums[PRODUCT][slot] - shared.x * shared.y);
-    moments->variances[slot] = shared.n >= stretch->settings->min_n ? x_spread * y_spread : 0;
+    moments->variances[slot] = shared.n >= min_n ? x_spread * y_spread : 0;
     moments->n[slot] = shared.n;
   }
 }
@@ -68,7 +69,7 @@ static void exact_moments(const Stretch *stretch, Moments *restrict moments) {
 static void mean_filled_moments(const Stretch *stretch, Moments *restrict moments) {
   double samples = stretch->settings->samples, x = stretch->x->sum[stretch->x_slot];
   double x_called = samples - stretch->x->missing[stretch->x_slot], x_spread = stretch->x->spread[stretch->x_slot];
-  for (size_t slot = stretch->first; slot < stretch->end; slot++) {
+  NO_OVERLAP for (size_t slot = stretch->first; slot < stretch->end; slot++) {
     Shared shared = shared_at(stretch, slot);
     double y = stretch->y->sum[slot], y_called = samples - stretch->y->missing[slot];
     double product = stretch->sums[PRODUCT][slot], y_spread = stretch->y->spread[slot];
@@ -103,7 +104,7 @@ static void haplotype_moments(const Stretch *stretch, Moments *restrict moments)
   }
 }
 
-void find_moments(const Stretch *stretch, Moments *moments) {
+void find_moments(const Stretch *stretch, Moments *restrict moments) {
   const Settings *settings = stretch->settings;
   bool complete = settings->first_cell[X_WHERE_Y_MISSING] == ABSENT && settings->first_cell[Y_WHERE_X_MISSING] == ABSENT &&
                   settings->first_cell[BOTH_MISSING] == ABSENT;

@@ -5,7 +5,7 @@ import type { Pass, PassSettings, PassSize, RowRun } from "./pass.ts";
 import { isViewOfPhase, VIEWS, type TermPlan, type View } from "./terms.ts";
 
 /** The mean value of a view above which popcounts are faster than lists. */
-const POPCOUNT_DENSITY = 0.12;
+const POPCOUNT_DENSITY = 0.28;
 
 /** One view of all rows, for one block of samples. */
 interface RowSide {

@@ -1,0 +1,49 @@
+import {
+  choice,
+  genotypeOptions,
+  grouped,
+  list,
+  number,
+  outputOption,
+  parsed,
+  tableOptions,
+  text,
+  toggle,
+  windowOptions,
+  withDefault,
+} from "@ldpipe/cli";
+import { parseNumber } from "@ldpipe/io";
+import { PAIR_COLUMNS } from "@ldpipe/ld-store";
+
+const UNITS = "KMGT";
+
+/** `500M`, `1.5G` or `2GB`. A bare number is megabytes, as in PLINK and Slurm. */
+function parseBytes(size: string): number | undefined {
+  const [, amount = "", unit = "M"] = /^(.*?) ?(?:([KMGT])(?:I?B)?)?$/.exec(size.toUpperCase()) ?? [];
+  const bytes = parseNumber(amount) * 1024 ** (1 + UNITS.indexOf(unit));
+  return bytes > 0 && Number.isFinite(bytes) ? bytes : undefined;
+}
+
+export const options = {
+  output: outputOption("write to PATH instead of standard output; .gz and .zst compress, and .zarr makes an LD store"),
+  missing: withDefault(
+    "exact",
+    choice(["exact", "mean"], "use the samples called at both variants, or fill missing calls with the mean"),
+  ),
+  phased: toggle("give r and D′ between haplotypes: from phase where there is any, else by maximum likelihood"),
+  minN: number("N", "give no r to pairs with fewer samples called at both variants", { min: 0, whole: true }),
+  memory: parsed("SIZE", "keep within this much memory, such as 800M or 4G", "a size such as 800M or 4G", parseBytes),
+  ...windowOptions,
+  ...grouped("Table of pairs", {
+    minR2: number("R2", "keep only pairs with at least this r²", { min: 0, max: 1 }),
+    targets: text("FILE", "keep only pairs with one of these variants: a list of IDs, or any ldpipe table"),
+    columns: list("NAMES", choice(PAIR_COLUMNS, `the columns, in order, from: ${PAIR_COLUMNS.join(" ")}`)),
+    format: tableOptions.format,
+  }),
+  ...grouped("Row stream or store", {
+    rows: toggle("write the LD row stream, for ld-zarr write or ld-score"),
+    dtype: withDefault("int16", choice(["int8", "int16", "float32"], "the type of each r")),
+    force: toggle("replace an existing store"),
+  }),
+  ...genotypeOptions,
+};
