@@ -46,6 +46,19 @@ export async function readListEntries(job: Job, path: string): Promise<{ file: s
   return { file: table.file, entries };
 }
 
+/** Opens a table that has a header and one variant a row, for a reader of its other columns. */
+export async function openVariantTable(
+  job: Job,
+  path: string,
+): Promise<{ table: Table; entryOf: (row: TableRow) => ListEntry }> {
+  const table = await openTable(await job.input(path), job.report, { isHeader });
+  const layout = layoutOf(table, "");
+  if (!namesVariants(layout)) {
+    throw new DataError("the table needs a header that names an id column, or chrom and pos", { file: table.file });
+  }
+  return { table, entryOf: (row) => entryOf(table, row, layout) };
+}
+
 function layoutOf(table: Table, suffix: string): Layout {
   const find = (part: keyof ListEntry): number => table.find(...NAMES[part].map((name) => name + suffix));
   return { id: find("id"), chrom: find("chrom"), pos: find("pos"), a1: find("a1"), a2: find("a2") };
@@ -75,5 +88,6 @@ function entryOf(table: Table, row: TableRow, layout: Layout): ListEntry {
   }
   const pos = parsePosition(posText);
   if (Number.isNaN(pos)) throw table.error(row, `the position ${quote(posText)} is not a whole number`);
-  return { id, chrom, pos, a1: cell("a1"), a2: cell("a2") };
+  // In PLINK 2's association results, A1 may repeat REF.
+  return cell("a1") === cell("a2") ? { id, chrom, pos } : { id, chrom, pos, a1: cell("a1"), a2: cell("a2") };
 }
