@@ -22,6 +22,8 @@ export interface GenotypeFile {
   /** The options that only some formats can apply. */
   readonly applies?: { readonly pass?: boolean; readonly callQuality?: boolean };
   read(request: ReadRequest): AsyncIterable<FileBatch>;
+  /** Present where the variants can be listed without reading their calls, any number of times. */
+  readonly preview?: (filter: VariantFilter) => AsyncIterable<Pick<FileBatch, "variants">>;
   /** Present where a file is held open that could be opened again later. */
   readonly close?: () => void;
 }

@@ -16,6 +16,7 @@ interface Part {
   readonly header: GenotypeHeader;
   /** Where each sample of the first file stands in this one; undefined if in the same place. */
   readonly places?: Uint32Array;
+  readonly preview: GenotypeFile["preview"];
   open(): Promise<GenotypeFile> | GenotypeFile;
 }
 
@@ -49,7 +50,11 @@ export async function openGenotypes(
     }
     filter.settle(name);
   }
-  return { name, header, batches };
+  async function* preview(): AsyncGenerator<Pick<FileBatch, "variants">> {
+    const silent = filter.silentCopy(chroms);
+    for (const part of parts) yield* part.preview!(silent);
+  }
+  return { name, header, batches, preview: parts.every((part) => part.preview) ? preview : undefined };
 }
 
 async function openParts(
@@ -70,7 +75,13 @@ async function openParts(
     // Later files wait closed, and share the first one's samples, so that there can be many.
     const header = first ? { ...file.header, samples: first.header.samples } : file.header;
     if (first) file.close?.();
-    parts.push({ name: file.name, header, places, open: first && file.close ? open : constant(file) });
+    parts.push({
+      name: file.name,
+      header,
+      places,
+      preview: file.preview,
+      open: first && file.close ? open : constant(file),
+    });
   }
   return parts;
 }

@@ -60,6 +60,8 @@ export interface GenotypeSource {
   readonly header: GenotypeHeader;
   /** Reads the variants, once. It ends normally only after the input has proved complete. */
   batches(): AsyncIterable<GenotypeBatch>;
+  /** The same variants without their calls, where the format keeps them apart. Reading them counts nothing. */
+  readonly preview?: () => AsyncIterable<Pick<GenotypeBatch, "variants">>;
 }
 
 /** What a reader of genotypes needs beyond variants and calls. Each costs time, so none is the default. */

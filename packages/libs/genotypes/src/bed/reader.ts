@@ -43,15 +43,17 @@ export async function openBed(job: Job, input: Input, needs: GenotypeNeeds): Pro
     );
   }
   const set = { bed, bim, fam, samples: samples.length };
+  const wanted = (filter: VariantFilter): AsyncGenerator<Wanted> => {
+    // Two chromosomes that are renamed to one must be sorted together.
+    const mustSort = needs.sorted && (!isSorted || new Set(chroms.map(filter.rename)).size < chroms.length);
+    return (mustSort ? inSortedOrder : inFileOrder)(job, set, filter);
+  };
   return {
     name: bed,
     header: plainHeader(samples, chroms),
     sorting: "itself",
-    read({ filter }) {
-      // Two chromosomes that are renamed to one must be sorted together.
-      const mustSort = needs.sorted && (!isSorted || new Set(chroms.map(filter.rename)).size < chroms.length);
-      return readRows(job, set, (mustSort ? inSortedOrder : inFileOrder)(job, set, filter));
-    },
+    read: ({ filter }) => readRows(job, set, wanted(filter)),
+    preview: wanted,
   };
 }
 

@@ -8,9 +8,9 @@ import {
   type GenotypeOptions,
   type Region,
   type Variant,
-  type VariantList,
+  VariantList,
 } from "@ldpipe/genome";
-import { counted, DataError, type Job, type Report } from "@ldpipe/io";
+import { counted, DataError, Report, type Job } from "@ldpipe/io";
 
 /** Variants are reported as read in groups of this size. */
 const REPORT_EVERY = 4096;
@@ -75,6 +75,17 @@ export class VariantFilter {
     this.hasRenamed ||= renamed !== name;
     return renamed;
   };
+
+  /** A filter that makes the same choices, and leaves this one's account alone. */
+  silentCopy(chroms: readonly string[]): VariantFilter {
+    const copyOf = (list?: VariantList) => list && new VariantList(list.file, list.entries);
+    const { extract, exclude } = this.selection;
+    return new VariantFilter(new Report(), chroms, {
+      ...this.selection,
+      extract: copyOf(extract),
+      exclude: copyOf(exclude),
+    });
+  }
 
   /** True for the region's chromosome, by its new name. */
   isRegionChrom(chrom: string): boolean {
