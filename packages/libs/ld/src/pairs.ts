@@ -1,8 +1,8 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
-import { formatNumber, type Job } from "@ldpipe/io";
+import { formatNumber, type Job, type Report } from "@ldpipe/io";
 import type { PairBlock } from "@ldpipe/ld-store";
 import { pairOutput } from "./engine/options.ts";
-import type { PlanOptions } from "./engine/planner.ts";
+import type { Plan, PlanOptions } from "./engine/planner.ts";
 import { runPasses } from "./engine/run.ts";
 import { TargetPairs } from "./engine/target-pairs.ts";
 
@@ -27,18 +27,16 @@ export async function* computePairs(
   const targetPairs = options.isTarget && new TargetPairs();
   const samples = genotypes.header.samples.length;
   let calls = 0;
-  let missing = 0;
+  let called = 0;
 
   for await (const { plan, result } of runPasses(job, genotypes, options, pairOutput(options.minR2, options.dPrime))) {
-    for (const variant of plan.variants.slice(plan.first - plan.origin, plan.end - plan.origin)) {
-      if (!variant.varies) job.report.drop("variant", "no_variance", variant);
-      calls += samples;
-      missing += samples - variant.called;
-    }
+    calls += samples * (plan.end - plan.first);
+    called += tallyVariants(plan, job.report);
     const { variants: first, partners: second, ...values } = result;
     yield targetPairs ? targetPairs.add(plan, result) : { variants: plan.variants, first, second, ...values };
   }
 
+  const missing = calls - called;
   if (options.missing === "mean" && options.minR2 && missing > MAX_QUIET_FILLING * calls) {
     const percent = formatNumber(Math.round((1000 * missing) / calls) / 10);
     job.report.warn(
@@ -46,4 +44,15 @@ export async function* computePairs(
         "--missing exact does not",
     );
   }
+}
+
+/** Drops those of a plan's own variants that do not vary, and returns the calls of all. */
+function tallyVariants({ variants, origin, first, end }: Plan, report: Report): number {
+  let calls = 0;
+  for (let at = first - origin; at < end - origin; at++) {
+    const variant = variants[at]!;
+    if (!variant.varies) report.drop("variant", "no_variance", variant);
+    calls += variant.called;
+  }
+  return calls;
 }

@@ -57,3 +57,38 @@ describe("a window in cM", () => {
     expect(await warningsOf(sites)).toEqual([]);
   });
 });
+
+describe("a window that does not fit the memory", () => {
+  const MB = 2 ** 20;
+  const sites = [...run("1", 2000, 1e4, 0), ...run("2", 30000, 30, 0)];
+  const source = sourceOf(sites);
+  const previewed = {
+    ...source,
+    async *preview() {
+      yield { variants: sites };
+    },
+  };
+  // One target keeps the work small, while all variants are still held.
+  const start = (from, megabytes) =>
+    computePairs(listeningJob().job, from, { memory: megabytes * MB, isTarget: ({ pos }) => pos < 300 });
+
+  test("is refused before any result where the variants are known, with a figure that is enough", async () => {
+    const { message } = await start(previewed, 220)
+      .next()
+      .catch((error) => error);
+    expect(message).toMatch(
+      /^8 samples and a window of 59,999 variants at 2_1 \(2:1\) need \d+ MB .* --memory is 220 MB/,
+    );
+    const needed = Number(/give --memory (\d+)M/.exec(message)[1]);
+    await expect(start(previewed, needed - 1).next()).rejects.toThrow(`need ${needed} MB`);
+    expect((await collect(start(previewed, needed))).some(({ r }) => r.length > 0)).toBe(true);
+  });
+
+  test("is measured to its end when a stream meets it", async () => {
+    await expect(collect(start(source, 220))).rejects.toThrow("a window of 59,999 variants");
+  });
+
+  test("is refused unread when not even one variant would fit", async () => {
+    await expect(start({ ...source, batches: undefined }, 50).next()).rejects.toThrow(/^8 samples need \d+ MB/);
+  });
+});

@@ -44,12 +44,18 @@ static bool total_calls(const uint8_t *calls, uint32_t samples, Totals *totals, 
   bool a1_is_minor = only_a1 <= only_a2;
   double only_minor = a1_is_minor ? only_a1 : only_a2;
   double sum = heterozygous + 2 * only_minor, squares = heterozygous + 4 * only_minor;
+  double spread = (samples - missing) * squares - sum * sum;
 
   totals->sum[slot] = sum;
   totals->squares[slot] = squares;
   totals->missing[slot] = missing;
   totals->sign[slot] = a1_is_minor ? 1 : -1;
-  totals->spread[slot] = (samples - missing) * squares - sum * sum;
+  totals->spread[slot] = spread;
+  totals->rough_sum[slot] = sum;
+  totals->rough_deviation[slot] = spread > 0 ? __builtin_sqrt(spread) : __builtin_inf();
+  totals->all_sum += sum;
+  totals->all_squares += squares;
+  totals->all_missing += missing;
   return a1_is_minor;
 }
 
@@ -99,7 +105,7 @@ EXPORT uint32_t store_phase(const uint8_t *phase, uint32_t first, uint32_t count
   Totals *totals = page_totals;
   for (uint32_t slot = first; slot < first + count; slot++, phase += divide_up(samples, SAMPLES_PER_BYTE)) {
     uint64_t *to = blocks + slot * shape.block_words;
-    totals->phased[slot] = count_bits(phase, samples).high;
+    totals->all_phased += count_bits(phase, samples).high;
     if (totals->sign[slot] > 0) store_variant(phase, shape, KEEP, to);
     else store_variant(phase, shape, SWAP_HAPLOTYPES, to);
   }

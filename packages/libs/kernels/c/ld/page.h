@@ -24,9 +24,15 @@ typedef struct {
   double sum[PAGE_VARIANTS];
   double squares[PAGE_VARIANTS];
   double missing[PAGE_VARIANTS];
-  double phased[PAGE_VARIANTS]; /* heterozygotes of known phase */
   double sign[PAGE_VARIANTS];   /* 1 where a1 is the minor allele, else -1 */
   double spread[PAGE_VARIANTS]; /* called * squares - sum * sum */
+  /* For ruling pairs out quickly. The second is the root of the spread, and infinite where that is 0. */
+  float rough_sum[PAGE_VARIANTS];
+  float rough_deviation[PAGE_VARIANTS];
+  /* Over the whole page. They tell which sums a pass needs, and which kernel is best for each. */
+  double all_sum, all_squares, all_missing;
+  double all_phased; /* heterozygotes of known phase */
+  double padding[4];
 } Totals;
 
 /* One variant and its partners. Variants are numbered from the start of the first page of the pass. */

@@ -50,11 +50,20 @@ INLINE bool reaches(const Moments *moments, size_t slot, double min_r2) {
   return (variances > 0) & (covariance * covariance >= min_r2 * variances);
 }
 
-/* Most stretches hold no pair, which this finds out a vector at a time. */
-INLINE bool any_reaches(const Moments *moments, const Stretch *stretch, double min_r2) {
-  int64_t found = 0;
-  for (size_t slot = stretch->first; slot < stretch->end; slot++) found += reaches(moments, slot, min_r2) ? 1 : 0;
-  return found > 0;
+/* Lists the slots whose pairs reach min_r2, and returns their number. */
+INLINE uint32_t find_slots(const Moments *moments, const Stretch *stretch, uint8_t *slots) {
+  double min_r2 = stretch->settings->min_r2;
+  /* Most stretches hold none, which this first loop finds out a vector at a time. */
+  int64_t any = 0;
+  for (size_t slot = stretch->first; slot < stretch->end; slot++) any += reaches(moments, slot, min_r2) ? 1 : 0;
+  if (any == 0) return 0;
+
+  uint32_t count = 0;
+  for (size_t slot = stretch->first; slot < stretch->end; slot++) {
+    slots[count] = slot;
+    count += reaches(moments, slot, min_r2);
+  }
+  return count;
 }
 
 static double d_prime_at(const Stretch *stretch, const Moments *moments, uint32_t slot) {
@@ -68,18 +77,19 @@ EXPORT uint32_t write_pairs(const void *settings, const void *totals, const void
                             uint32_t row_count, uint32_t *variants, uint32_t *partners, double *r, uint32_t *n,
                             uint32_t with_d_prime, double *d_primes) {
   const Row *rows = all_rows;
-  double min_r2 = ((const Settings *)settings)->min_r2;
   size_t written = 0;
   for (const Row *row = rows; row < rows + row_count; row++) {
     for (uint32_t page = row->from / PAGE_VARIANTS; meets_page(row, page); page++) {
       Stretch stretch = stretch_of(settings, totals, cells, row, page);
+      narrow_stretch(&stretch);
+      if (stretch.first >= stretch.end) continue;
       Moments moments;
       find_moments(&stretch, &moments);
-      if (!any_reaches(&moments, &stretch, min_r2)) continue;
 
-      for (uint32_t slot = stretch.first; slot < stretch.end; slot++) {
-        uint32_t partner = page * PAGE_VARIANTS + slot;
-        if (!reaches(&moments, slot, min_r2) || partner == row->variant) continue;
+      uint8_t slots[PAGE_VARIANTS];
+      for (uint32_t at = 0, count = find_slots(&moments, &stretch, slots); at < count; at++) {
+        uint32_t slot = slots[at], partner = page * PAGE_VARIANTS + slot;
+        if (partner == row->variant) continue;
         variants[written] = row->variant;
         partners[written] = partner;
         r[written] = r_at(&moments, slot);

@@ -4,8 +4,11 @@ import { createWorkspace } from "../workspace.ts";
 // A page holds consecutive variants in the form that c/ld/page.h draws.
 export const PAGE_VARIANTS = 128;
 
-const TOTALS = ["sum", "squares", "missing", "phased", "sign", "spread"] as const;
-export const TOTALS_BYTES = TOTALS.length * PAGE_VARIANTS * Float64Array.BYTES_PER_ELEMENT;
+const TOTALS = ["sum", "squares", "missing", "sign", "spread"] as const;
+const FIELD_BYTES = PAGE_VARIANTS * Float64Array.BYTES_PER_ELEMENT;
+const GRAND_BYTES = 64;
+/** Two fields of floats, which only the C reads, lie before the grand totals. */
+export const TOTALS_BYTES = (TOTALS.length + 1) * FIELD_BYTES + GRAND_BYTES;
 
 /** A block of this many samples makes a tile of 160 kB, which stays in the second-level cache. */
 const MAX_BLOCK_SAMPLES = 2560;
@@ -36,23 +39,18 @@ export function blockOffset({ blocks, blockBytes }: PageShape, block: number, is
 }
 
 /** For each variant of a page, totals over its minor-allele counts. */
-export type PageTotals = Readonly<Record<(typeof TOTALS)[number], Float64Array>>;
+export type PageTotals = Readonly<Record<"sum" | "missing" | "sign" | "spread", Float64Array>>;
 
-export function totalsOf(page: Uint8Array): PageTotals {
+function totalsOf(page: Uint8Array): PageTotals {
   const field = (name: (typeof TOTALS)[number]): Float64Array =>
-    new Float64Array(
-      page.buffer,
-      page.byteOffset + (TOTALS.indexOf(name) * TOTALS_BYTES) / TOTALS.length,
-      PAGE_VARIANTS,
-    );
-  return {
-    sum: field("sum"),
-    squares: field("squares"),
-    missing: field("missing"),
-    phased: field("phased"),
-    sign: field("sign"),
-    spread: field("spread"),
-  };
+    new Float64Array(page.buffer, page.byteOffset + TOTALS.indexOf(name) * FIELD_BYTES, PAGE_VARIANTS);
+  return { sum: field("sum"), missing: field("missing"), sign: field("sign"), spread: field("spread") };
+}
+
+/** Each total added up over the variants of a complete page. */
+export function grandTotalsOf(page: Uint8Array): Record<"sum" | "squares" | "missing" | "phased", number> {
+  const grand = new Float64Array(page.buffer, page.byteOffset + TOTALS_BYTES - GRAND_BYTES, 4);
+  return { sum: grand[0]!, squares: grand[1]!, missing: grand[2]!, phased: grand[3]! };
 }
 
 /** WebAssembly takes calls in pieces of about this size. */

@@ -99,13 +99,15 @@ function addProducts(summing: Summing, { view, products }: PartnerSide, page: nu
   const { arrays, call } = summing.workspace;
   const { tile, pagePlanes, pageCorrections } = arrays;
   const { blockBytes } = summing.settings.shape;
+  const rowCount = summing.size.rows;
   const values = viewBlock(summing, view, page, block);
   if (products.some(({ rows }) => !rows.byPopcount)) call("fill_tile", values, blockBytes, tile);
   if (products.some(({ rows }) => rows.byPopcount)) call("split_page", values, blockBytes, pageCorrections, pagePlanes);
 
   for (const { rows, cells } of products) {
-    const rowSide = [page, arrays.rows, summing.size.rows, rows.index, rows.data, cells];
-    if (rows.byPopcount) call("add_popcounts", pagePlanes, pageCorrections, blockBytes, ...rowSide);
-    else call("add_lists", tile, ...rowSide);
+    const { index, data } = rows;
+    if (!rows.byPopcount) call("add_lists", tile, page, arrays.rows, rowCount, index, data, cells);
+    else
+      call("add_popcounts", pagePlanes, pageCorrections, blockBytes, page, arrays.rows, rowCount, index, data, cells);
   }
 }

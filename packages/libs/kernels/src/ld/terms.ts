@@ -1,4 +1,4 @@
-import { PAGE_VARIANTS, totalsOf } from "./page.ts";
+import { grandTotalsOf, PAGE_VARIANTS } from "./page.ts";
 import type { Pass, PassSettings, RowRun } from "./pass.ts";
 
 /** The ways to give each sample a value of 0, 1 or 2, in the order of `View` in c/ld/view.c. */
@@ -62,18 +62,12 @@ export function allTerms({ estimator, shape }: PassSettings): Term[] {
 export type Densities = Readonly<Record<View, number>>;
 
 function densitiesOf(page: Uint8Array, samples: number): Densities {
-  const totals = totalsOf(page);
-  const total = (values: Float64Array): number => {
-    let sum = 0;
-    for (let slot = 0; slot < PAGE_VARIANTS; slot++) sum += values[slot]!;
-    return sum;
-  };
-  const [sum, squares, phased] = [total(totals.sum), total(totals.squares), total(totals.phased)];
+  const { sum, squares, missing, phased } = grandTotalsOf(page);
   const calls = PAGE_VARIANTS * samples;
   return {
     dose: sum / calls,
     homozygous: (squares - sum) / 2 / calls,
-    missing: total(totals.missing) / calls,
+    missing: missing / calls,
     heterozygous: (2 * sum - squares) / calls,
     phased: phased / calls,
     onFirst: phased / 2 / calls,

@@ -31,8 +31,8 @@ export interface PairValues {
 const STEP_FIELDS = 4;
 /** -1.23456e-308 */
 const LONGEST_NUMBER = 13;
-const PAIRS_AT_ONCE = 2048;
-const LINE_BUFFER_BYTES = 1 << 18;
+const PAIRS_AT_ONCE = 4096;
+const LINE_BUFFER_BYTES = 1 << 20;
 
 /** Formats pairs as lines of bytes, with six significant digits. */
 export class PairLines {
@@ -53,18 +53,24 @@ export class PairLines {
   *format(labels: Labels, pairs: PairValues): Generator<Uint8Array> {
     const longestLine = this.fixedText.length + this.steps.length * Math.max(labels.longest, LONGEST_NUMBER);
     this.load(labels, longestLine);
-    const { arrays, call } = this.workspace;
-    const atOnce = Math.min(PAIRS_AT_ONCE, Math.floor(arrays.lines.length / longestLine));
-    const line = [arrays.steps, this.steps.length, arrays.text, arrays.pieces];
-    const values = [arrays.first, arrays.second, arrays.n, arrays.r, arrays.dPrime];
+    const atOnce = Math.min(PAIRS_AT_ONCE, Math.floor(this.workspace.arrays.lines.length / longestLine));
+    for (let at = 0; at < pairs.r.length; at += atOnce)
+      yield this.write(pairs, at, Math.min(at + atOnce, pairs.r.length));
+  }
 
-    for (let at = 0; at < pairs.r.length; at += atOnce) {
-      const end = Math.min(at + atOnce, pairs.r.length);
-      for (const name of ["first", "second", "n", "r"] as const) arrays[name].set(pairs[name].subarray(at, end));
-      if (pairs.dPrime) arrays.dPrime.set(pairs.dPrime.subarray(at, end));
-      else arrays.dPrime.fill(NaN);
-      yield arrays.lines.subarray(0, call("write_pair_lines", ...line, end - at, ...values, arrays.lines));
-    }
+  private write(pairs: PairValues, start: number, end: number): Uint8Array {
+    const { steps, text, pieces, first, second, n, r, dPrime, lines } = this.workspace.arrays;
+    first.set(pairs.first.subarray(start, end));
+    second.set(pairs.second.subarray(start, end));
+    n.set(pairs.n.subarray(start, end));
+    r.set(pairs.r.subarray(start, end));
+    if (pairs.dPrime) dPrime.set(pairs.dPrime.subarray(start, end));
+    else dPrime.fill(NaN, 0, end - start);
+    const line = [steps, this.steps.length, text, pieces];
+    return lines.subarray(
+      0,
+      this.workspace.call("write_pair_lines", ...line, end - start, first, second, n, r, dPrime, lines),
+    );
   }
 
   /** The labels go first in the text, so that their pieces hold as they are, and the fixed text follows. */

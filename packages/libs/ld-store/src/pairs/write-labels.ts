@@ -13,8 +13,8 @@ const SPACE = 0x20;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const DELETE = 0x7f;
-/** `\u0001` */
-const MAX_BYTES_PER_CHARACTER = 6;
+const ZERO = 0x30;
+const MAX_INT32 = 0x7fffffff;
 
 /** Writes each variant's cells once, however many pairs it is in. */
 export class LabelWriter {
@@ -46,18 +46,28 @@ export class LabelWriter {
 
   private writeCell(before: string, variant: LdVariant, field: VariantField): void {
     this.writeAscii(before);
-    if (field === "pos") this.writeAscii(String(variant.pos));
-    else if (field !== "af") this.writeText(variant[field]);
+    if (field === "pos") this.writePosition(variant.pos);
+    else if (field !== "af") this.writeText(textOf(variant, field));
     else this.writeAscii(Number.isNaN(variant.af) ? MISSING_CELL[this.format] : formatNumber(variant.af));
   }
 
+  private writePosition(pos: number): void {
+    if (pos !== (pos & MAX_INT32)) return this.writeAscii(String(pos));
+    let digits = 1;
+    for (let power = 10; power <= pos; power *= 10) digits++;
+    this.makeRoom(digits);
+    const { text, length } = this;
+    for (let at = digits - 1, rest = pos | 0; at >= 0; at--, rest = (rest / 10) | 0)
+      text[length + at] = ZERO + (rest % 10);
+    this.length += digits;
+  }
+
   private writeText(cell: string): void {
-    if (cell === "") return this.writeAscii(MISSING_CELL[this.format]);
-    if (!isPlain(cell)) {
-      const escaped = this.format === "ndjson" ? JSON.stringify(cell) : cell.replace(/[\t\r\n]/g, " ");
-      this.makeRoom(escaped.length * MAX_BYTES_PER_CHARACTER);
-      this.length += this.text.write(escaped, this.length);
-    } else this.writeAscii(this.format === "ndjson" ? `"${cell}"` : cell);
+    if (cell !== "" && isPlain(cell)) return this.writeAscii(this.format === "ndjson" ? `"${cell}"` : cell);
+    const escaped = this.format === "ndjson" ? JSON.stringify(cell) : cell.replace(/[\t\r\n]/g, " ");
+    const text = cell === "" ? MISSING_CELL[this.format] : escaped;
+    this.makeRoom(Buffer.byteLength(text));
+    this.length += this.text.write(text, this.length);
   }
 
   // For text this short, a loop is several times quicker than Buffer's write.
@@ -71,6 +81,11 @@ export class LabelWriter {
   private makeRoom(bytes: number): void {
     if (this.length + bytes > this.text.length) this.text = Buffer.concat([this.text], 2 * (this.length + bytes));
   }
+}
+
+// Much quicker than `variant[field]`.
+function textOf(variant: LdVariant, field: "chrom" | "id" | "a1" | "a2"): string {
+  return field === "chrom" ? variant.chrom : field === "id" ? variant.id : field === "a1" ? variant.a1 : variant.a2;
 }
 
 /** True for ASCII that neither format escapes. */

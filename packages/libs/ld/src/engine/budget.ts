@@ -54,7 +54,8 @@ export class Budget {
     const window = pagesOf(variants) * this.pageBytes();
     const needed = this.baseBytes() + Math.max(window + this.passBytes(LEAST), window / (1 - PASS_SHARE));
     const megabytes = Math.floor(needed / MB) + 1;
-    const job = `${counted(this.settings.shape.samples, "sample")} and a window of ${counted(variants, "variant")}${where}`;
+    const samples = counted(this.settings.shape.samples, "sample");
+    const job = variants > 1 ? `${samples} and a window of ${counted(variants, "variant")}${where}` : samples;
     const have = `${Math.floor(this.limit() / MB)} MB`;
     const wayOut =
       this.cap === undefined

@@ -2,13 +2,19 @@ import type { GenotypeBatch, GenotypeVariant } from "@ldpipe/genotypes";
 import { PAGE_VARIANTS, PageWriter, type PageTotals, type PassSettings } from "@ldpipe/kernels";
 import type { LdVariant } from "@ldpipe/ld-store";
 
+interface OpenPage {
+  readonly page: Uint8Array;
+  readonly totals: PageTotals;
+  filled: number;
+}
+
 /** Turns batches into pages, and uses each page's memory again once no pass needs it. */
 export class Pages {
   /** The complete pages that are still held, oldest first. */
   readonly complete: Uint8Array[] = [];
   private readonly spare: Uint8Array[] = [];
   private readonly writer: PageWriter;
-  private open: { page: Uint8Array; totals: PageTotals; filled: number } | undefined;
+  private open: OpenPage | undefined;
 
   /** Pages that are `shared` can be read by other threads. */
   constructor(
@@ -23,8 +29,7 @@ export class Pages {
     const open = (this.open ??= this.startPage());
     const end = Math.min(batch.variants.length, first + PAGE_VARIANTS - open.filled);
     this.writer.add(batch, first, end);
-    const variants: LdVariant[] = [];
-    for (let at = first; at < end; at++) variants.push(this.describe(batch.variants[at]!, open.totals, open.filled++));
+    const variants = this.describe(batch.variants.slice(first, end), open);
     if (open.filled === PAGE_VARIANTS) this.finishPage();
     return variants;
   }
@@ -40,19 +45,22 @@ export class Pages {
     for (const page of pages) this.spare.push(page);
   }
 
-  private startPage(): NonNullable<Pages["open"]> {
+  private startPage(): OpenPage {
     const { bytes } = this.settings.shape;
     const page =
       this.spare.pop() ?? new Uint8Array(this.shared ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));
     return { page, totals: this.writer.start(page), filled: 0 };
   }
 
-  private describe({ chrom, pos, id, a1, a2, cm }: GenotypeVariant, totals: PageTotals, slot: number): LdVariant {
-    const called = this.settings.shape.samples - totals.missing[slot]!;
-    const minor = totals.sum[slot]!;
-    const af = (totals.sign[slot]! > 0 ? minor : 2 * called - minor) / (2 * called);
+  private describe(variants: readonly GenotypeVariant[], open: OpenPage): LdVariant[] {
+    const { sum, missing, sign, spread } = open.totals;
     // Where every sample is heterozygous, the counts do not vary but the haplotypes do.
-    const varies = this.settings.estimator === "haplotype" ? minor > 0 : totals.spread[slot]! > 0;
-    return { chrom, pos, id, a1, a2, cm, af, called, varies };
+    const variation = this.settings.estimator === "haplotype" ? sum : spread;
+    return variants.map(({ chrom, pos, id, a1, a2, cm }) => {
+      const slot = open.filled++;
+      const called = (this.settings.shape.samples - missing[slot]!) | 0;
+      const af = (sign[slot]! > 0 ? sum[slot]! : 2 * called - sum[slot]!) / (2 * called);
+      return { chrom, pos, id, a1, a2, cm, af, called, varies: variation[slot]! > 0 };
+    });
   }
 }

@@ -1,4 +1,4 @@
-import { describeVariant, type Variant } from "@ldpipe/genome";
+import type { Variant } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import type { Report } from "@ldpipe/io";
 import { cellsOf, PAGE_VARIANTS, packRows, type Pass, type PassSettings, type Row } from "@ldpipe/kernels";
@@ -7,6 +7,10 @@ import type { Budget } from "./budget.ts";
 import type { LdOptions } from "./options.ts";
 import { Pages } from "./pages.ts";
 import { Spans } from "./spans.ts";
+import { NO_WINDOW, Widest, type WindowSize } from "./widest.ts";
+
+/** From here on, a window could fill a machine's memory, and a second look at the variants costs next to nothing. */
+const MANY_SAMPLES = 10_000;
 
 export interface PlanOptions extends LdOptions {
   /** With it, only the targets have rows, which reach both ways. It is asked once about each variant, in order. */
@@ -49,24 +53,44 @@ export class Planner {
 
   async *plans(): AsyncGenerator<Plan> {
     const { spans, pages, budget } = this;
-    if (!budget.holds(1)) throw budget.refusal(1, "");
+    const widest = await this.previewWidest();
+    if (!budget.holds(widest.variants)) throw budget.refusal(widest.variants, widest.where);
+
+    let overflow: Widest | undefined;
     for await (const batch of this.source.batches()) {
-      for (let at = 0; at < batch.variants.length;) {
+      let at = 0;
+      while (at < batch.variants.length && !overflow) {
         const variants = pages.add(batch, at);
+        variants.forEach(spans.add, spans);
         at += variants.length;
-        for (const variant of variants) spans.add(variant);
         if (spans.count % PAGE_VARIANTS !== 0) continue;
         while (spans.closed - this.next >= budget.rows) yield this.cutPlan();
-        if (pages.complete.length >= budget.pages) throw this.refusal(spans.variants[this.next - spans.origin]!);
+        if (pages.complete.length >= budget.pages) overflow = this.widestFrom(spans.variants);
       }
+      // What does not fit is still measured, to tell the user how much memory would do.
+      overflow?.see(batch.variants.slice(at));
+      if (overflow && overflow.closed >= spans.variants.length) break;
     }
+    if (overflow) throw budget.refusal(overflow.size().variants, overflow.size().where);
+
     pages.finishPage();
     spans.finish();
     while (this.next < spans.count) yield this.cutPlan();
   }
 
-  private refusal(variant: Variant): Error {
-    return this.budget.refusal(this.spans.variants.length, ` at ${describeVariant(variant)}`);
+  /** Looks ahead where the source allows it and memory may be short. Otherwise a window is met only as it comes. */
+  private async previewWidest(): Promise<WindowSize> {
+    const { preview, header } = this.source;
+    if (!preview || (this.options.memory === undefined && header.samples.length < MANY_SAMPLES)) return NO_WINDOW;
+    const widest = this.widestFrom([]);
+    for await (const { variants } of preview()) widest.see(variants);
+    return widest.size();
+  }
+
+  private widestFrom(variants: readonly Variant[]): Widest {
+    const widest = new Widest(this.source.name, this.options, this.options.isTarget !== undefined);
+    widest.see(variants);
+    return widest;
   }
 
   private cutPlan(): Plan {
