@@ -1,1 +1,4 @@
-export {};
+import { main } from "@ldpipe/cli";
+import { ldScore } from "./command.ts";
+
+await main(ldScore);

@@ -1,1 +1,14 @@
-export {};
+import { main } from "@ldpipe/cli";
+import { info } from "./info.ts";
+import { read } from "./read.ts";
+import { validate } from "./validate.ts";
+import { variants } from "./variants.ts";
+import { write } from "./write.ts";
+
+await main({
+  name: "ld-zarr",
+  summary: "Write, read, describe and check Zarr stores of LD",
+  details:
+    "A store holds r for every pair in a window, with checksums. magenpy and viprs open its chromosomes as they are.",
+  commands: [write, read, info, variants, validate],
+});

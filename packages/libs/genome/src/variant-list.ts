@@ -33,7 +33,8 @@ export class VariantList {
 
   /** Tells the list the data's chromosomes before it is asked, which settles whether 23 is X. */
   expectChroms(names: Iterable<string>): void {
-    this.chroms = new ChromMatcher(this.listChroms(), names);
+    for (const name of names) this.dataChroms.add(name);
+    this.chroms = new ChromMatcher(this.listChroms(), this.dataChroms);
   }
 
   has(variant: Variant): boolean {

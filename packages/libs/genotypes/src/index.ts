@@ -2,6 +2,7 @@ export { BatchBuilder } from "./batch.ts";
 export { Call, callAt, paddingMask, setCall } from "./calls.ts";
 export { openGenotypes } from "./open.ts";
 export { samplesHash, unrelatedSample } from "./samples.ts";
+export { openVariantFilter, type VariantFilter } from "./select/variants.ts";
 export { sortGenotypes } from "./sort/spool.ts";
 export * from "./source.ts";
 export { GENOTYPE_FORMATS, genotypeTarget, type GenotypeTarget } from "./write/target.ts";

@@ -23,6 +23,7 @@ export class Job {
   private readonly staged: Staged[] = [];
   private readonly inPlace: Staged[] = [];
   private readonly cleanUps: (() => unknown)[] = [];
+  private readonly peeked = new Map<string, Promise<Input>>();
   private readonly uses = new Map<string, "read" | "write">();
 
   constructor(
@@ -32,8 +33,17 @@ export class Job {
 
   /** Opens a file or standard input, decompressing it if need be. Empty input is an error. */
   input(path: string): Promise<Input> {
+    const peeked = this.peeked.get(path);
+    if (this.peeked.delete(path)) return peeked!;
     this.claim(path, "read");
     return readInput(path, this);
+  }
+
+  /** Opens an input to look at its head. The next `input` of that path gives the same one, so a pipe loses nothing. */
+  peek(path: string): Promise<Input> {
+    const input = this.input(path);
+    this.peeked.set(path, input);
+    return input;
   }
 
   /** Opens a file or standard output, compressed if the name ends in .gz or .zst. The job closes it. */

@@ -18,15 +18,17 @@ export class ScoreSums {
 
   /** The score of each of the block's rows. A variant without variance has only its own 1. */
   add({ variants, rows, offsets, r, n }: LdBlock): Float64Array {
-    const { header, corrected } = this;
+    const { header } = this;
+    // A foreign store may not give its sample size, and then nothing can be corrected.
+    const [samples, corrected] = header.sampleSize > 0 ? [header.sampleSize, this.corrected] : [1, false];
     const sums = new Float64Array(Math.max(variants.length, this.carried.length));
     sums.set(this.carried);
     const called = new Float64Array(variants.length);
-    variants.forEach((variant, at) => (called[at] = variant.varies ? samplesAt(variant, header) : 0));
+    variants.forEach((variant, at) => (called[at] = variant.varies ? samplesAt(variant, header) || 1 : 0));
     // Where weak pairs were left out, a store's zero stands for a pair that is not known, and must not be corrected.
     const skipsZeros = header.minR2 !== undefined;
     const [absent, scale] = [NO_R[header.dtype], R_SCALE[header.dtype]];
-    addScores({ r, scale, absent, skipsZeros, offsets, rows, called, samples: header.sampleSize, n, corrected }, sums);
+    addScores({ r, scale, absent, skipsZeros, offsets, rows, called, samples, n, corrected }, sums);
     this.carried = sums.subarray(rows);
     return sums.subarray(0, rows).map((sum) => sum + 1);
   }

@@ -20,6 +20,7 @@ export interface LdVariant extends Variant {
 
 /** How the r of a source were made. */
 export interface LdHeader {
+  /** 0 where the source does not say. */
   readonly sampleSize: number;
   readonly dtype: Dtype;
   readonly estimator: "windowed" | "block" | "shrinkage" | "sample";

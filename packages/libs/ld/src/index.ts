@@ -4,3 +4,5 @@ export { computePairs } from "./pairs.ts";
 export { findPartners, type Partners } from "./partners.ts";
 export { measureDecay, type Decay, type DecayBin } from "./decay/decay.ts";
 export { usableBlocks, type UsableBlock } from "./usable.ts";
+export { openLd, type OpenedLd, type OpenLdOptions } from "./open.ts";
+export { ldScores, type ScoredVariant } from "./score.ts";

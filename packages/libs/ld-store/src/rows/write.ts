@@ -1,5 +1,6 @@
 import { STREAM_END, streamHeader, type Job } from "@ldpipe/io";
 import { bytesOf } from "@ldpipe/kernels";
+import { isSameChrom } from "../blocks.ts";
 import { settingsOf } from "../settings.ts";
 import type { LdHeader, LdSource, LdVariant } from "../source.ts";
 import { NO_PARTNERS, ROW_COLUMNS, ROWS_FORMAT } from "./format.ts";
@@ -14,7 +15,7 @@ export async function writeRows(job: Job, source: LdSource, path: string): Promi
   let number = 0;
   let undrained = 0;
   for await (const { variants, rows, offsets, r } of source.blocks()) {
-    if (variants[0]!.chrom !== chrom) [chrom, number] = [variants[0]!.chrom, 0];
+    if (!isSameChrom(chrom, variants[0]!.chrom)) [chrom, number] = [variants[0]!.chrom, 0];
     const bytes = bytesOf(r);
     for (let row = 0; row < rows; row++) {
       const [start, end] = [offsets[row]!, offsets[row + 1]!];

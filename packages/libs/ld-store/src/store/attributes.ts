@@ -88,7 +88,7 @@ export function magenpyAttributes(
   };
   return {
     Chromosome: /^\d{1,9}$/.test(chromKey(name)) ? Number(chromKey(name)) : name,
-    "Sample size": header.sampleSize,
+    "Sample size": header.sampleSize || undefined,
     "LD estimator": header.estimator,
     "Estimator properties": properties[header.estimator],
     "Genome build": header.build,

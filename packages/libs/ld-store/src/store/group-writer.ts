@@ -1,5 +1,6 @@
 import { copyWithoutAbsent } from "@ldpipe/kernels";
 import { posix } from "node:path";
+import { isSameChrom } from "../blocks.ts";
 import { ScoreSums } from "../scores.ts";
 import { settingsOf } from "../settings.ts";
 import type { LdBlock, LdHeader, LdInterval, RValues } from "../source.ts";
@@ -82,7 +83,7 @@ export class GroupWriter {
       ...found,
       blocks: header.blocks?.get(found.name) ?? found.blocks,
     }));
-    const missingRate = 1 - this.calls / (this.scores.length * header.sampleSize);
+    const missingRate = 1 - this.calls / (this.scores.length * header.sampleSize) || 0;
     const attributes = seal(
       {
         ...this.format.attributes(chromosomes[0]!.name),
@@ -104,7 +105,7 @@ export class GroupWriter {
   /** Gathers what the attributes say of the rows. */
   private survey({ variants, rows, offsets }: LdBlock): void {
     const { chrom } = variants[0]!;
-    if (this.chromosomes.at(-1)?.name !== chrom) this.chromosomes.push({ name: chrom, variants: 0 });
+    if (!isSameChrom(this.chromosomes.at(-1)?.name, chrom)) this.chromosomes.push({ name: chrom, variants: 0 });
     const chromosome = this.chromosomes.at(-1)!;
     chromosome.variants += rows;
     for (let row = 0; row < rows; row++) {

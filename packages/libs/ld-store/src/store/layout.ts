@@ -19,6 +19,15 @@ export const ARRAYS = {
   idIndex: "index/id",
 } as const;
 
+/** True for a column of values that a user or another program has added under `metadata/`. */
+export function isExtraArray(key: string): boolean {
+  return !Object.values<string>(ARRAYS).includes(key);
+}
+
+export function columnName(key: string): string {
+  return key.slice("metadata/".length);
+}
+
 export const DATA_CHUNK_BYTES = 1 << 20;
 export const CHUNK_VARIANTS = 8192;
 

@@ -1,5 +1,6 @@
 import { chromKey, describeVariant } from "@ldpipe/genome";
 import { DataError, quote } from "@ldpipe/io";
+import { isSameChrom } from "../blocks.ts";
 import { settingsOf } from "../settings.ts";
 import type { LdBlock, LdVariant } from "../source.ts";
 import type { ChunkWriter } from "../zarr/chunk-writer.ts";
@@ -37,7 +38,7 @@ export class StoreWriter {
 
   async add(block: LdBlock): Promise<void> {
     const { chrom } = block.variants[0]!;
-    if (chrom !== this.current?.chrom) await this.startChromosome(chrom);
+    if (!isSameChrom(this.current?.chrom, chrom)) await this.startChromosome(chrom);
     const current = this.current!;
     this.checkOrder(current, block);
     current.held.push(block);

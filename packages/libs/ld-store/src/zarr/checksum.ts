@@ -1,15 +1,24 @@
-import { createHash } from "node:crypto";
+import type * as Crypto from "node:crypto";
+import { createRequire } from "node:module";
+
+let crypto: typeof Crypto | undefined;
+
+function sha256(data: Uint8Array | string): string {
+  // Loaded here, as it would add to the start-up of every command.
+  crypto ??= createRequire(import.meta.url)("node:crypto") as typeof Crypto;
+  return crypto.createHash("sha256").update(data).digest("hex");
+}
 
 /** A file's checksum is the start of its SHA-256, in this many hex digits. */
 export const CHECKSUM_DIGITS = 16;
 
 export function checksumOf(bytes: Uint8Array): string {
-  return createHash("sha256").update(bytes).digest("hex").slice(0, CHECKSUM_DIGITS);
+  return sha256(bytes).slice(0, CHECKSUM_DIGITS);
 }
 
 /** The SHA-256 of a value as JSON with sorted keys and no spaces, which survives another program's rewriting it. */
 export function digestOf(value: unknown): string {
-  return createHash("sha256").update(JSON.stringify(value, sortKeys)).digest("hex");
+  return sha256(JSON.stringify(value, sortKeys));
 }
 
 function sortKeys(_key: string, value: unknown): unknown {

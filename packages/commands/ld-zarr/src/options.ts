@@ -1,0 +1,27 @@
+import { choice, genotypeOptions, grouped, number, toggle, windowOptions, type Operand } from "@ldpipe/cli";
+
+export const STORES: Operand = {
+  name: "STORE",
+  describe: "a store, some of its subgroups or a zip; several are read as one",
+  many: true,
+};
+
+const { region, extract, exclude, chromMap } = genotypeOptions;
+
+export const variantOptions = grouped("Variants", { region, extract, exclude, chromMap });
+
+export const narrowingOptions = grouped(
+  "Window (all limits given must hold; with none, the input's own)",
+  windowOptions,
+);
+
+/** For the subcommands that write a store. */
+export const storeOptions = grouped("Store", {
+  dtype: choice(["int8", "int16", "float32"], "the type of each r (default: the input's own; int16 for a table)"),
+  level: number("N", "compression level of r; 1 is the fastest (default: 2 for int8, 3 for int16, 5 for float32)", {
+    min: 1,
+    max: 9,
+    whole: true,
+  }),
+  force: toggle("replace an existing store"),
+});

@@ -1,0 +1,69 @@
+import type { Window } from "@ldpipe/genome";
+import { openVariantFilter } from "@ldpipe/genotypes";
+import { formatNumber, isStream, type Input, type Job, type Report } from "@ldpipe/io";
+import { isPairTable } from "./pairs/columns.ts";
+import { openPairs, type PairTableOptions } from "./pairs/read.ts";
+import { ROWS_FORMAT } from "./rows/format.ts";
+import { openRows } from "./rows/read.ts";
+import { admitted } from "./select/filter.ts";
+import { narrowWindow } from "./select/narrow.ts";
+import type { LdHeader, LdSource } from "./source.ts";
+import { StoreSelection, type VariantOptions } from "./store/selection.ts";
+import { openStore } from "./store/store.ts";
+import { aroundTargets, testOf, type Targeted, type Targets } from "./store/targets.ts";
+
+export interface ReadOptions extends VariantOptions {
+  /** By default the source's own. */
+  readonly window?: Window;
+}
+
+/** LD that was computed earlier. Either `source` or `around` can be read, once. */
+export interface SavedLd {
+  readonly kind: "store" | "rows" | "pairs";
+  readonly source: LdSource;
+  around(targets: Targets): Targeted;
+}
+
+export function streamKindOf(input: Input): "rows" | "pairs" | undefined {
+  return isStream(input, ROWS_FORMAT) ? "rows" : isPairTable(input) ? "pairs" : undefined;
+}
+
+/** Opens a row stream or a table of pairs. Its variants are counted in the report as they are read or dropped. */
+export async function openLdStream(job: Job, input: Input, options: ReadOptions & PairTableOptions): Promise<SavedLd> {
+  const filter = await openVariantFilter(job, options, []);
+  const { rename } = filter;
+  const kind = streamKindOf(input) ?? "pairs";
+  const whole =
+    kind === "rows" ? await openRows(job, input, rename) : await openPairs(job, input, { ...options, rename });
+  const source = narrowed(admitted(whole, filter), options.window, job.report);
+  return { kind, source, around: (targets) => ({ source, isTarget: testOf(targets) }) };
+}
+
+/** Opens one store or several. Only the chunks that the region and any targets need are read. */
+export async function openLdStore(job: Job, paths: readonly string[], options: ReadOptions): Promise<SavedLd> {
+  const selection = await StoreSelection.open(job, await openStore(job, paths), options);
+  return {
+    kind: "store",
+    source: narrowed(selection.source(), options.window, job.report),
+    around(targets) {
+      const { source, isTarget } = aroundTargets(selection, targets, options.window, job.report);
+      return { source: narrowed(source, options.window, job.report), isTarget };
+    },
+  };
+}
+
+function narrowed(source: LdSource, window: Window | undefined, report: Report): LdSource {
+  return window ? narrowWindow(source, window, report) : source;
+}
+
+/** Warns, if the source lacks its weak pairs, that `consequence`. */
+export function warnIfThresholded(
+  { name, header }: { name: string; header: LdHeader },
+  consequence: string,
+  report: Report,
+): void {
+  if (header.minR2 === undefined) return;
+  report.warn(
+    `${name}: its pairs seem to have been thresholded (the least r² is ${formatNumber(header.minR2)}), so ${consequence}`,
+  );
+}

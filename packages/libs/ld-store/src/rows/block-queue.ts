@@ -1,0 +1,68 @@
+import { BLOCK_ENTRIES } from "../blocks.ts";
+import type { Dtype, LdBlock, LdVariant, RValues } from "../source.ts";
+import type { Spool } from "../spool.ts";
+import { R_ARRAYS } from "../values.ts";
+
+const BLOCK_ROWS = 8192;
+
+interface Waiting {
+  readonly offsets: Uint32Array;
+  readonly takeValues: () => RValues;
+}
+
+/**
+ * Makes blocks of rows that come one at a time. A block waits until the rows of all its partners have come too, which
+ * for a wide window is long enough to need the spool.
+ */
+export class BlockQueue {
+  /** From the first row that has not been handed on. */
+  private readonly variants: LdVariant[] = [];
+  private readonly waiting: Waiting[] = [];
+  private offsets = [0];
+  /** Blocks take their values from this one after another, so that tiny ones do not each need their own. */
+  private slab: RValues;
+
+  constructor(
+    private readonly dtype: Dtype,
+    private readonly spool: Spool,
+  ) {
+    this.slab = new R_ARRAYS[dtype](0);
+  }
+
+  /** Adds a row, and gives the array to be filled with its r. */
+  add(variant: LdVariant, partners: number): RValues {
+    const isFull = this.offsets.at(-1)! + partners > this.slab.length;
+    if (isFull || this.offsets.length > BLOCK_ROWS) this.endBlock();
+    if (isFull) this.slab = new R_ARRAYS[this.dtype](Math.max(BLOCK_ENTRIES, partners));
+    const start = this.offsets.at(-1)!;
+    this.variants.push(variant);
+    this.offsets.push(start + partners);
+    return this.slab.subarray(start, start + partners);
+  }
+
+  endBlock(): void {
+    if (this.offsets.length === 1) return;
+    const used = this.offsets.at(-1)!;
+    this.waiting.push({
+      offsets: Uint32Array.from(this.offsets),
+      takeValues: this.spool.keep(this.slab.subarray(0, used)),
+    });
+    this.slab = this.slab.subarray(used);
+    this.offsets = [0];
+  }
+
+  /** Hands on the blocks whose partners have all come. */
+  *ready(): Generator<LdBlock> {
+    let [blocks, first] = [0, 0];
+    for (const { offsets, takeValues } of this.waiting) {
+      const rows = offsets.length - 1;
+      const end = first + rows + offsets[rows]! - offsets[rows - 1]!;
+      if (end > this.variants.length) break;
+      yield { variants: this.variants.slice(first, end), rows, offsets, r: takeValues() };
+      blocks++;
+      first += rows;
+    }
+    this.waiting.splice(0, blocks);
+    this.variants.splice(0, first);
+  }
+}

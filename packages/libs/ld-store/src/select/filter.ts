@@ -1,0 +1,53 @@
+import type { VariantFilter } from "@ldpipe/genotypes";
+import { newLike, VariantMarks } from "../blocks.ts";
+import type { LdBlock, LdSource, LdVariant, RValues } from "../source.ts";
+
+/** The source with only the variants that pass `keep`, which is asked once about each, in order. */
+export function filterVariants(source: LdSource, keep: (variant: LdVariant) => boolean): LdSource {
+  return {
+    ...source,
+    async *blocks() {
+      const marks = new VariantMarks(keep);
+      for await (const block of source.blocks()) {
+        const kept = filterBlock(block, marks.of(block));
+        if (kept.rows > 0) yield kept;
+      }
+    },
+  };
+}
+
+/** The source with only the variants that the user's flags select, all of them accounted for in the report. */
+export function admitted(source: LdSource, filter: VariantFilter): LdSource {
+  return {
+    ...source,
+    async *blocks() {
+      yield* filterVariants(source, (variant) => filter.admits(variant)).blocks();
+      filter.settle(source.name);
+    },
+  };
+}
+
+function filterBlock(block: LdBlock, marks: Uint8Array): LdBlock {
+  if (!marks.includes(0)) return block;
+  const old = block.offsets;
+  const kept = Uint32Array.from(marks.keys()).filter((at) => marks[at]);
+  const rows = marks.subarray(0, block.rows).reduce((sum, mark) => sum + mark, 0);
+  const offsets = new Uint32Array(rows + 1);
+  for (let row = 0, end = 0; row < rows; row++) {
+    const lastPartner = kept[row]! + old[kept[row]! + 1]! - old[kept[row]!]!;
+    while (end < kept.length && kept[end]! <= lastPartner) end++;
+    offsets[row + 1] = offsets[row]! + end - row - 1;
+  }
+  const gather = <Values extends RValues | Uint32Array>(values: Values): Values => {
+    const gathered = newLike(values, offsets[rows]!);
+    for (let row = 0; row < rows; row++) {
+      const origin = old[kept[row]!]! - kept[row]! - 1;
+      for (let at = offsets[row]!, partner = row + 1; at < offsets[row + 1]!; at++, partner++) {
+        gathered[at] = values[origin + kept[partner]!]!;
+      }
+    }
+    return gathered;
+  };
+  const variants = Array.from(kept, (at) => block.variants[at]!);
+  return { variants, rows, offsets, r: gather(block.r), n: block.n && gather(block.n) };
+}

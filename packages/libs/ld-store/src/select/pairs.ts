@@ -1,0 +1,96 @@
+import type { Report } from "@ldpipe/io";
+import { VariantMarks } from "../blocks.ts";
+import type { PairBlock } from "../pairs/write.ts";
+import { samplesAt } from "../scores.ts";
+import { NO_R, R_SCALE, type LdBlock, type LdHeader, type LdSource, type LdVariant } from "../source.ts";
+
+export interface PairChoice {
+  readonly minR2?: number;
+  /** Keeps only the pairs that hold a target. It is asked once about each variant, in order. */
+  readonly isTarget?: (variant: LdVariant) => boolean;
+}
+
+/** Lets an r² through that only rounding has left short of the threshold. */
+const THRESHOLD_TOLERANCE = 1e-13;
+
+/** A source's pairs that have an r, each once and in order. Variants without variance are counted as dropped. */
+export async function* pairsOf(source: LdSource, choice: PairChoice, report: Report): AsyncGenerator<PairBlock> {
+  const picker = new PairPicker(source, choice, report);
+  for await (const block of source.blocks()) {
+    for (const variant of block.variants.slice(0, block.rows)) {
+      if (!variant.varies) report.drop("variant", "no_variance", variant);
+    }
+    yield picker.pick(block).pairs;
+  }
+}
+
+/** Turns a source's blocks, given in their order, into pairs. */
+export class PairPicker {
+  private readonly header: LdHeader;
+  private readonly targets: VariantMarks | undefined;
+  private readonly minR2: number;
+
+  constructor(
+    private readonly source: LdSource,
+    { minR2 = 0, isTarget }: PairChoice,
+    private readonly report: Report,
+  ) {
+    this.header = source.header;
+    this.targets = isTarget && new VariantMarks(isTarget);
+    this.minR2 = minR2 * (1 - THRESHOLD_TOLERANCE);
+  }
+
+  /** `isTarget` has a mark for each of the block's variants. */
+  pick(block: LdBlock): { pairs: PairBlock; isTarget: Uint8Array } {
+    const { variants, rows, offsets, r: values } = block;
+    const isTarget = this.targets?.of(block) ?? new Uint8Array(variants.length).fill(1);
+    const everyone = Uint32Array.from(variants.keys()).filter((at) => variants[at]!.varies);
+    const targets = everyone.filter((at) => isTarget[at]);
+    const [absent, scale, minR2] = [NO_R[this.header.dtype], R_SCALE[this.header.dtype], this.minR2];
+
+    // Memory that is never written to costs nothing, so there is room for every pair.
+    const [first, second] = [new Uint32Array(values.length), new Uint32Array(values.length)];
+    const r = new Float64Array(values.length);
+    let count = 0;
+    for (let index = 0, nextTarget = 0; index < everyone.length && everyone[index]! < rows; index++) {
+      const row = everyone[index]!;
+      while (nextTarget < targets.length && targets[nextTarget]! <= row) nextTarget++;
+      const partners = isTarget[row] ? everyone : targets;
+      const [origin, last] = [offsets[row]! - row - 1, row + offsets[row + 1]! - offsets[row]!];
+      for (let at = isTarget[row] ? index + 1 : nextTarget; at < partners.length && partners[at]! <= last; at++) {
+        const value = values[origin + partners[at]!]!;
+        const scaled = value / scale;
+        if (!(scaled * scaled >= minR2) || value === absent) continue;
+        first[count] = row;
+        second[count] = partners[at]!;
+        r[count++] = scaled;
+      }
+    }
+    const pairs = {
+      variants,
+      first: first.subarray(0, count),
+      second: second.subarray(0, count),
+      r: r.subarray(0, count),
+    };
+    return { pairs: { ...pairs, n: this.samplesOf(block, pairs.first, pairs.second) }, isTarget };
+  }
+
+  /** Exact where the source has it or one variant has every call, and otherwise the overlap to be expected. */
+  private samplesOf({ variants, offsets, n: exact }: LdBlock, first: Uint32Array, second: Uint32Array): Uint32Array {
+    const n = new Uint32Array(first.length);
+    const { sampleSize } = this.header;
+    const called = Float64Array.from(variants, (variant) => samplesAt(variant, this.header));
+    let isEstimate = false;
+    for (let pair = 0; pair < n.length; pair++) {
+      const [a, b] = [first[pair]!, second[pair]!];
+      n[pair] = exact ? exact[offsets[a]! + b - a - 1]! : Math.round((called[a]! * called[b]!) / sampleSize);
+      isEstimate ||= !exact && called[a]! < sampleSize && called[b]! < sampleSize;
+    }
+    if (isEstimate) {
+      this.report.note(
+        `${this.source.name}: where both variants have missing calls, n is an estimate from their call rates`,
+      );
+    }
+    return n;
+  }
+}

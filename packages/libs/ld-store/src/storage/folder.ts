@@ -1,0 +1,38 @@
+import { errorCode, fileError } from "@ldpipe/io";
+import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
+import { join } from "node:path";
+import type { ByteRange, Storage } from "./storage.ts";
+
+export function folderStorage(folder: string): Storage {
+  const unlessAbsent = <T>(key: string, read: (path: string) => T): T | undefined => {
+    try {
+      return read(join(folder, key));
+    } catch (error) {
+      if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return undefined;
+      throw fileError(error, "read", join(folder, key));
+    }
+  };
+  return {
+    name: folder === "." ? "" : folder.replace(/(?<=.)\/+$/, ""),
+    isRemote: false,
+    get: async (key, range) => unlessAbsent(key, (path) => (range ? readRange(path, range) : readFileSync(path))),
+    list: async (key) => unlessAbsent(key, (path) => readdirSync(path)) ?? [],
+    size: (key) => unlessAbsent(key, (path) => statSync(path).size),
+  };
+}
+
+function readRange(path: string, range: ByteRange): Buffer {
+  const fd = openSync(path, "r");
+  try {
+    const { size } = fstatSync(fd);
+    const start = "offset" in range ? Math.min(range.offset, size) : Math.max(0, size - range.suffixLength);
+    const bytes = Buffer.allocUnsafeSlow("offset" in range ? Math.min(range.length, size - start) : size - start);
+    let filled = 0;
+    for (let read = -1; filled < bytes.length && read !== 0; filled += read) {
+      read = readSync(fd, bytes, filled, bytes.length - filled, start + filled);
+    }
+    return bytes.subarray(0, filled);
+  } finally {
+    closeSync(fd);
+  }
+}

@@ -1,0 +1,30 @@
+export type ByteRange = { readonly offset: number; readonly length: number } | { readonly suffixLength: number };
+
+/** Files by key: a folder, a zip or a URL. Keys have `/` between their parts and none in front. */
+export interface Storage {
+  /** Names the place in messages. */
+  readonly name: string;
+  /** True where each read takes a round trip, so that reading ahead pays. */
+  readonly isRemote: boolean;
+  /** Undefined for a file that is not there. A range is cut short at the file's end. */
+  get(key: string, range?: ByteRange): Promise<Uint8Array | undefined>;
+  /** The names directly in a folder, "" being the top; undefined where listing is not possible. */
+  list(folder: string): Promise<string[] | undefined>;
+  /** The size of a file, where that is cheap to learn. */
+  size?(key: string): number | undefined;
+}
+
+export function joinKey(folder: string, key: string): string {
+  return folder && key ? `${folder}/${key}` : folder || key;
+}
+
+/** A folder of a storage, as a storage. */
+export function within(storage: Storage, folder: string): Storage {
+  return {
+    name: joinKey(storage.name, folder),
+    isRemote: storage.isRemote,
+    get: (key, range) => storage.get(joinKey(folder, key), range),
+    list: (inner) => storage.list(joinKey(folder, inner)),
+    size: (key) => storage.size?.(joinKey(folder, key)),
+  };
+}

@@ -1,0 +1,85 @@
+import { settingsOf } from "../settings.ts";
+import { SEALED_ATTRIBUTES } from "./attributes.ts";
+import type { Group } from "./group.ts";
+import { ARRAYS, columnName, isExtraArray } from "./layout.ts";
+import { groupsOf, type Store } from "./store.ts";
+
+/** What `ld-zarr info` prints. It reads descriptions, and of the data only the ends of chromosomes. */
+export async function describeStore(store: Store): Promise<object> {
+  const subgroups = [];
+  for await (const group of groupsOf(store)) subgroups.push(await describeGroup(group));
+  const chromosomes = [];
+  let previous: Group | undefined;
+  for (const chromosome of store.chromosomes) {
+    const group = await chromosome.group();
+    if (group !== previous) await previous?.forget();
+    chromosomes.push(await describeChromosome((previous = group), chromosome.name));
+  }
+  const total = (counts: (number | null)[]): number | null =>
+    counts.includes(null) ? null : counts.reduce<number>((sum, count) => sum + count!, 0);
+  const variants = total(subgroups.map((group) => group.variants))!;
+  const missing = total(subgroups.map((group) => group.missing_rate && group.missing_rate * group.variants));
+  const settings = settingsOf(store.header);
+  return {
+    format_version: subgroups[0]!.format_version,
+    written_by: subgroups.every((group) => group.digest) ? "ldpipe" : "other",
+    variants,
+    pairs: total(subgroups.map((group) => group.pairs)),
+    bytes: total(subgroups.map((group) => group.bytes)),
+    ...settings,
+    sample_size: settings.sample_size || null,
+    build: settings.build ?? null,
+    missing_rate: missing && Number((missing / variants).toPrecision(6)),
+    digest: (store.parts.length === 1 && (store.parts[0]!.root?.digest ?? subgroups[0]!.digest)) || null,
+    chromosomes,
+    subgroups,
+  };
+}
+
+async function describeGroup(group: Group) {
+  const data = await group.array(ARRAYS.data);
+  const keys = await group.arrayKeys();
+  const isOwn = (name: string): boolean => name === "ldpipe" || SEALED_ATTRIBUTES.includes(name);
+  return {
+    path: group.name,
+    format_version: group.manifest?.version ?? null,
+    zarr_format: group.document.zarr,
+    variants: group.variants,
+    pairs: data.length,
+    bytes: await storedBytes(group, keys),
+    chunk_length: data.chunkLength,
+    compressor: data.document.compressor ?? data.document.codecs ?? null,
+    missing_rate: group.manifest?.missing_rate ?? null,
+    digest: group.manifest?.digest ?? null,
+    columns: keys.filter(isExtraArray).map(columnName),
+    attributes: Object.fromEntries(Object.entries(group.document.attributes).filter(([name]) => !isOwn(name))),
+  };
+}
+
+/** The size of the arrays' files; null where that would take a request for each. */
+async function storedBytes({ storage }: Group, keys: readonly string[]): Promise<number | null> {
+  if (storage.isRemote) return null;
+  let bytes = 0;
+  for (const key of keys) {
+    const names = (await storage.list(key)) ?? [];
+    // Zarr v3 keeps its chunks in a folder of their own.
+    const inner = names.includes("c") ? ((await storage.list(`${key}/c`)) ?? []).map((name) => `c/${name}`) : [];
+    for (const name of [...names.filter((one) => one !== "c"), ...inner])
+      bytes += storage.size?.(`${key}/${name}`) ?? 0;
+  }
+  return bytes;
+}
+
+async function describeChromosome(group: Group, chrom: string): Promise<object> {
+  const { start, variants, blocks } = group.chromosomes.get(chrom)!;
+  const valueAt = async (key: string, row: number) => (await (await group.array(key)).numbers(row, row + 1))[0]!;
+  return {
+    chrom,
+    variants,
+    pairs: (await valueAt(ARRAYS.indptr, start + variants)) - (await valueAt(ARRAYS.indptr, start)),
+    first_pos: variants > 0 ? await valueAt(ARRAYS.pos, start) : null,
+    last_pos: variants > 0 ? await valueAt(ARRAYS.pos, start + variants - 1) : null,
+    path: group.name,
+    blocks,
+  };
+}

@@ -1,0 +1,55 @@
+import { DataError, kindOfPath, STANDARD_STREAM, UsageError, withFile, type Job } from "@ldpipe/io";
+import { readdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { folderStorage } from "../storage/folder.ts";
+import type { Storage } from "../storage/storage.ts";
+import { finishSwap } from "./swap.ts";
+
+const ZIP_MAGIC = "504b0304";
+
+/** Tells a store, which is a folder, a zip, a pattern or a URL, from a file of another kind. */
+export async function isStore(job: Job, path: string): Promise<boolean> {
+  if (path === STANDARD_STREAM) return false;
+  if (kindOfPath(path) === undefined) recover(job, path);
+  const kind = kindOfPath(path);
+  if (kind === "file") return (await job.peek(path)).head.toString("hex", 0, 4) === ZIP_MAGIC;
+  // A folder may share its name with the prefix of a PLINK file set.
+  if (kindOfPath(`${path}.bed`)) return [".zattrs", "zarr.json"].some((name) => kindOfPath(join(path, name)));
+  return kind === "folder" || (kind === undefined && /:\/\/|[*?]|\.(zarr|zip)\/*$/i.test(path));
+}
+
+/** The places that an argument names: one, or each match of a pattern that the shell left alone. */
+export async function locate(job: Job, path: string): Promise<Storage[]> {
+  if (path === STANDARD_STREAM) throw new UsageError("a store is a folder or a zip, and cannot come on standard input");
+  const paths = kindOfPath(path) === undefined && /[*?]/.test(basename(path)) ? expand(path) : [path];
+  return Promise.all(paths.map((one) => openLocal(job, one)));
+}
+
+async function openLocal(job: Job, path: string): Promise<Storage> {
+  if (kindOfPath(path) === undefined) recover(job, path);
+  job.claim(path, "read");
+  const kind = kindOfPath(path);
+  if (kind === "folder") return { ...folderStorage(path), name: path.replace(/(?<=.)\/+$/, "") };
+  if (kind === undefined) throw new DataError(`cannot read ${path}: no such file or folder`);
+  const parent = folderStorage(dirname(path));
+  const magic = kind === "file" && (await parent.get(basename(path), { offset: 0, length: 4 }));
+  if (!magic || Buffer.from(magic).toString("hex") !== ZIP_MAGIC) {
+    throw new DataError("it is not an LD store, which is a folder or a zip; `ld-zarr write` makes one", { file: path });
+  }
+  return (await (await import("../storage/zip.ts")).zipStorage(parent, basename(path)))!;
+}
+
+function recover(job: Job, path: string): void {
+  withFile("write", path, () => finishSwap(resolve(path), job.report));
+}
+
+function expand(pattern: string): string[] {
+  const source = basename(pattern)
+    .replace(/[.+^${}()|[\]\\]/g, "\\$&")
+    .replaceAll("*", ".*")
+    .replaceAll("?", ".");
+  const matcher = new RegExp(`^(?!\\.)${source}$`);
+  const names = withFile("read", pattern, () => readdirSync(dirname(pattern))).filter((name) => matcher.test(name));
+  if (names.length === 0) throw new DataError(`nothing matches ${pattern}`);
+  return names.map((name) => join(dirname(pattern), name));
+}

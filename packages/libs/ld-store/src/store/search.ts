@@ -1,0 +1,70 @@
+// Finding rows by position and by ID, with as few chunks as the subgroup's indexes allow.
+import type { Group, PlacedChromosome } from "./group.ts";
+import { chunkMask, hashId } from "./id-index.ts";
+import { ARRAYS } from "./layout.ts";
+
+/** The first index from `from` on at which `isBefore` is false, or `to`. It must be true up to there and not after. */
+export function firstAfter(from: number, to: number, isBefore: (index: number) => boolean): number {
+  while (from < to) {
+    const middle = Math.floor((from + to) / 2);
+    if (isBefore(middle)) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}
+
+/** The first index in `from .. to` of a sorted array whose value is at least `least`, or `to`. */
+export async function search(group: Group, key: string, from: number, to: number, least: number): Promise<number> {
+  if (from === to) return to;
+  const array = await group.array(key);
+  const { chunkLength } = array;
+  const firsts = group.manifest?.arrays[key]?.firsts;
+  let [low, high] = [Math.floor(from / chunkLength), Math.floor((to - 1) / chunkLength)];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if ((firsts?.[middle] ?? ((await array.chunk(middle))[0] as number)) < least) low = middle;
+    else high = middle - 1;
+  }
+  const [start, end] = [Math.max(from, low * chunkLength), Math.min(to, (low + 1) * chunkLength)];
+  const values = await array.numbers(start, end);
+  return start + firstAfter(0, values.length, (at) => values[at]! < least);
+}
+
+/** The rows of a chromosome whose positions lie from `from` to `to`, as the first and the one after the last. */
+export async function rowsBetween(
+  group: Group,
+  chromosome: PlacedChromosome,
+  from: number,
+  to: number,
+): Promise<[number, number]> {
+  const end = chromosome.start + chromosome.variants;
+  const first = from <= 0 ? chromosome.start : await search(group, ARRAYS.pos, chromosome.start, end, from);
+  return [first, to === Infinity ? end : await search(group, ARRAYS.pos, first, end, to + 1)];
+}
+
+/** The rows of a subgroup that have one of these IDs, in order. */
+export async function rowsWithIds(group: Group, ids: ReadonlySet<string>): Promise<number[]> {
+  if (ids.size === 0) return [];
+  const rows: number[] = [];
+  for (const index of await chunksWithIds(group, ids)) {
+    const array = await group.array(ARRAYS.id);
+    const start = index * array.chunkLength;
+    const chunk = await array.strings(start, Math.min(array.length, start + array.chunkLength));
+    chunk.forEach((id, at) => ids.has(id) && rows.push(start + at));
+  }
+  return rows;
+}
+
+async function chunksWithIds(group: Group, ids: ReadonlySet<string>): Promise<number[]> {
+  const index = await group.optionalArray(ARRAYS.idIndex);
+  if (!index || ids.size > index.chunkCount) return [...Array((await group.array(ARRAYS.id)).chunkCount).keys()];
+  const mask = chunkMask(group.variants);
+  const chunks = new Set<number>();
+  for (const id of ids) {
+    const least = (hashId(id) & ~mask) >>> 0;
+    const first = await search(group, ARRAYS.idIndex, 0, index.length, least);
+    const end = await search(group, ARRAYS.idIndex, first, index.length, least + mask + 1);
+    for (const key of await index.numbers(first, end)) chunks.add(key & mask);
+  }
+  return [...chunks].sort((a, b) => a - b);
+}

@@ -1,0 +1,93 @@
+import type { GenotypeOptions } from "@ldpipe/genome";
+import { openVariantFilter, type VariantFilter } from "@ldpipe/genotypes";
+import type { Job } from "@ldpipe/io";
+import { admitted } from "../select/filter.ts";
+import type { LdHeader, LdSource } from "../source.ts";
+import { ChromosomeReader, type StoreVariant } from "./chromosome.ts";
+import type { Group } from "./group.ts";
+import { rowsBetween } from "./search.ts";
+import type { Store } from "./store.ts";
+
+/** The flags that select variants from any kind of LD. */
+export type VariantOptions = Pick<GenotypeOptions, "chromMap" | "region" | "extract" | "exclude">;
+
+/** The rows of one chromosome that lie in the region. */
+export interface RowRange {
+  readonly reader: ChromosomeReader;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The variants that a user has selected from a store. Each way of reading them accounts for them in the report. */
+export class StoreSelection {
+  readonly header: LdHeader;
+  /** Under `--chrom-map`. */
+  readonly chroms: readonly string[];
+
+  private constructor(
+    readonly store: Store,
+    readonly filter: VariantFilter,
+    readonly options: VariantOptions,
+    private readonly extraKeys: readonly string[],
+  ) {
+    const { blocks } = store.header;
+    const renamed = blocks && new Map(Array.from(blocks, ([chrom, intervals]) => [filter.rename(chrom), intervals]));
+    this.header = { ...store.header, blocks: renamed };
+    this.chroms = store.chromosomes.map(({ name }) => filter.rename(name));
+  }
+
+  /** Variants carry the values of the arrays `extraKeys` too. */
+  static async open(job: Job, store: Store, options: VariantOptions, extraKeys: readonly string[] = []) {
+    const filter = await openVariantFilter(
+      job,
+      options,
+      store.chromosomes.map(({ name }) => name),
+    );
+    return new StoreSelection(store, filter, options, extraKeys);
+  }
+
+  /** Opens only the subgroups that the region needs. A region without variants is an error. */
+  async *ranges(): AsyncGenerator<RowRange> {
+    const { filter, store } = this;
+    const { region } = filter;
+    let previous: Group | undefined;
+    let isEmpty = true;
+    for (const [at, chromosome] of store.chromosomes.entries()) {
+      if (region && !filter.isRegionChrom(this.chroms[at]!)) continue;
+      const group = await chromosome.group();
+      if (group !== previous) await previous?.forget();
+      previous = group;
+      const reader = new ChromosomeReader(
+        group,
+        group.chromosomes.get(chromosome.name)!,
+        this.chroms[at],
+        this.extraKeys,
+      );
+      const [from, to] = await rowsBetween(group, reader.placed, region?.from ?? 0, region?.to ?? Infinity);
+      if (from < to) yield { reader, from, to };
+      // The filter's message then names the nearest variants.
+      else
+        for (const near of await reader.variants(Math.max(reader.start, from - 1), Math.min(reader.end, from + 1)))
+          filter.admits(near);
+      isEmpty &&= from === to;
+    }
+    if (region) filter.noteSeek();
+    if (isEmpty) filter.settle(store.name);
+  }
+
+  async *variants(): AsyncGenerator<StoreVariant[]> {
+    for await (const { reader, from, to } of this.ranges()) {
+      for await (const batch of reader.variantBatches(from, to))
+        yield batch.filter((variant) => this.filter.admits(variant));
+    }
+    this.filter.settle(this.store.name);
+  }
+
+  source(): LdSource {
+    const ranges = this.ranges();
+    async function* blocks() {
+      for await (const { reader, from, to } of ranges) yield* reader.blocks(from, to, to);
+    }
+    return admitted({ name: this.store.name, header: this.header, blocks }, this.filter);
+  }
+}

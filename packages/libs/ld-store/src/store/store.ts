@@ -1,0 +1,94 @@
+import { chromKey } from "@ldpipe/genome";
+import { counted, DataError, quote, type Job } from "@ldpipe/io";
+import { headerOf, settingsOf } from "../settings.ts";
+import type { LdHeader, LdInterval } from "../source.ts";
+import { discover, type Part } from "./discover.ts";
+import type { Group } from "./group.ts";
+import { locate } from "./locate.ts";
+
+/** One or more stores, or subgroups of them, as one. */
+export interface Store {
+  readonly name: string;
+  readonly header: LdHeader;
+  readonly parts: readonly Part[];
+  readonly chromosomes: Part["chromosomes"];
+}
+
+/** Opens roots, subgroups, zips and patterns. They must have been made alike, and are put in chromosome order. */
+export async function openStore(job: Job, paths: readonly string[]): Promise<Store> {
+  const parts: Part[] = [];
+  for (const path of paths) {
+    for (const storage of await locate(job, path)) {
+      const found = await discover(storage, job.report);
+      if (found.length === 0) throw new DataError("there is no LD store in it", { file: storage.name });
+      parts.push(...found);
+    }
+  }
+  parts.sort((one, other) => (sortKey(one) < sortKey(other) ? -1 : 1));
+  refuseRepeats(parts);
+  const name = paths.length === 1 ? paths[0]! : `${paths[0]} and ${counted(paths.length - 1, "other store")}`;
+  const chromosomes = parts.flatMap((part) => part.chromosomes);
+  const header = await commonHeader(parts);
+  const blocks = header.estimator === "block" ? await blocksOf(chromosomes) : undefined;
+  return { name, header: { ...header, blocks }, parts, chromosomes };
+}
+
+/** Each subgroup once, in the order of its first chromosome. */
+export async function* groupsOf({ chromosomes }: Store): AsyncGenerator<Group> {
+  const seen = new Set<Group>();
+  for (const chromosome of chromosomes) {
+    const group = await chromosome.group();
+    if (seen.size < seen.add(group).size) yield group;
+  }
+}
+
+/** Numbers by their value, then X, Y and MT, then the rest by name. */
+function sortKey({ chromosomes }: Part): string {
+  const key = chromKey(chromosomes[0]?.name ?? "");
+  const rank = /^\d/.test(key) ? 0 : ["X", "Y", "XY", "MT"].indexOf(key) + 1 || 9;
+  return rank + key.replace(/\d+/g, (digits) => digits.padStart(16, "0"));
+}
+
+function refuseRepeats(parts: readonly Part[]): void {
+  const homes = new Map<string, string>();
+  for (const { storage, chromosomes } of parts.length > 1 ? parts : []) {
+    for (const { name } of chromosomes) {
+      const home = homes.get(chromKey(name));
+      if (home !== undefined)
+        throw new DataError(`chromosome ${quote(name)} is in both ${home} and ${storage.name}; give one`);
+      homes.set(chromKey(name), storage.name);
+    }
+  }
+}
+
+async function commonHeader(parts: readonly Part[]): Promise<LdHeader> {
+  const headers: LdHeader[] = [];
+  for (const { root, storage, chromosomes } of parts) {
+    const fault = (cause: string): DataError => new DataError(cause, { file: storage.name });
+    headers.push(root ? headerOf(root.settings, fault) : (await chromosomes[0]!.group()).header);
+  }
+  // The least r² of a thresholded table is found in its data, and so differs a little from one to the next.
+  const comparable = (header: LdHeader) => settingsOf({ ...header, minR2: header.minR2 === undefined ? undefined : 0 });
+  const first = comparable(headers[0]!);
+  headers.forEach((header, at) => {
+    const other = comparable(header);
+    const key = Object.keys({ ...first, ...other }).find((setting) => first[setting] !== other[setting]);
+    if (key === undefined) return;
+    const values = [headers[0]!, header].map((one) => settingsOf(one)[key] ?? "none").join(" and ");
+    const difference =
+      key === "samples_hash" ? "come from different samples" : `have different settings (${key}: ${values})`;
+    throw new DataError(
+      `${parts[0]!.storage.name} and ${parts[at]!.storage.name} ${difference}; use them one at a time`,
+    );
+  });
+  return headers.reduce((strictest, header) => ((header.minR2 ?? 0) > (strictest.minR2 ?? 0) ? header : strictest));
+}
+
+async function blocksOf(chromosomes: Store["chromosomes"]): Promise<Map<string, readonly LdInterval[]>> {
+  const all = new Map<string, readonly LdInterval[]>();
+  for (const { name, group } of chromosomes) {
+    const { blocks } = (await group()).chromosomes.get(name)!;
+    if (blocks) all.set(name, blocks);
+  }
+  return all;
+}

@@ -1,0 +1,113 @@
+import { DataError } from "@ldpipe/io";
+import type { Attributes } from "./documents.ts";
+import { ChunkError, describeCause } from "./faults.ts";
+import type { ZarrArray } from "./open-array.ts";
+
+export type Numbers =
+  Int8Array | Int16Array | Int32Array | Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array;
+/** 64-bit integers come as float64, and booleans as bytes. */
+export type Values = Numbers | string[];
+
+const CACHE = { bytes: 16 << 20, leastChunks: 2, mostChunks: 32 } as const;
+/** Bounds the memory that a foreign array's description can ask for. */
+const MAX_CHUNK_LENGTH = 1 << 28;
+
+/** Reads a one-dimensional array, and keeps the last few chunks. */
+export class ArrayReader {
+  readonly length: number;
+  readonly chunkLength: number;
+  readonly type: string;
+  readonly isText: boolean;
+  readonly document: Attributes;
+  private readonly cache = new Map<number, Promise<Values>>();
+  private readonly cachedChunks: number;
+
+  /** `onMissing` may allow a missing chunk of numbers to be taken as zeros, by returning. */
+  constructor(
+    readonly name: string,
+    private readonly zarr: ZarrArray,
+    private readonly onMissing?: (error: ChunkError) => void,
+  ) {
+    const { shape, chunks, dtype } = zarr.array;
+    if (shape.length !== 1 || !(chunks[0]! > 0 && chunks[0]! <= MAX_CHUNK_LENGTH)) {
+      throw new DataError(`expected one dimension, in chunks of at most ${MAX_CHUNK_LENGTH} values`, { file: name });
+    }
+    [this.length, this.chunkLength, this.type, this.document] = [shape[0]!, chunks[0]!, dtype, zarr.document];
+    this.isText = dtype === "string" || dtype.startsWith("v2:");
+    const fitting = Math.floor(
+      CACHE.bytes / (this.chunkLength * (this.isText ? 256 : Number(/\d+/.exec(dtype) ?? 8) / 8)),
+    );
+    this.cachedChunks = Math.max(CACHE.leastChunks, Math.min(CACHE.mostChunks, fitting));
+  }
+
+  get chunkCount(): number {
+    return Math.ceil(this.length / this.chunkLength);
+  }
+
+  /** A whole chunk, with any padding. The caller must not change it. */
+  chunk(index: number): Promise<Values> {
+    const chunk = this.cache.get(index) ?? this.load(index);
+    this.cache.delete(index);
+    this.cache.set(index, chunk);
+    if (this.cache.size > this.cachedChunks) this.cache.delete(this.cache.keys().next().value!);
+    return chunk;
+  }
+
+  async numbers(from: number, to: number): Promise<Numbers> {
+    const parts = (await this.parts(from, to)) as Numbers[];
+    if (parts.length <= 1) return parts[0] ?? this.zeros(0);
+    const all = this.zeros(to - from);
+    parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+    return all;
+  }
+
+  async strings(from: number, to: number): Promise<string[]> {
+    return ([] as string[]).concat(...((await this.parts(from, to)) as string[][]));
+  }
+
+  /** Frees the chunks that are kept. */
+  forget(): void {
+    this.cache.clear();
+  }
+
+  private parts(from: number, to: number): Promise<Values[]> {
+    const parts: Promise<Values>[] = [];
+    for (let index = Math.floor(from / this.chunkLength); from < to && index * this.chunkLength < to; index++) {
+      const [start, end] = [Math.max(0, from - index * this.chunkLength), to - index * this.chunkLength];
+      parts.push(
+        this.chunk(index).then((all) => (Array.isArray(all) ? all.slice(start, end) : all.subarray(start, end))),
+      );
+    }
+    return Promise.all(parts);
+  }
+
+  private async load(index: number): Promise<Values> {
+    try {
+      const { data } = await this.zarr.array.getChunk([index]);
+      if (data.length !== this.chunkLength) throw new Error(`it holds ${data.length} values, not ${this.chunkLength}`);
+      if (data instanceof BigInt64Array || data instanceof BigUint64Array) return asFloat64(data);
+      if (Array.isArray(data) || ArrayBuffer.isView(data)) return data as Values;
+      return this.isText ? [...(data as Iterable<string>)] : Uint8Array.from(data as Iterable<boolean>, Number);
+    } catch (error) {
+      if (!(error instanceof DataError)) {
+        throw new ChunkError(`${this.name}/${index}`, `cannot be decoded (${describeCause(error)})`);
+      }
+      if (!(error instanceof ChunkError && error.isMissing && this.onMissing && !this.isText)) throw error;
+      this.onMissing(error);
+      return this.zeros(this.chunkLength);
+    }
+  }
+
+  private zeros(length: number): Numbers {
+    const arrays = { int8: Int8Array, int16: Int16Array, float32: Float32Array };
+    return new (arrays[this.type as keyof typeof arrays] ?? Float64Array)(length);
+  }
+}
+
+/** Joins each value's words, which is far quicker than going through BigInt. */
+function asFloat64({ buffer, byteOffset, length }: BigInt64Array | BigUint64Array): Float64Array {
+  const words = new Int32Array(buffer, byteOffset, 2 * length);
+  const values = new Float64Array(length);
+  for (let at = 0; at < length; at++) values[at] = (words[2 * at]! >>> 0) + words[2 * at + 1]! * 2 ** 32;
+  return values;
+}

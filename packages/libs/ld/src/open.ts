@@ -1,0 +1,101 @@
+import { DEFAULT_WINDOW, type GenotypeOptions } from "@ldpipe/genome";
+import { openGenotypes } from "@ldpipe/genotypes";
+import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
+import {
+  isStore,
+  openLdStore,
+  openLdStream,
+  partnersOf,
+  streamKindOf,
+  testOf,
+  type Dtype,
+  type LdSource,
+  type SavedLd,
+  type Targets,
+} from "@ldpipe/ld-store";
+import { computeLd } from "./compute.ts";
+import type { LdOptions } from "./engine/options.ts";
+import { findPartners, type Partners } from "./partners.ts";
+
+/** Leave undefined whatever the user has not asked for, since a flag that cannot apply to the input is refused. */
+export interface OpenLdOptions extends GenotypeOptions, Omit<LdOptions, "reaches"> {
+  /** For genotypes, where no window is given. A store or a stream then has its own. */
+  readonly defaultWindow?: LdOptions["window"];
+  /** The type in which r is computed from genotypes; float32 unless given. */
+  readonly dtype?: Dtype;
+  /** Set it where only r² is used, so that a table of pairs without signs or alleles will do. */
+  readonly squaresOnly?: boolean;
+}
+
+/** LD of any kind. Either `blocks` or `partners` can be read, once. Variants are counted in the report as read. */
+export interface OpenedLd extends LdSource {
+  readonly kind: "genotypes" | SavedLd["kind"];
+  /**
+   * Every target in order, with its partners on both sides. Genotypes compute only the targets' rows, and a store reads
+   * only their chunks. The caller settles a list of targets afterwards.
+   */
+  partners(targets: Targets, minR2?: number): AsyncIterable<Partners>;
+}
+
+const KIND_NAMES = { store: "an LD store", rows: "an LD row stream", pairs: "a table of pairs" } as const;
+
+const GENOTYPE_FLAGS = {
+  keep: "--keep",
+  remove: "--remove",
+  minGq: "--min-gq",
+  minDp: "--min-dp",
+  pass: "--pass",
+  polyploid: "--polyploid",
+  minN: "--min-n",
+} as const;
+
+/** Opens genotypes, stores, a row stream or a table of pairs, telling them apart by content. */
+export async function openLd(job: Job, paths: readonly string[], options: OpenLdOptions = {}): Promise<OpenedLd> {
+  const kind = await kindOf(job, paths[0]!);
+  if (kind === "genotypes") return fromGenotypes(job, paths, options);
+
+  const what = `${paths[0] === STANDARD_STREAM ? "standard input" : paths[0]} is ${KIND_NAMES[kind]}`;
+  for (const [key, flag] of Object.entries(GENOTYPE_FLAGS)) {
+    const value = options[key as keyof typeof GENOTYPE_FLAGS];
+    if (value !== undefined && value !== false) throw new UsageError(`${flag} needs genotypes, but ${what}`);
+  }
+  if (kind === "pairs" && options.window?.cm !== undefined)
+    throw new UsageError(`--window-cm needs a genetic map, but ${what}`);
+  if (kind !== "store" && paths.length > 1) throw new UsageError(`${what}, which must be the only input`);
+
+  const saved = await (kind === "store"
+    ? openLdStore(job, paths, options)
+    : openLdStream(job, await job.input(paths[0]!), options));
+  const { phased, missing } = saved.source.header;
+  if (options.phased && !phased)
+    throw new UsageError(`--phased needs genotypes or phased LD, but ${what} without phase`);
+  if ((options.missing ?? missing) !== missing)
+    throw new UsageError(`--missing ${options.missing} needs genotypes, but ${what}`);
+  return {
+    ...saved.source,
+    kind,
+    partners(targets, minR2) {
+      const { source, isTarget } = saved.around(targets);
+      return partnersOf(source, { isTarget, minR2 }, job.report);
+    },
+  };
+}
+
+async function kindOf(job: Job, path: string): Promise<OpenedLd["kind"]> {
+  if (await isStore(job, path)) return "store";
+  const isReadable = path === STANDARD_STREAM || kindOfPath(path) === "file" || kindOfPath(path) === "other";
+  return (isReadable && streamKindOf(await job.peek(path))) || "genotypes";
+}
+
+async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOptions): Promise<OpenedLd> {
+  const genotypes = await openGenotypes(job, paths, given, { sorted: true, phase: given.phased });
+  const options = { ...given, window: given.window ?? given.defaultWindow ?? DEFAULT_WINDOW };
+  return {
+    ...computeLd(job, genotypes, { ...options, dtype: given.dtype ?? "float32" }),
+    kind: "genotypes",
+    partners(targets, minR2) {
+      if (typeof targets !== "function") targets.expectChroms(genotypes.header.contigs.map(({ name }) => name));
+      return findPartners(job, genotypes, { ...options, isTarget: testOf(targets), minR2 });
+    },
+  };
+}
