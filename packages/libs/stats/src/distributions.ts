@@ -1,0 +1,56 @@
+// A p-value is held as its natural logarithm, `logP`, since published ones go far below the least double.
+import { logIncompleteBeta, logUpperGamma } from "./special.ts";
+
+const SQRT_2PI = Math.sqrt(2 * Math.PI);
+const LOG_2_OVER_SQRT_2PI = Math.log(2 / SQRT_2PI);
+/** Beyond this, ln p is too large for the differences that refine z, and the first guess is already exact. */
+const ASYMPTOTIC_LOG_P = -1e7;
+
+/** ln of the two-sided p-value of a standard normal `z`. */
+export function logPOfZ(z: number): number {
+  return logUpperGamma(0.5, (z * z) / 2);
+}
+
+/** ln of the upper tail of the chi-square distribution. */
+export function logPOfChiSquare(statistic: number, degrees: number): number {
+  return logUpperGamma(degrees / 2, statistic / 2);
+}
+
+/** ln of the two-sided p-value of Student's `t`. */
+export function logPOfT(t: number, degrees: number): number {
+  return logIncompleteBeta(degrees / 2, 0.5, (t * t) / degrees);
+}
+
+/** The |z| whose two-sided p-value has this logarithm. */
+export function zOfLogP(logP: number): number {
+  if (logP >= 0) return 0;
+  if (!Number.isFinite(logP)) return -logP;
+  let z = logP > -2 ? -logP / (0.8 - 0.28 * logP) : Math.sqrt(-2 * logP - Math.log(-Math.PI * logP));
+  if (logP < ASYMPTOTIC_LOG_P) return z;
+  // Halley's method triples the correct digits at each step, so a step this small leaves none wrong.
+  for (let step = Infinity; Math.abs(step) > z * 1e-5; z += step) {
+    const reached = logPOfZ(z);
+    const hazard = Math.exp(LOG_2_OVER_SQRT_2PI - (z * z) / 2 - reached);
+    const newton = (reached - logP) / hazard;
+    step = newton / (1 + (newton * (hazard - z)) / 2);
+  }
+  return z;
+}
+
+export function normalDensity(z: number): number {
+  return Math.exp((-z * z) / 2) / SQRT_2PI;
+}
+
+/** Φ(z), the share of the standard normal distribution below `z`. */
+export function normalCdf(z: number): number {
+  const tail = Math.exp(logPOfZ(z)) / 2;
+  return z < 0 ? tail : 1 - tail;
+}
+
+/** Φ⁻¹(p). */
+export function normalQuantile(p: number): number {
+  return p < 0.5 ? -zOfLogP(Math.log(2 * p)) : zOfLogP(Math.log(2 * (1 - p)));
+}
+
+/** The median of chi-square with one degree of freedom, by which the inflation factor λ is scaled. */
+export const MEDIAN_CHI_SQUARE = 0.4549364231195727;

@@ -1,0 +1,21 @@
+import { formatNumber, parseNumber } from "@ldpipe/io";
+
+/** Doubles keep all their digits down to about here. */
+export const LEAST_PLAIN_P = 1e-300;
+const LEAST_PLAIN_LOG_P = Math.log(LEAST_PLAIN_P);
+
+/** ln of a written p-value, even of `1e-2134`. -Infinity for 0, and NaN for what is negative or no number. */
+export function parseLogP(text: string): number {
+  const p = parseNumber(text);
+  if (!(p >= 0 && p < LEAST_PLAIN_P)) return Math.log(p);
+  const [mantissa, exponent = "0"] = text.split(/e/i);
+  return Math.log(Number(mantissa)) + Number(exponent) * Math.LN10;
+}
+
+/** A p-value with six significant digits, however small; `NA` for NaN. */
+export function formatLogP(logP: number): string {
+  if (!(logP < LEAST_PLAIN_LOG_P) || logP === -Infinity) return formatNumber(Math.exp(logP));
+  const exponent = Math.floor(logP / Math.LN10);
+  const mantissa = formatNumber(10 ** (logP / Math.LN10 - exponent));
+  return mantissa === "10" ? `1e${exponent + 1}` : `${mantissa}e${exponent}`;
+}

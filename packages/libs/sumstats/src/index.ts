@@ -1,0 +1,11 @@
+export {
+  isSameResult,
+  swapAlleles,
+  type Association,
+  type AssociationSource,
+  type ReadAssociation,
+} from "./association.ts";
+export { DIALECT_NAMES } from "./dialects/dialects.ts";
+export { ROLES, type Role } from "./dialects/roles.ts";
+export { openAssociations, type ReadOptions } from "./read/open.ts";
+export { AssociationWriter, CASE_COLUMNS } from "./write/writer.ts";
