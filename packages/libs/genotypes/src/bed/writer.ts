@@ -1,6 +1,6 @@
 import { DataError, quote, type Job } from "@ldpipe/io";
 import { firstRepeated, sampleFields } from "../samples.ts";
-import type { GenotypeHeader } from "../source.ts";
+import type { GenotypeHeader, Sample } from "../source.ts";
 import type { BatchWriter } from "../write/write.ts";
 import { BED_MAGIC } from "./reader.ts";
 
@@ -13,12 +13,9 @@ export function bedWriter(job: Job, { samples }: GenotypeHeader, prefix: string)
     return text.replaceAll(" ", "_");
   };
 
-  const rows = samples.map((sample) => sampleFields(sample).map((field) => oneWord(field, "fam")));
-  const clash = firstRepeated(rows.map(([fid, iid]) => `${fid} ${iid}`));
-  if (clash && !firstRepeated(samples.map(({ fid, iid }) => `${fid}\t${iid}`))) {
-    throw new DataError(`two samples would both be ${quote(clash)} in ${prefix}.fam; rename one`);
-  }
-  for (const row of rows) fam.append(`${row.join("\t")}\n`);
+  const famText = samples.map((sample) => `${sampleFields(sample).join("\t")}\n`).join("");
+  if (famText.includes(" ")) requireDistinct(samples, prefix);
+  fam.append(oneWord(famText, "fam"));
   bed.append(BED_MAGIC);
 
   return {
@@ -28,4 +25,11 @@ export function bedWriter(job: Job, { samples }: GenotypeHeader, prefix: string)
       await Promise.all([bim.write(oneWord(lines, "bim")), bed.write(calls)]);
     },
   };
+}
+
+/** Samples must not come to share their IDs through losing their spaces. */
+function requireDistinct(samples: readonly Sample[], prefix: string): void {
+  const ids = new Set(samples.map(({ fid, iid }) => `${fid}\t${iid}`));
+  const clash = firstRepeated(Array.from(ids, (id) => id.replaceAll(" ", "_").replace("\t", " ")));
+  if (clash) throw new DataError(`two samples would both be ${quote(clash)} in ${prefix}.fam; rename one`);
 }

@@ -12,6 +12,8 @@ import type { VcfHeader } from "./header.ts";
 
 const [CHROM, POS, ID, REF, ALT, QUAL, FILTER, INFO, FORMAT, SAMPLES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
 const NO_ALT = ".";
+/** Enough for the last two cells of a line. */
+const TAIL_BYTES = 1024;
 
 /** Turns blocks of a VCF's records into batches. */
 export class VcfRecords {
@@ -79,6 +81,7 @@ export class VcfRecords {
     const chrom = this.chroms.read(bytes, this.start(CHROM), this.end(CHROM));
     const hasColumns = this.start(this.header.samples.length > 0 ? SAMPLES : INFO) <= this.mark(Mark.end);
     if (!hasColumns || Number.isNaN(pos) || !chrom || bytes[this.start(CHROM)] === HASH) return this.requireBlank();
+    if (this.mark(Mark.end) === bytes.length) this.requireWholeLastCall();
     if (this.continues && !this.continues(chrom, pos)) return false;
 
     const id = this.text(ID) || ".";
@@ -103,11 +106,12 @@ export class VcfRecords {
   private add(variant: GenotypeVariant, row: number): void {
     const { builder, scanner, alleles } = this;
     const offset = builder.add(variant, this.line);
-    if (this.mark(Mark.isPacked) && variant.a1 !== NO_ALT && !alleles.hasThresholds) {
+    if (this.mark(Mark.isPacked) && !alleles.hasThresholds) {
       builder.calls.set(scanner.callRows[row]!, offset);
       builder.phase?.set(scanner.phaseRows[row]!, offset);
     } else {
-      this.readAlleles(variant.a1 === NO_ALT ? 0 : 1);
+      // An ALT of "." is an allele without a name: the specification's own examples have calls of it.
+      this.readAlleles(1);
       alleles.pack(1, builder.calls, builder.phase, offset);
     }
   }
@@ -134,6 +138,15 @@ export class VcfRecords {
   private readAlleles(alts: number): void {
     if (this.header.samples.length === 0) return;
     this.alleles.read(this.bytes, this.start(SAMPLES), this.mark(Mark.end), this.format(), alts);
+  }
+
+  /** A final newline may be absent, but then `0/1` that was cut to `0` must not pass for a haploid call. */
+  private requireWholeLastCall(): void {
+    const tail = this.bytes.toString("latin1", Math.max(this.start(SAMPLES), this.bytes.length - TAIL_BYTES));
+    if (!/[/|][^\t]*\t\d+$/.test(tail)) return;
+    throw new RecordError(
+      "the file seems truncated inside its last call; if that call is haploid, add a final newline",
+    );
   }
 
   /** Passes over a blank line, and names the fault of any other. */

@@ -1,0 +1,108 @@
+import { callAt, callBytes } from "@ldpipe/genotypes";
+import { Report } from "@ldpipe/io";
+import { expect, test } from "vitest";
+import { simulateGenotypes } from "./genotypes.ts";
+
+const DEFAULTS = { samples: 2504, variants: 20_000, chroms: 1, spacing: 1000, minMaf: 0.01, missingRate: 0, seed: 1 };
+const COPIES = [2, -1, 1, 0];
+
+/** Each variant with its samples' copies of a1 (-1 if missing) and their phase bits. */
+async function simulate(changes) {
+  const simulation = { ...DEFAULTS, ...changes };
+  const { samples } = simulation;
+  const rows = [];
+  for await (const { variants, calls, phase } of simulateGenotypes(simulation, new Report()).batches()) {
+    variants.forEach((variant, at) => {
+      const [copies, phases] = [new Int8Array(samples), new Int8Array(samples)];
+      const row = at * callBytes(samples);
+      for (let sample = 0; sample < samples; sample++) {
+        copies[sample] = COPIES[callAt(calls, row, sample)];
+        phases[sample] = phase ? callAt(phase, row, sample) : 0;
+      }
+      rows.push({ ...variant, copies, phases });
+    });
+  }
+  return rows;
+}
+
+function mean(values) {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at];
+  return sum / values.length;
+}
+
+const mafOf = ({ copies }) => 0.5 - Math.abs(mean(copies) / 2 - 0.5);
+
+function r2(x, y) {
+  let [sx, sy, sxx, syy, sxy] = [0, 0, 0, 0, 0];
+  for (let at = 0; at < x.length; at++) {
+    sx += x[at];
+    sy += y[at];
+    sxx += x[at] * x[at];
+    syy += y[at] * y[at];
+    sxy += x[at] * y[at];
+  }
+  const n = x.length;
+  return (n * sxy - sx * sy) ** 2 / ((n * sxx - sx * sx) * (n * syy - sy * sy));
+}
+
+test("by default the mean MAF is near 0.08, with about ten partners ahead at r² > 0.2 and two at 0.8", async () => {
+  const rows = await simulate({ samples: 1000 });
+  const mafs = rows.map(mafOf);
+  expect(Math.min(...mafs)).toBeGreaterThanOrEqual(0.01);
+  expect(Math.abs(mean(mafs) - 0.08)).toBeLessThan(0.01);
+  const ahead = [];
+  for (let at = 0; at + 500 < rows.length; at += 80) {
+    ahead.push(rows.slice(at + 1, at + 501).map((other) => r2(rows[at].copies, other.copies)));
+  }
+  const partners = (least) => mean(ahead.map((values) => values.filter((value) => value > least).length));
+  expect(Math.abs(partners(0.2) - 10)).toBeLessThan(2.5);
+  expect(Math.abs(partners(0.8) - 2)).toBeLessThan(0.7);
+  expect(mean(ahead.map((values) => mean(values.slice(400))))).toBeLessThan(0.003);
+});
+
+test("--min-maf gives sequencing data at 0 and common variants at 0.15", async () => {
+  const rare = (await simulate({ minMaf: 0, variants: 10_000 })).map(mafOf);
+  expect(Math.min(...rare)).toBeGreaterThan(0);
+  expect(Math.abs(mean(rare.map((maf) => Number(maf < 0.005))) - 0.73)).toBeLessThan(0.04);
+  const common = (await simulate({ minMaf: 0.15, variants: 5000 })).map(mafOf);
+  expect(Math.min(...common)).toBeGreaterThan(0.1499);
+  expect(Math.abs(mean(common) - 0.28)).toBeLessThan(0.015);
+});
+
+test("missing calls come at their rate and change nothing else", async () => {
+  const size = { samples: 201, variants: 500 };
+  const [whole, holed] = await Promise.all([simulate(size), simulate({ ...size, missingRate: 0.1 })]);
+  const filled = holed.map(({ copies }, at) =>
+    copies.map((count, sample) => (count < 0 ? whole[at].copies[sample] : count)),
+  );
+  expect(filled.map(String)).toEqual(whole.map(({ copies }) => String(copies)));
+  expect(mean(holed.map(({ copies }) => copies.filter((count) => count < 0).length)) / 201).toBeCloseTo(0.1, 2);
+  expect(
+    holed.every(({ copies, phases }) =>
+      copies.every((count, at) => (count === 1 ? phases[at] >= 2 : phases[at] === 0)),
+    ),
+  ).toBe(true);
+  expect((await simulate({ samples: 3, variants: 1, missingRate: 1 }))[0].copies.join()).toBe("-1,-1,-1");
+});
+
+test("the seed alone decides the calls", async () => {
+  const [one, again, two, large] = await Promise.all(
+    [1, 1, 2, 2 ** 32 + 1].map((seed) => simulate({ samples: 50, variants: 20, seed })),
+  );
+  expect(again).toEqual(one);
+  expect(two).not.toEqual(one);
+  expect(large).not.toEqual(one);
+});
+
+test("chromosomes share the variants, with a map of 1 cM a megabase", async () => {
+  const rows = await simulate({ samples: 2, variants: 5, chroms: 2, spacing: 250_000, minMaf: 0.45 });
+  expect(rows.map(({ chrom, pos, cm, id }) => `${chrom} ${pos} ${cm} ${id}`)).toEqual([
+    "1 250000 0.25 snp1",
+    "1 500000 0.5 snp2",
+    "1 750000 0.75 snp3",
+    "2 250000 0.25 snp4",
+    "2 500000 0.5 snp5",
+  ]);
+  expect(rows.map(mafOf)).toEqual([0.5, 0.5, 0.5, 0.5, 0.5]);
+});
