@@ -197,6 +197,6 @@ export class VcfRecords {
 
 function checkAlleles(ref: string, alt: string): void {
   if (!/^[^\s",]+$/.test(ref)) throw new RecordError(`REF is ${quote(ref)}, which is not an allele`);
-  if (!/^[^",]+(,[^\s",][^",]*)*$/.test(alt))
+  if (!/^[^\s",][^\s,]*(,[^\s,]+)*$/.test(alt))
     throw new RecordError(`ALT is ${quote(alt)}, which is not a list of alleles`);
 }
