@@ -1,7 +1,15 @@
 export { BatchBuilder } from "./batch.ts";
 export { Call, callAt, paddingMask, setCall } from "./calls.ts";
 export { openGenotypes } from "./open.ts";
-export { samplesHash, unrelatedSample } from "./samples.ts";
+export {
+  describeSample,
+  describeSamples,
+  SampleIndex,
+  samplesHash,
+  unrelatedSample,
+  type SampleId,
+} from "./samples.ts";
+export { FID_NAMES, IID_NAMES } from "./select/samples.ts";
 export { openVariantFilter, type VariantFilter } from "./select/variants.ts";
 export { sortGenotypes } from "./sort/spool.ts";
 export * from "./source.ts";

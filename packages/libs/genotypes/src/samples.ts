@@ -52,7 +52,7 @@ export function samplesHash(samples: readonly Pick<Sample, "iid">[]): string {
 export class SampleIndex {
   private readonly byIid = new Map<string, number[]>();
 
-  constructor(private readonly samples: readonly Sample[]) {
+  constructor(private readonly samples: readonly SampleId[]) {
     samples.forEach(({ iid }, at) => {
       const others = this.byIid.get(iid);
       if (others) others.push(at);

@@ -3,8 +3,8 @@ import { counted, DataError, openTable, quote, type Job, type Table, type TableR
 import { describeSample, describeSamples, SampleIndex, type SampleId } from "../samples.ts";
 import type { Sample } from "../source.ts";
 
-const IID_NAMES = ["iid", "sample", "sample_id", "sample id", "sampleid", "sample_name", "individual", "id"];
-const FID_NAMES = ["fid", "family", "family_id", "family id"];
+export const IID_NAMES = ["iid", "sample", "sample_id", "sample id", "sampleid", "sample_name", "individual", "id"];
+export const FID_NAMES = ["fid", "family", "family_id", "family id"];
 /** A table of pairs names two samples in each row. */
 const SUFFIXES = ["", "_a", "_b", "1", "2"];
 

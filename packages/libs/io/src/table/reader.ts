@@ -19,6 +19,8 @@ export interface TableRow {
 export interface TableOptions {
   /** Tells the header from a title or data, given a line's cells in lower case and without a leading `#`. */
   isHeader(names: readonly string[]): boolean;
+  /** Takes an empty last cell as a missing value even under one of ldpipe's own headers. */
+  readonly allowsEmptyCells?: boolean;
 }
 
 /** Gives a line's cells, or undefined for a line that is no row. */
@@ -26,13 +28,18 @@ type Parse = (line: Line) => string[] | undefined;
 
 /** A table as people save it: tabs, commas, semicolons, spaces or NDJSON, with or without quotes, title and header. */
 export class Table {
+  /** In lower case. Undefined where no header was found, and then rows may differ in length. */
+  readonly columns: readonly string[] | undefined;
+
   constructor(
     readonly file: string,
-    /** In lower case. Undefined where no header was found, and then rows may differ in length. */
-    readonly columns: readonly string[] | undefined,
+    /** The header's cells as the file spells them. */
+    readonly labels: readonly string[] | undefined,
     private readonly lines: AsyncIterable<Line[]>,
     private readonly parse: Parse,
-  ) {}
+  ) {
+    this.columns = labels?.map(columnName);
+  }
 
   /** The index of the first of `names` that is a column, or -1. */
   find(...names: readonly string[]): number {
@@ -73,7 +80,8 @@ export class Table {
   }
 }
 
-export async function openTable(input: Input, report: Report, { isHeader }: TableOptions): Promise<Table> {
+export async function openTable(input: Input, report: Report, options: TableOptions): Promise<Table> {
+  const { isHeader, allowsEmptyCells = false } = options;
   const file = input.name;
   const source = readLines(input);
   const top: Line[] = [];
@@ -93,7 +101,7 @@ export async function openTable(input: Input, report: Report, { isHeader }: Tabl
   if (first.text.trimStart().startsWith("{")) {
     const keys = Object.keys(parseObject(first, file));
     const parse: Parse = (line) => objectCells(parseObject(line, file), keys);
-    return new Table(file, keys.map(columnName), linesFrom(0), parse);
+    return new Table(file, keys, linesFrom(0), parse);
   }
 
   const plain = top.filter((line) => !isComment(line)).slice(0, MAX_TITLE_LINES + 1);
@@ -101,8 +109,8 @@ export async function openTable(input: Input, report: Report, { isHeader }: Tabl
   if (found) {
     const { line, delimiter } = found;
     for (const title of plain) if (title.line < line.line) noteTitle(report, file, title);
-    const header = readHeader(line, delimiter, line === top.at(-1), file);
-    return new Table(file, header.columns, linesFrom(top.indexOf(line) + 1), header.parse);
+    const header = readHeader(line, delimiter, line === top.at(-1), file, allowsEmptyCells);
+    return new Table(file, header.labels, linesFrom(top.indexOf(line) + 1), header.parse);
   }
   const delimiter = guessDelimiter(plain.map(({ text }) => text));
   const parse: Parse = (line) => (isComment(line) ? undefined : splitCells(line.text, delimiter));
@@ -138,9 +146,10 @@ function readHeader(
   delimiter: Delimiter,
   isAlone: boolean,
   file: string,
-): { columns: string[]; parse: Parse } {
+  allowsEmptyCells: boolean,
+): { labels: string[]; parse: Parse } {
   const names = splitCells(header.text, delimiter);
-  const isOwn = delimiter === "\t" && names.some((name) => OWN_COLUMN.test(name));
+  const isOwn = !allowsEmptyCells && delimiter === "\t" && names.some((name) => OWN_COLUMN.test(name));
   if (isOwn && isAlone && names.at(-1) === "") throw new DataError(CUT_SHORT, { file, line: header.line });
   while (names.at(-1) === "") names.pop();
 
@@ -160,7 +169,7 @@ function readHeader(
     }
     return cells;
   };
-  return { columns: names.map(columnName), parse };
+  return { labels: names, parse };
 }
 
 function isComment({ text }: Line): boolean {
