@@ -6,3 +6,5 @@ export { measureDecay, type Decay, type DecayBin } from "./decay/decay.ts";
 export { usableBlocks, type UsableBlock } from "./usable.ts";
 export { openLd, type OpenedLd, type OpenLdOptions } from "./open.ts";
 export { ldScores, type ScoredVariant } from "./score.ts";
+export { PREFERENCES, readPriorities } from "./prune/priority.ts";
+export { prune } from "./prune/prune.ts";

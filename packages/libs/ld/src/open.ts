@@ -1,5 +1,5 @@
 import { DEFAULT_WINDOW, type GenotypeOptions } from "@ldpipe/genome";
-import { openGenotypes } from "@ldpipe/genotypes";
+import { openGenotypes, type Contig } from "@ldpipe/genotypes";
 import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 import {
   isStore,
@@ -30,6 +30,10 @@ export interface OpenLdOptions extends GenotypeOptions, Omit<LdOptions, "reaches
 /** LD of any kind. Either `blocks` or `partners` can be read, once. Variants are counted in the report as read. */
 export interface OpenedLd extends LdSource {
   readonly kind: "genotypes" | SavedLd["kind"];
+  /** The sequences that a genotype file declares. */
+  readonly contigs: readonly Contig[];
+  /** True for a store or a .bed, which costs little to open and read again. */
+  readonly isRereadable: boolean;
   /**
    * Every target in order, with its partners on both sides. Genotypes compute only the targets' rows, and a store reads
    * only their chunks. The caller settles a list of targets afterwards.
@@ -74,6 +78,8 @@ export async function openLd(job: Job, paths: readonly string[], options: OpenLd
   return {
     ...saved.source,
     kind,
+    contigs: [],
+    isRereadable: kind === "store",
     partners(targets, minR2) {
       const { source, isTarget } = saved.around(targets);
       return partnersOf(source, { isTarget, minR2 }, job.report);
@@ -93,6 +99,8 @@ async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOp
   return {
     ...computeLd(job, genotypes, { ...options, dtype: given.dtype ?? "float32" }),
     kind: "genotypes",
+    contigs: genotypes.header.contigs,
+    isRereadable: genotypes.preview !== undefined,
     partners(targets, minR2) {
       if (typeof targets !== "function") targets.expectChroms(genotypes.header.contigs.map(({ name }) => name));
       return findPartners(job, genotypes, { ...options, isTarget: testOf(targets), minR2 });

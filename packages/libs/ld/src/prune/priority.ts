@@ -1,0 +1,93 @@
+import { openVariantTable, VariantList, type ListEntry, type Variant } from "@ldpipe/genome";
+import { counted, DataError, parseNumber, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
+
+export const PREFERENCES = ["low", "high"] as const;
+
+export interface PriorityOptions {
+  /** By default, a column of p-values, or else of scores. */
+  readonly column?: string;
+  /** Which values are better. It follows from the name of a column that is known. */
+  readonly prefer?: (typeof PREFERENCES)[number];
+}
+
+const P_NAMES = ["p", "pval", "pvalue", "p_value", "p-value", "p.value", "p value", "p_val", "p_bolt_lmm", "p_wald"];
+const HIGH_NAMES = ["log10p", "neg_log10_p", "neg_log_10_p_value", "mlogp", "priority", "score", "pip"];
+const MISSING = /^(|\.|NA|NaN|#N\/A)$/i;
+
+/** How much each variant of a table deserves to be kept. */
+export class Priorities {
+  private readonly list: VariantList;
+  private asked = 0;
+  private unranked = 0;
+
+  constructor(
+    file: string,
+    private readonly values: ReadonlyMap<ListEntry, number>,
+  ) {
+    this.list = new VariantList(file, [...values.keys()]);
+  }
+
+  expectChroms(names: Iterable<string>): void {
+    this.list.expectChroms(names);
+  }
+
+  /** Higher is better. A variant that is listed twice takes its better value, and one without a value comes last. */
+  of(variant: Variant): number {
+    const entries = this.list.match(variant);
+    this.asked++;
+    if (entries.length === 0) this.unranked++;
+    return entries.reduce((best, entry) => Math.max(best, this.values.get(entry)!), -Infinity);
+  }
+
+  /** Accounts for both sides, once all variants have been asked about. */
+  settle(report: Report): void {
+    const { list, unranked, asked } = this;
+    list.settle(report);
+    if (unranked === 0) return;
+    const message = `${list.file} has no value for ${unranked} of ${counted(asked, "variant")}; those come last`;
+    if (2 * unranked > asked) report.warn(message);
+    else report.note(message);
+  }
+}
+
+export async function readPriorities(job: Job, path: string, options: PriorityOptions): Promise<Priorities> {
+  const { table, entryOf } = await openVariantTable(job, path);
+  const { column, name, prefer } = chooseColumn(table, options);
+  job.report.note(`${table.file}: preferring variants with a ${prefer} ${name}`);
+  const values = new Map<ListEntry, number>();
+  for await (const rows of table.rows()) {
+    for (const row of rows) {
+      if (MISSING.test(row.cells[column]!)) continue;
+      const value = P_NAMES.includes(name) ? log10P(table, row, column) : table.number(row, column);
+      values.set(entryOf(row), prefer === "low" ? -value : value);
+    }
+  }
+  if (values.size === 0) throw new DataError(`the column ${quote(name)} has no values`, { file: table.file });
+  return new Priorities(table.file, values);
+}
+
+function chooseColumn(
+  table: Table,
+  options: PriorityOptions,
+): Required<Pick<PriorityOptions, "prefer">> & { column: number; name: string } {
+  const { file, columns = [] } = table;
+  const column = options.column ? table.find(options.column.toLowerCase()) : table.find(...P_NAMES, ...HIGH_NAMES);
+  const name = columns[column];
+  if (name === undefined) {
+    const wanted = options.column ? quote(options.column) : "of p-values or scores";
+    throw new DataError(`there is no column ${wanted}; give --priority-column one of ${columns.join(", ")}`, { file });
+  }
+  const prefer = options.prefer ?? (P_NAMES.includes(name) ? "low" : HIGH_NAMES.includes(name) ? "high" : undefined);
+  if (!prefer)
+    throw new DataError(`say which values of ${quote(name)} are better: --prefer low or --prefer high`, { file });
+  return { column, name, prefer };
+}
+
+/** Takes the exponent from the text where the number is too small for a double. */
+function log10P(table: Table, row: TableRow, column: number): number {
+  const p = table.number(row, column);
+  if (p < 0 || p > 1) throw table.error(row, `${p} is not a p-value, which lies from 0 to 1`);
+  if (p > 1e-300) return Math.log10(p);
+  const [digits = "", exponent = "0"] = row.cells[column]!.split(/e/i);
+  return Math.log10(parseNumber(digits)) + Number(exponent);
+}

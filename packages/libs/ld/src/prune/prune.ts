@@ -1,0 +1,40 @@
+import type { Job } from "@ldpipe/io";
+import { warnIfThresholded, type LdVariant } from "@ldpipe/ld-store";
+import type { OpenedLd } from "../open.ts";
+import { pruneByPriority, pruneInOrder, type Priority, type Verdicts } from "./greedy.ts";
+import { linksOfGenotypes, linksOfSource } from "./links.ts";
+import { PagedPruner } from "./paged.ts";
+
+export interface PruneOptions {
+  /** Two variants of a window are linked if their r² is above it. */
+  readonly r2: number;
+  /** Without it, the earlier of two linked variants is preferred. */
+  readonly priority?: Priority;
+}
+
+type Prunable = Pick<OpenedLd, "name" | "header" | "blocks" | "genotypes">;
+
+/** The variants that are kept, in batches and in order. No two are linked, and each other that varies is linked to one. */
+export async function* prune(job: Job, ld: Prunable, options: PruneOptions): AsyncGenerator<LdVariant[]> {
+  if ((ld.header.minR2 ?? 0) > options.r2) {
+    warnIfThresholded(ld, `pairs between that and --r2 ${options.r2} are unseen and may both be kept`, job.report);
+  }
+  for await (const { variants, isLinked } of verdictsOf(job, ld, options)) {
+    const kept: LdVariant[] = [];
+    variants.forEach((variant, at) => {
+      if (!variant.varies) job.report.drop("variant", "no_variance", variant);
+      else if (isLinked[at]) job.report.drop("variant", "linked", variant);
+      else kept.push(variant);
+    });
+    yield kept;
+  }
+}
+
+function verdictsOf(job: Job, ld: Prunable, { r2, priority }: PruneOptions): AsyncIterable<Verdicts> {
+  const { genotypes } = ld;
+  if (genotypes && !priority) return new PagedPruner(genotypes.source, job.report, genotypes.options, r2).verdicts();
+  const links = genotypes
+    ? linksOfGenotypes(job, genotypes.source, genotypes.options, r2)
+    : linksOfSource(ld, job.report, r2);
+  return priority ? pruneByPriority(links, priority) : pruneInOrder(links);
+}
