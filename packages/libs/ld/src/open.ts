@@ -1,5 +1,5 @@
 import { DEFAULT_WINDOW, type GenotypeOptions } from "@ldpipe/genome";
-import { openGenotypes, type Contig } from "@ldpipe/genotypes";
+import { openGenotypes, type Contig, type GenotypeSource } from "@ldpipe/genotypes";
 import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 import {
   isStore,
@@ -34,6 +34,8 @@ export interface OpenedLd extends LdSource {
   readonly contigs: readonly Contig[];
   /** True for a store or a .bed, which costs little to open and read again. */
   readonly isRereadable: boolean;
+  /** For a reader that computes only the pairs that it needs, in place of `blocks`. */
+  readonly genotypes?: { readonly source: GenotypeSource; readonly options: LdOptions };
   /**
    * Every target in order, with its partners on both sides. Genotypes compute only the targets' rows, and a store reads
    * only their chunks. The caller settles a list of targets afterwards.
@@ -99,6 +101,7 @@ async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOp
   return {
     ...computeLd(job, genotypes, { ...options, dtype: given.dtype ?? "float32" }),
     kind: "genotypes",
+    genotypes: { source: genotypes, options },
     contigs: genotypes.header.contigs,
     isRereadable: genotypes.preview !== undefined,
     partners(targets, minR2) {

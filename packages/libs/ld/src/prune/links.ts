@@ -1,8 +1,9 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
-import type { Job } from "@ldpipe/io";
+import type { Job, Report } from "@ldpipe/io";
 import { NO_R, R_SCALE, type LdSource, type LdVariant } from "@ldpipe/ld-store";
 import { pairOutput, type LdOptions } from "../engine/options.ts";
 import { runPasses } from "../engine/run.ts";
+import { checkedBlocks } from "../usable.ts";
 
 /** Far more than the rounding error of r², which must not link a pair that is exactly at the threshold. */
 const TOLERANCE = 1e-12;
@@ -19,10 +20,10 @@ export interface Links {
   readonly steps: Uint32Array;
 }
 
-export async function* linksOfSource(source: LdSource, r2: number): AsyncGenerator<Links> {
+export async function* linksOfSource(source: LdSource, report: Report, r2: number): AsyncGenerator<Links> {
   const { dtype } = source.header;
   const [least, noR] = [linkThreshold(r2) * R_SCALE[dtype] ** 2, NO_R[dtype]];
-  for await (const { variants, rows, offsets: starts, r } of source.blocks()) {
+  for await (const { variants, rows, offsets: starts, r } of checkedBlocks(source, report)) {
     const offsets = new Uint32Array(rows + 1);
     const steps: number[] = [];
     for (let row = 0; row < rows; row++) {

@@ -1,5 +1,6 @@
 import { openVariantTable, VariantList, type ListEntry, type Variant } from "@ldpipe/genome";
-import { counted, DataError, parseNumber, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
+import { counted, DataError, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
+import { parseLogP } from "@ldpipe/stats";
 
 export const PREFERENCES = ["low", "high"] as const;
 
@@ -58,7 +59,7 @@ export async function readPriorities(job: Job, path: string, options: PriorityOp
   for await (const rows of table.rows()) {
     for (const row of rows) {
       if (MISSING.test(row.cells[column]!)) continue;
-      const value = P_NAMES.includes(name) ? log10P(table, row, column) : table.number(row, column);
+      const value = P_NAMES.includes(name) ? logPOf(table, row, column) : table.number(row, column);
       values.set(entryOf(row), prefer === "low" ? -value : value);
     }
   }
@@ -83,11 +84,8 @@ function chooseColumn(
   return { column, name, prefer };
 }
 
-/** Takes the exponent from the text where the number is too small for a double. */
-function log10P(table: Table, row: TableRow, column: number): number {
+function logPOf(table: Table, row: TableRow, column: number): number {
   const p = table.number(row, column);
   if (p < 0 || p > 1) throw table.error(row, `${p} is not a p-value, which lies from 0 to 1`);
-  if (p > 1e-300) return Math.log10(p);
-  const [digits = "", exponent = "0"] = row.cells[column]!.split(/e/i);
-  return Math.log10(parseNumber(digits)) + Number(exponent);
+  return parseLogP(row.cells[column]!);
 }
