@@ -1,3 +1,6 @@
+export { Aligner, type AlignOptions, type Match } from "./align/aligner.ts";
+export { SiteIndex } from "./align/site-index.ts";
+export { hasId, hasPlace, isPalindromic, isSnp, type Site } from "./align/site.ts";
 export { matchAlleles, type AlleleMatch } from "./alleles.ts";
 export { readChromMap, type ChromMap } from "./chrom-map.ts";
 export { ChromMatcher, chromKey, describeChroms, stripChromPrefix } from "./chrom.ts";

@@ -53,6 +53,8 @@ class Reading {
   private unreported = 0;
   private kept = 0;
   private otherTest: string | undefined;
+  /** Set while the last row is a malformed one. */
+  private lastFault: { cause: string; line: number } | undefined;
 
   constructor(
     private readonly table: CellTable,
@@ -70,12 +72,17 @@ class Reading {
   async *batches(): AsyncGenerator<ReadAssociation[]> {
     const { table } = this;
     const take = (cells: Cells): void => this.take(cells);
+    const refuse = (cause: string): void => this.refuse(cause);
     do {
       while (table.lines.next()) {
-        table.eachRow(take);
+        table.eachRow(take, refuse);
         if (this.batch.length >= BATCH_ROWS) yield this.finishBatch();
       }
     } while (await table.lines.fill());
+    if (this.lastFault) {
+      const { cause, line } = this.lastFault;
+      throw new DataError(`${cause}; the file may be cut short`, { file: table.header.file, line });
+    }
     const last = this.finishBatch();
     this.plausibility.settle(this.report);
     if (this.kept === 0 && this.otherTest !== undefined) {
@@ -94,8 +101,17 @@ class Reading {
     return batch;
   }
 
+  private refuse(cause: string): void {
+    const { line } = this.table.lines;
+    this.unreported++;
+    this.lastFault = { cause, line };
+    this.plausibility.seeFault(cause, line);
+    this.report.drop("association", "malformed_row", { id: `line ${line}` });
+  }
+
   private take(cells: Cells): void {
     this.unreported++;
+    this.lastFault = undefined;
     const disowned = this.disowned(cells);
     if (disowned) return this.report.drop("association", disowned, this.rows.identify(cells));
     const row = this.rows.read(cells);
@@ -123,7 +139,8 @@ class Reading {
   private flaw(row: ReadAssociation): string | undefined {
     const { fields } = this;
     if (fields.impossible !== undefined) {
-      this.plausibility.seeImpossible(fields.impossible, this.table.lines.line);
+      const wayOut = "if the column holds something else, such as -log10 p, say so with gwas-munge --column";
+      this.plausibility.seeFault(`${fields.impossible}; ${wayOut}`, this.table.lines.line);
       fields.impossible = undefined;
       return "impossible_value";
     }

@@ -8,8 +8,10 @@ const FIRST_ROWS = 5000;
 const STRIDE = 64;
 /** Fewer rows than this say nothing of a column. */
 const ENOUGH_ROWS = 20;
-/** With more impossible values than this, the column is not what its name says. */
-const MAX_IMPOSSIBLE_SHARE = 0.01;
+/** A few faulty rows are dropped. More than this mean that the file is not what its header says. */
+const MAX_FAULTY_SHARE = 0.01;
+/** So many faulty rows are judged without waiting for the end. */
+const EARLY_FAULTS = 10_000;
 const MAX_DISCORDANT_SHARE = 0.1;
 
 /** Watches the rows for signs that a column does not hold what its name says. */
@@ -22,8 +24,8 @@ export class Plausibility {
   private major = 0;
   private withFrequency = 0;
   private largestEffShare = 0;
-  private impossible = 0;
-  private firstImpossible = { cause: "", line: 0 };
+  private faults = 0;
+  private firstFault = { cause: "", line: 0 };
 
   constructor(
     private readonly layout: Layout,
@@ -44,15 +46,17 @@ export class Plausibility {
     if (share > this.largestEffShare) this.largestEffShare = share;
   }
 
-  seeImpossible(cause: string, line: number): void {
-    if (this.impossible++ === 0) this.firstImpossible = { cause, line };
+  /** Counts a row of the wrong length, or with an impossible value. */
+  seeFault(cause: string, line: number): void {
+    if (this.faults++ === 0) this.firstFault = { cause, line };
+    if (this.faults === EARLY_FAULTS) this.judgeFaults();
   }
 
   /** Gives the verdict once all rows are seen. */
   settle(report: Report): void {
     const { header, at } = this.layout;
     const { file, names } = header;
-    this.settleImpossible(report);
+    if (this.faults > 0) report.warn(this.judgeFaults());
     if (this.largestEffShare > 0 && this.largestEffShare < 0.505 && at.n_eff >= 0) {
       report.warn(
         `${file}: ${names[at.n_eff]} is at most half of 4 / (1/cases + 1/controls); if it is half the effective size, ` +
@@ -88,17 +92,11 @@ export class Plausibility {
     }
   }
 
-  private settleImpossible(report: Report): void {
-    if (this.impossible === 0) return;
-    const { cause, line } = this.firstImpossible;
+  /** Fails if there are too many, and otherwise gives a warning. */
+  private judgeFaults(): string {
+    const { cause, line } = this.firstFault;
     const place = { file: this.layout.header.file, line };
-    const message = `${cause} (${counted(this.impossible, "row")} in all with an impossible value)`;
-    if (this.impossible > MAX_IMPOSSIBLE_SHARE * (this.rows + this.impossible)) {
-      throw new DataError(
-        `${message}; if the column holds something else, such as -log10 p, say so with gwas-munge --column`,
-        place,
-      );
-    }
-    report.warn(`${describePlace(place)}: ${message}`);
+    if (this.faults > MAX_FAULTY_SHARE * (this.rows + this.faults)) throw new DataError(cause, place);
+    return `${describePlace(place)}: ${cause}; dropped ${counted(this.faults, "faulty row")} in all`;
   }
 }

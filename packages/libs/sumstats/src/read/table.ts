@@ -29,8 +29,8 @@ const KNOWN_PATTERNS = DIALECTS.flatMap(({ columns }) => Object.values(columns))
 export interface CellTable {
   readonly header: Header;
   readonly lines: LineScanner;
-  /** Calls `take` for each row in the scanner's current line. */
-  eachRow(take: (cells: Cells) => void): void;
+  /** Calls `take` for each row in the scanner's current line, or `refuse` for a line of the wrong length. */
+  eachRow(take: (cells: Cells) => void, refuse: (cause: string) => void): void;
 }
 
 export interface TableOptions extends LayoutOptions {
@@ -105,6 +105,7 @@ function isBlank(text: string): boolean {
 function delimitedTable(lines: LineScanner, header: Header, { text, delimiter }: Candidate): CellTable {
   const names = [...header.names];
   const isOwn = text.startsWith("chrom\tpos\tid\ta1\t");
+  const isExport = /^(SNP\tA1\tA2|chromosome\tbase_pair_location)\t/.test(text);
   if (isOwn && names.at(-1) === "" && lines.line === header.line) throw new DataError(CUT_SHORT, header);
   while (names.at(-1) === "") names.pop();
   const width = names.length;
@@ -112,7 +113,7 @@ function delimitedTable(lines: LineScanner, header: Header, { text, delimiter }:
   const headerBytes = Buffer.byteLength(text);
   const firstName = names[0]!;
 
-  const eachRow: CellTable["eachRow"] = (take) => {
+  const eachRow: CellTable["eachRow"] = (take, refuse) => {
     const { bytes, start, end } = lines;
     if (bytes[start] === HASH && isComment(lines.text())) return;
     cells.split(bytes, start, end);
@@ -129,9 +130,12 @@ function delimitedTable(lines: LineScanner, header: Header, { text, delimiter }:
     ) {
       cells.set(names.map((_, at) => (at === 0 ? cells.text(0) : "")));
     }
-    if (cells.count !== width)
-      throw lines.error(`the row has ${counted(cells.count, "cell")} but the header has ${width}`);
-    if (isOwn && cells.length(width - 1) === 0) {
+    if (cells.count !== width) {
+      const cause = `the row has ${counted(cells.count, "cell")} but the header has ${width}`;
+      if (isOwn || lines.isUnterminated) throw lines.error(cause);
+      return refuse(cause);
+    }
+    if (cells.length(width - 1) === 0 && (isOwn || (isExport && lines.isUnterminated))) {
       throw lines.error(`the last cell is empty, so ${CUT_SHORT} (a missing value is written NA)`);
     }
     take(cells);
