@@ -90,6 +90,13 @@ export function sizeOf({ pages, rows }: Pass): PassSize {
   return { rows: rows.length / ROW_FIELDS, cells: firstCell + cellsOf(from, to), pages: pages.length };
 }
 
+/** The pages before this one hold only the rows' own variants. */
+export function firstPartnerPage({ rows }: Pass): number {
+  let first = Infinity;
+  for (let at = 0; at < rows.length; at += ROW_FIELDS) first = Math.min(first, rows[at + 1]!);
+  return Math.floor(first / PAGE_VARIANTS);
+}
+
 /** The rows from `first` up to `end`, whose variants share a page. */
 export interface RowRun {
   readonly page: number;

@@ -1,7 +1,7 @@
 import type { KernelName } from "../select.ts";
 import { rowDataBytes, rowIndexLength, type PassWorkspace } from "./memory.ts";
 import { blockOffset, PAGE_VARIANTS } from "./page.ts";
-import type { Pass, PassSettings, PassSize, RowRun } from "./pass.ts";
+import { firstPartnerPage, type Pass, type PassSettings, type PassSize, type RowRun } from "./pass.ts";
 import { isViewOfPhase, VIEWS, type TermPlan, type View } from "./terms.ts";
 
 /** The mean value of a view above which popcounts are faster than lists. */
@@ -39,10 +39,11 @@ export function addUpTerms(summing: Summing): void {
   workspace.arrays.cells.fill(0, 0, plan.placeCount * size.cells * PAGE_VARIANTS);
   const rowSides = rowSidesOf(summing);
   const partnerSides = partnerSidesOf(summing, rowSides);
+  const firstPage = firstPartnerPage(pass);
 
   for (let block = 0; block < settings.shape.blocks; block++) {
     for (const side of rowSides) prepareRows(summing, side, block);
-    for (let page = 0; page < pass.pages.length; page++) {
+    for (let page = firstPage; page < pass.pages.length; page++) {
       for (const side of partnerSides) {
         if (plan.pageDensities[page]![side.view] > 0) addProducts(summing, side, page, block);
       }
