@@ -1,1 +1,4 @@
 export { simulateGenotypes, type Simulation } from "./genotypes.ts";
+export type { Causal } from "./traits/causal.ts";
+export type { Component } from "./traits/effects.ts";
+export { simulateTraits, type SimulatedTraits, type TraitSetting } from "./traits/simulate.ts";

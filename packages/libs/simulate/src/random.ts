@@ -24,6 +24,11 @@ export class Random {
     return ((this.bits() >>> 0) + 0.5) / WORD;
   }
 
+  /** Standard normal, by Box and Muller's method. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+
   below(count: number): number {
     return Math.floor(this.uniform() * count);
   }

@@ -10,3 +10,7 @@ export {
 } from "./distributions.ts";
 export { blockEdges, jackknife, type Estimate, type Resampled } from "./jackknife.ts";
 export { formatLogP, LEAST_PLAIN_P, parseLogP } from "./p-value.ts";
+export { Basis, dot, isConstant } from "./regression/basis.ts";
+export { FIT_FAILURES, type FitFailure } from "./regression/coefficient.ts";
+export { LinearScan } from "./regression/linear.ts";
+export { casesCalled, LogisticScan, type NullModel } from "./regression/logistic-scan.ts";

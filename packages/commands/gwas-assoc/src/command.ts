@@ -1,0 +1,107 @@
+import {
+  choice,
+  defineCommand,
+  genotypeOptions,
+  GENOTYPES_OPERAND,
+  grouped,
+  list,
+  outputOption,
+  refuseFlags,
+  tableOptions,
+  tableTarget,
+  text,
+  toggle,
+  withDefault,
+  type Arguments,
+} from "@ldpipe/cli";
+import { famPhenotype, PHENOTYPE_TYPES, readCovariates, readPhenotypes } from "@ldpipe/cohort";
+import { parseRegion, readVariantList, VariantList, type ListEntry } from "@ldpipe/genome";
+import { openGenotypes } from "@ldpipe/genotypes";
+import { associate, CODINGS, MODELS, readConditions, rereadable } from "@ldpipe/gwas";
+import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
+
+const names = (describe: string) => list("NAME,…", text("NAME", describe));
+
+const options = {
+  model: choice(MODELS, "the test (default: linear, or logistic with a Firth fallback for a binary phenotype)"),
+  coding: withDefault("additive", choice(CODINGS, "how copies of a1 count: 0 1 2, 0 1 1 or 0 0 1")),
+  condition: text("ID,…|FILE", "adjust for these variants: IDs, CHROM:POS, or a list as for --extract"),
+  rankNormalize: toggle("replace quantitative phenotypes by the normal quantiles of their ranks"),
+  adjust: toggle("add p-values corrected by genomic control, Bonferroni, Holm and FDR"),
+  ...tableOptions,
+  output: outputOption("write to PATH instead of standard output; {pheno} in it makes one file a phenotype"),
+  ...grouped("Phenotypes and covariates", {
+    pheno: text("FILE", "phenotypes by sample ID (default: column 6 of the .fam)"),
+    phenoName: names("the phenotypes to test (default: all)"),
+    phenoType: choice(PHENOTYPE_TYPES, "settles what a column of 0, 1 and 2 is"),
+    covar: list("FILE,…", text("FILE", "covariates by sample ID")),
+    covarName: names("the covariates to use (default: all); without --covar, columns of --pheno"),
+    categorical: names("covariates that are categories although they hold numbers"),
+    missingValues: list("CODE,…", text("CODE", "what means missing, beside NA and an empty cell (default: -9)")),
+  }),
+  ...genotypeOptions,
+};
+
+export const command = defineCommand({
+  name: "gwas-assoc",
+  summary: "Test each variant for association with phenotypes",
+  details:
+    "Wald tests of a1's effect over the samples called at each variant, by linear, logistic or Firth regression. " +
+    "It is no mixed model: leave out relatives, and give principal components as covariates.",
+  operands: [GENOTYPES_OPERAND],
+  options,
+  examples: [
+    { describe: "With covariates", line: "gwas-assoc cohort.bed --pheno pheno.tsv --covar covar.tsv -o height.tsv.gz" },
+    {
+      describe: "Is there a second signal in a region?",
+      line: "gwas-assoc cohort.bed --pheno pheno.tsv --region 1:1-200000 --condition snp50 --adjust",
+    },
+    {
+      describe: "Two diseases in one pass, each to its own file",
+      line: "pheno-sim cohort.bed --traits 2 --prevalence 0.3 | gwas-assoc cohort.bed --pheno - -o 'gwas.{pheno}.tsv'",
+    },
+  ],
+  async run(args, job) {
+    const covariateFiles = checkFlags(args);
+    const conditions = args.condition === undefined ? undefined : await conditionList(job, args.condition);
+    const paths = conditions ? await rereadable(job, args.operands) : args.operands;
+    const source = await openGenotypes(job, paths, args);
+    const { samples } = source.header;
+    const phenotypes =
+      args.pheno === undefined
+        ? [famPhenotype(source, args, job.report)]
+        : await readPhenotypes(job, args.pheno, samples, args);
+    const covariates = await readCovariates(job, covariateFiles, samples, args);
+    if (conditions) covariates.push(...(await readConditions(paths, args, conditions, samples)));
+    const { model, coding, rankNormalize, adjust } = args;
+    const study = { phenotypes, covariates, model, coding, rankNormalize };
+    await associate(job, source, study, { target: tableTarget(args), adjust });
+  },
+});
+
+/** Refuses flags that clash, and gives the files of covariates. */
+function checkFlags(args: Arguments<typeof options>): readonly string[] {
+  const { model, pheno, phenoName, covar, covarName } = args;
+  if (model === "allelic") {
+    refuseFlags(args, ["covar", "covarName", "condition"], "with --model allelic, which adjusts for nothing");
+    if (args.coding !== "additive") refuseFlags(args, ["coding"], "with --model allelic, which counts alleles");
+  }
+  if (pheno === undefined) refuseFlags(args, ["phenoName"], "without --pheno");
+  if (covar) return covar;
+  if (!covarName) {
+    refuseFlags(args, ["categorical"], "without --covar or --covar-name");
+    return [];
+  }
+  if (pheno === undefined || !phenoName)
+    throw new UsageError("--covar-name needs --covar, or --pheno and --pheno-name");
+  return [pheno];
+}
+
+async function conditionList(job: Job, condition: string): Promise<VariantList> {
+  if (condition === STANDARD_STREAM || kindOfPath(condition) !== undefined) return readVariantList(job, condition);
+  const entries = condition.split(",").map((name): ListEntry => {
+    const region = parseRegion(name);
+    return region && region.from === region.to ? { chrom: region.chrom, pos: region.from } : { id: name.trim() };
+  });
+  return new VariantList("--condition", entries);
+}

@@ -1,0 +1,2 @@
+export { readCovariates, readGroups, type Covariate } from "./phenotypes/covariates.ts";
+export { famPhenotype, PHENOTYPE_TYPES, readPhenotypes, type Phenotype } from "./phenotypes/phenotypes.ts";

@@ -1,0 +1,95 @@
+import type { SampleId } from "@ldpipe/genotypes";
+import { counted, DataError, quote, type Job, type Report } from "@ldpipe/io";
+import { looksNumeric } from "./cells.ts";
+import { pickColumns, readSheet, sameName, type Sheet, type SheetColumn } from "./sheet.ts";
+import { bySample, missingTest, numbersOf, type MissingCodes } from "./values.ts";
+
+/** Text with more levels is likelier to be dates, names or numbers with units than a category. */
+const MAX_UNDECLARED_LEVELS = 50;
+
+export interface Covariate {
+  readonly name: string;
+  /** One for each sample, and NaN where it is missing. For a category, the place of its level. */
+  readonly values: Float64Array;
+  /** Only for a category. */
+  readonly levels?: readonly string[];
+}
+
+export interface CovariateOptions {
+  /** By default, every column. */
+  readonly covarName?: readonly string[];
+  /** Columns that are categories even if they hold numbers. */
+  readonly categorical?: readonly string[];
+  readonly missingValues?: MissingCodes;
+}
+
+export async function readCovariates(
+  job: Job,
+  paths: readonly string[],
+  samples: readonly SampleId[],
+  { covarName: wanted, categorical = [], missingValues }: CovariateOptions = {},
+): Promise<Covariate[]> {
+  const sheets: Sheet[] = [];
+  for (const path of paths) {
+    const before = sheets.reduce((sum, { names }) => sum + names.length, 0);
+    sheets.push(await readSheet(job, path, samples, { wanted, nameOf: (column) => `covar${before + column}` }));
+  }
+  const columns = pickColumns(sheets, wanted);
+  const unknown = categorical.find((name) => !columns.some((column) => sameName(column.name, name)));
+  if (unknown !== undefined) throw new DataError(`--categorical names ${quote(unknown)}, which is no covariate`);
+  return columns.map((column) => {
+    refuseCutShort(column);
+    const isDeclared = categorical.some((name) => sameName(name, column.name));
+    return isDeclared ? categoryOf(column, missingValues) : covariateOf(column, missingValues, job.report);
+  });
+}
+
+/** Reads a file with one column of labels beside the IDs, such as each sample's cohort. */
+export async function readGroups(job: Job, path: string, samples: readonly SampleId[]): Promise<Required<Covariate>> {
+  const { file, names, columns } = await readSheet(job, path, samples, { nameOf: () => "group" });
+  if (names.length > 1) throw new DataError(`it has ${names.length} columns beside the IDs, and needs one`, { file });
+  return categoryOf(columns[0]!, undefined);
+}
+
+/** Components come from a command, which writes no empty cell unless it dies. */
+function refuseCutShort({ file, name, cells, lines }: SheetColumn): void {
+  if (/^pc\d+$/.test(name) && cells.indexOf("") === cells.length - 1) {
+    const cause = "the last cell is empty, so the table is cut short (a missing value is written NA)";
+    throw new DataError(cause, { file, line: lines.at(-1) });
+  }
+}
+
+function covariateOf(column: SheetColumn, codes: MissingCodes, report: Report): Covariate {
+  const { file, name, cells } = column;
+  const isAbsent = missingTest(codes);
+  const declare = `if it is a category, give --categorical ${name}`;
+  if (cells.every(isAbsent)) throw new DataError(`${name} has no values; leave it out with --covar-name`, { file });
+  if (cells.some((cell) => looksNumeric(cell) && !isAbsent(cell))) {
+    const wayOut = `write NA for a missing value, or ${declare}`;
+    return { name, values: bySample(column, numbersOf(column, codes, wayOut, report)) };
+  }
+  const category = categoryOf(column, codes);
+  const { levels } = category;
+  const described = `${counted(levels.length, "level")} (${levels.slice(0, 5).join(", ")}${levels.length > 5 ? ", …" : ""})`;
+  if (levels.length > Math.min(MAX_UNDECLARED_LEVELS, Math.max(2, cells.length / 2))) {
+    const cause = `${name} is text with ${described}; write it as numbers, leave it out with --covar-name, or ${declare}`;
+    throw new DataError(cause, { file });
+  }
+  report.note(`${file}: ${name} is a category with ${described}`);
+  return category;
+}
+
+/** Levels are compared without regard to letter case, and numbered as the samples first show them. */
+function categoryOf(column: SheetColumn, codes: MissingCodes): Required<Covariate> {
+  const isAbsent = missingTest(codes);
+  const places = new Map<string, number>();
+  const levels: string[] = [];
+  const values = Float64Array.from(column.rowOf, (row) => {
+    const cell = column.cells[row];
+    if (cell === undefined || isAbsent(cell)) return NaN;
+    const key = cell.toLowerCase();
+    if (!places.has(key)) places.set(key, levels.push(cell) - 1);
+    return places.get(key)!;
+  });
+  return { name: column.name, values, levels };
+}

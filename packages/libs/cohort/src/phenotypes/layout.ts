@@ -1,0 +1,104 @@
+import { FID_NAMES, IID_NAMES, type SampleId, type SampleIndex } from "@ldpipe/genotypes";
+import { counted, DataError, describePlace, noteTitle, type Report, type Table, type TableRow } from "@ldpipe/io";
+import { isMissing, looksNumeric } from "./cells.ts";
+
+/** Columns of a pedigree or a .psam that identify people, and measure nothing. */
+const PEDIGREE_NAMES = ["sid", "pat", "mat", "father", "mother"];
+const FAM_COLUMNS = ["", "", "pat", "mat", "sex", "pheno"];
+const PROSE = /^(list|of|for|the|to|by|per|and)$/;
+
+/** Where a file keeps IDs and values. */
+export interface Layout {
+  /** -1 if there is none. */
+  readonly fid: number;
+  readonly iid: number;
+  readonly values: readonly { readonly name: string; readonly at: number }[];
+}
+
+export function isHeader(names: readonly string[]): boolean {
+  if (names.includes("iid")) return true;
+  return names.length > 1 && names.some((name) => IID_NAMES.includes(name)) && !names.some((name) => PROSE.test(name));
+}
+
+export function idOf({ cells }: TableRow, { fid, iid }: Pick<Layout, "fid" | "iid">): SampleId {
+  return { fid: fid < 0 ? undefined : cells[fid] || undefined, iid: cells[iid] ?? "" };
+}
+
+export function headerLayout(table: Table, labels: readonly string[]): Layout {
+  const iid = table.find(...IID_NAMES);
+  if (iid < 0) throw new DataError("it has no column of sample IDs; name that column iid", { file: table.file });
+  return layoutOf(labels, table.find(...FID_NAMES), iid);
+}
+
+/** A column without a name, such as the row numbers that R and pandas write, is left out. */
+function layoutOf(labels: readonly string[], fid: number, iid: number): Layout {
+  const isValue = (name: string, at: number): boolean =>
+    at !== fid && at !== iid && name !== "" && !PEDIGREE_NAMES.includes(name.toLowerCase());
+  return { fid, iid, values: labels.flatMap((name, at) => (isValue(name, at) ? [{ name, at }] : [])) };
+}
+
+export interface Guessing {
+  readonly file: string;
+  readonly index: SampleIndex;
+  readonly report: Report;
+  /** Names the value column of this number, counted from 1. */
+  nameOf(column: number): string;
+}
+
+/** For a file with no header that is known by name: the samples show where the IDs are, and where the rows begin. */
+export function guessLayout(all: readonly TableRow[], guessing: Guessing): { layout: Layout; rows: TableRow[] } {
+  const { file, index, report } = guessing;
+  const width = usualWidth(all);
+  const ids = guessIds(all, index, width);
+  const isData = (row: TableRow): boolean =>
+    index.find(idOf(row, ids)).length > 0 || (filled(row).length === width && isValue(row.cells[width - 1] ?? ""));
+  const start = all.findIndex(isData);
+  const [above, below] = [all.slice(0, Math.max(start, 0)), all.slice(Math.max(start, 0))];
+  const header = above.findLast((row) => filled(row).length >= Math.max(width, 2) && isUnlike(row, below, ids.iid));
+  const titles = above.filter((row) => (header ? row.line < header.line : filled(row).length !== width));
+  for (const row of titles) noteTitle(report, file, { text: filled(row).join(" "), line: row.line });
+  const rows = all.filter((row) => row !== header && !titles.includes(row));
+  if (header) report.note(`${describePlace({ file, line: header.line })}: taken as the header`);
+
+  const labels = header ? filled(header) : numberedLabels(rows, ids.iid, guessing);
+  const ragged = rows.find((row) => row.cells.length < labels.length || filled(row).length > labels.length);
+  if (ragged) {
+    const cause = `the row has ${counted(ragged.cells.length, "cell")}, but others have ${labels.length}`;
+    throw new DataError(`${cause}; write NA for a missing value`, { file, line: ragged.line });
+  }
+  return { layout: layoutOf(labels, ids.fid, ids.iid), rows };
+}
+
+/** PLINK's `FID IID`, unless the first column alone names more samples. */
+function guessIds(rows: readonly TableRow[], index: SampleIndex, width: number): Pick<Layout, "fid" | "iid"> {
+  const pair = { fid: 0, iid: 1 };
+  const single = { fid: -1, iid: 0 };
+  if (width === 2 && rows.some(({ cells }) => cells[0] !== cells[1])) return single;
+  const found = (ids: typeof pair): number => new Set(rows.flatMap((row) => index.find(idOf(row, ids)))).size;
+  return found(single) > found(pair) ? single : pair;
+}
+
+function numberedLabels(rows: readonly TableRow[], iid: number, { file, nameOf }: Guessing): readonly string[] {
+  const length = rows.reduce((most, row) => Math.max(most, filled(row).length), 0);
+  if (length === FAM_COLUMNS.length && /\.fam(\.gz|\.zst)?$/i.test(file)) return FAM_COLUMNS;
+  return Array.from({ length }, (_, at) => (at > iid ? nameOf(at - iid) : ""));
+}
+
+function isValue(cell: string): boolean {
+  return looksNumeric(cell) || isMissing(cell);
+}
+
+function usualWidth(rows: readonly TableRow[]): number {
+  const widths = rows.map((row) => filled(row).length).sort((a, b) => a - b);
+  return widths[widths.length >> 1] ?? 0;
+}
+
+/** A header's names do not come again as values. */
+function isUnlike({ cells }: TableRow, rows: readonly TableRow[], iid: number): boolean {
+  return cells.every((name, at) => at <= iid || name === "" || rows.every((row) => row.cells[at] !== name));
+}
+
+/** The cells up to the last that is not empty. */
+function filled({ cells }: TableRow): readonly string[] {
+  return cells.at(-1) === "" ? cells.slice(0, cells.findLastIndex(Boolean) + 1) : cells;
+}

@@ -1,0 +1,51 @@
+import type { Covariate } from "@ldpipe/cohort";
+import { describeVariant, type GenotypeOptions, type VariantList } from "@ldpipe/genome";
+import { openGenotypes, type SampleId } from "@ldpipe/genotypes";
+import { DataError, Job } from "@ldpipe/io";
+import { VariantDecoder, type SparseValues } from "@ldpipe/kernels";
+
+/**
+ * The a1 counts of the listed variants, as covariates of `samples`. It takes a pass of its own over the files, in which
+ * no variant is filtered out: the variant to condition on may lie outside the region that is tested.
+ */
+export async function readConditions(
+  paths: readonly string[],
+  options: GenotypeOptions,
+  list: VariantList,
+  samples: readonly SampleId[],
+): Promise<Covariate[]> {
+  const { chromMap, minGq, minDp, polyploid } = options;
+  const covariates: Covariate[] = [];
+  const pass = new Job();
+  await pass.run(async () => {
+    const source = await openGenotypes(pass, paths, { chromMap, minGq, minDp, polyploid });
+    const all = source.header.samples;
+    const decoder = new VariantDecoder(all.length, { picks: placesAmong(all, samples) });
+    list.expectChroms(source.header.contigs.map(({ name }) => name));
+    for await (const batch of source.batches()) {
+      batch.variants.forEach((variant, at) => {
+        if (!list.has(variant)) return;
+        covariates.push({ name: describeVariant(variant), values: inFull(decoder.decode(batch, at), samples.length) });
+      });
+    }
+  });
+  const absent = list.missing().map(({ id, chrom, pos }) => id ?? `${chrom}:${pos}`);
+  if (absent.length > 0) throw new DataError(`the genotypes lack ${absent.join(", ")}`, { file: list.file });
+  return covariates;
+}
+
+/** `some` are in the order of `all`. */
+function placesAmong(all: readonly SampleId[], some: readonly SampleId[]): Uint32Array {
+  let place = 0;
+  return Uint32Array.from(some, ({ fid, iid }) => {
+    while (all[place]!.iid !== iid || all[place]!.fid !== fid) place++;
+    return place++;
+  });
+}
+
+function inFull({ base, rows, offsets, missing }: SparseValues, count: number): Float64Array {
+  const values = new Float64Array(count).fill(base);
+  rows.forEach((row, at) => (values[row]! += offsets[at]!));
+  for (const row of missing) values[row] = NaN;
+  return values;
+}

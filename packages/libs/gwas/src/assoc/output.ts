@@ -1,0 +1,53 @@
+import type { Column, Job, TableTarget } from "@ldpipe/io";
+import { formatLogP, LEAST_PLAIN_P } from "@ldpipe/stats";
+import { AssociationWriter, CASE_COLUMNS } from "@ldpipe/sumstats";
+import { ADJUSTMENTS, type Adjuster } from "./adjust.ts";
+import { modelOf, type Study } from "./plan.ts";
+import type { TestRow } from "./results.ts";
+
+/** In an output's name, it makes one file for each phenotype. */
+const NAME_MARK = "{pheno}";
+
+/** One table of all tests, or one for each phenotype. */
+export class TestTables {
+  private readonly writers: readonly AssociationWriter<TestRow>[];
+
+  /** `adjusters`, one for each phenotype, need not be there until rows are written. */
+  constructor(job: Job, target: TableTarget, study: Study, adjusters?: readonly Adjuster[]) {
+    const { phenotypes } = study;
+    const tables = target.path.includes(NAME_MARK) ? phenotypes.map((one) => [one]) : [phenotypes];
+    this.writers = tables.map((held) => {
+      const columns: Column<TestRow>[] = [];
+      if (held.some((phenotype) => modelOf(phenotype, study) !== "linear")) {
+        columns.push(...CASE_COLUMNS, { name: "model", value: ({ model }) => model });
+      }
+      if (held.length > 1) columns.push({ name: "pheno", value: ({ place }) => phenotypes[place]!.name });
+      if (adjusters) columns.push(...adjustedColumns(adjusters));
+      const path = target.path.replaceAll(NAME_MARK, fileName(held[0]!.name));
+      return new AssociationWriter(job, { ...target, path }, columns);
+    });
+  }
+
+  async write(rows: readonly TestRow[]): Promise<void> {
+    if (this.writers.length === 1) return this.writers[0]!.write(rows);
+    const parts = this.writers.map((): TestRow[] => []);
+    for (const row of rows) parts[row.place]!.push(row);
+    await Promise.all(this.writers.map((writer, place) => writer.write(parts[place]!)));
+  }
+}
+
+/** A column's name must not choose the folder. */
+function fileName(name: string): string {
+  return name.replace(/[^\p{L}\p{N}._-]|^[.-]/gu, "_");
+}
+
+function adjustedColumns(adjusters: readonly Adjuster[]): Column<TestRow>[] {
+  return ADJUSTMENTS.map((method) => ({
+    name: `p_${method}`,
+    value({ place, logP }) {
+      const adjusted = adjusters[place]![method](logP);
+      const p = Math.exp(adjusted);
+      return p >= LEAST_PLAIN_P ? p : formatLogP(adjusted);
+    },
+  }));
+}

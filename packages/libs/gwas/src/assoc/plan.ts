@@ -1,0 +1,129 @@
+import type { Covariate, Phenotype } from "@ldpipe/cohort";
+import type { SampleId } from "@ldpipe/genotypes";
+import { counted, DataError, UsageError, type Report } from "@ldpipe/io";
+import type { Coding } from "@ldpipe/kernels";
+import { isConstant, LogisticScan, type NullModel } from "@ldpipe/stats";
+import { covariateBasis, pickRows } from "./covariates.ts";
+import { rankNormalize } from "./ranks.ts";
+
+export const MODELS = ["linear", "logistic", "firth", "allelic"] as const;
+export type Model = (typeof MODELS)[number];
+
+export const CODINGS = ["additive", "dominant", "recessive"] as const;
+const CODING_VALUES = { additive: [0, 1, 2], dominant: [0, 1, 1], recessive: [0, 0, 1] } as const;
+
+export interface Study {
+  readonly phenotypes: readonly Phenotype[];
+  readonly covariates: readonly Covariate[];
+  /** By default, logistic for a binary phenotype and linear for any other. */
+  readonly model?: Model;
+  readonly coding: (typeof CODINGS)[number];
+  readonly rankNormalize?: boolean;
+}
+
+/** One phenotype, ready for its tests. `place` is its place among the study's phenotypes. */
+export type Trait = { readonly place: number } & (
+  | { readonly kind: "linear"; readonly residual: Float64Array }
+  | ({ readonly kind: "logistic" } & NullModel)
+  | ({ readonly kind: "allelic" } & Pick<NullModel, "outcome" | "cases">)
+);
+
+/** Phenotypes that the same samples have. They share the decoding of each variant, and its sums with the covariates. */
+export interface Group {
+  readonly picks: Uint32Array;
+  readonly basis: readonly Float64Array[];
+  readonly traits: readonly Trait[];
+}
+
+/** All that a thread needs to test variants. */
+export interface Plan {
+  readonly samples: number;
+  readonly phenotypes: number;
+  readonly coding: Coding;
+  readonly groups: readonly Group[];
+}
+
+export function modelOf({ name, type }: Phenotype, { model }: Study): Model {
+  if (type === "binary") return model ?? "logistic";
+  if (model === undefined || model === "linear") return "linear";
+  throw new DataError(`--model ${model} needs cases and controls, but ${name} is quantitative`);
+}
+
+/** Settles each phenotype's samples, reports those that none can use, and fits the covariates. */
+export function planTests(samples: readonly SampleId[], study: Study, report: Report): Plan {
+  const { phenotypes, covariates } = study;
+  if (study.rankNormalize && phenotypes.every(({ type }) => type === "binary")) {
+    throw new UsageError("--rank-normalize cannot be used with a binary phenotype");
+  }
+  const isCovered = new Uint8Array(samples.length).fill(1);
+  for (const { values } of covariates) {
+    for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) isCovered[at] = 0;
+  }
+  const all = new Uint32Array(samples.length).map((_, at) => at);
+  const sets: { picks: Uint32Array; places: number[] }[] = [];
+  phenotypes.forEach(({ values }, place) => {
+    const picks = all.filter((at) => isCovered[at] === 1 && !Number.isNaN(values[at]));
+    const same = sets.find((set) => isSameList(set.picks, picks));
+    if (same) same.places.push(place);
+    else sets.push({ picks, places: [place] });
+  });
+  samples.forEach(({ iid: id }, at) => {
+    if (phenotypes.every(({ values }) => Number.isNaN(values[at]))) report.drop("sample", "no_phenotype", { id });
+    else if (!isCovered[at]) report.drop("sample", "no_covariate", { id });
+  });
+  const groups = sets.map(({ picks, places }) => planGroup(picks, places, study, report));
+  return { samples: samples.length, phenotypes: phenotypes.length, coding: CODING_VALUES[study.coding], groups };
+}
+
+function isSameList(a: Uint32Array, b: Uint32Array): boolean {
+  return a.length === b.length && a.every((value, at) => value === b[at]);
+}
+
+function planGroup(picks: Uint32Array, places: readonly number[], study: Study, report: Report): Group {
+  const [first] = places;
+  const subject = study.phenotypes[first!]!.name;
+  if (picks.length === 0) {
+    throw new DataError(`no sample has ${subject}${study.covariates.length > 0 ? " and every covariate" : ""}`);
+  }
+  const basis = covariateBasis(study.covariates, picks, subject, report);
+  let logistic: LogisticScan | undefined;
+  const traits = places.map((place): Trait => {
+    const phenotype = study.phenotypes[place]!;
+    const { name, type } = phenotype;
+    const model = modelOf(phenotype, study);
+    const outcome = pickRows(phenotype.values, picks);
+    refuseConstant(phenotype, outcome);
+    const residual = basis.residual(study.rankNormalize && type === "quantitative" ? rankNormalize(outcome) : outcome);
+    if (!residual) {
+      throw new DataError(`the covariates explain all of ${name}; if it is among them, choose them with --covar-name`);
+    }
+    if (model === "linear") return { place, kind: model, residual };
+    if (model === "allelic") return { place, kind: model, outcome, cases: outcome.reduce((sum, y) => sum + y, 0) };
+    logistic ??= new LogisticScan(basis.columns);
+    return { place, kind: "logistic", ...fitNull(logistic, outcome, model, name, report) };
+  });
+  return { picks, basis: basis.columns, traits };
+}
+
+function refuseConstant({ name, type }: Phenotype, outcome: Float64Array): void {
+  if (!isConstant(outcome)) return;
+  const state = type === "binary" ? `all ${outcome[0] === 1 ? "cases" : "controls"}` : `all ${outcome[0]}`;
+  throw new DataError(`${name} does not vary: the ${counted(outcome.length, "sample")} that can be used are ${state}`);
+}
+
+function fitNull(
+  scan: LogisticScan,
+  outcome: Float64Array,
+  method: NullModel["method"],
+  name: string,
+  report: Report,
+): NullModel {
+  const fit = scan.fitNull(outcome, method);
+  if (fit) return fit;
+  if (method === "firth") throw new DataError(`the regression of ${name} on the covariates alone does not converge`);
+  report.warn(
+    `the logistic regression of ${name} on the covariates alone does not converge, as when a category has no cases; ` +
+      "Firth regression is used for every variant",
+  );
+  return fitNull(scan, outcome, "firth", name, report);
+}

@@ -1,0 +1,67 @@
+/* Products of a sparse vector with a matrix that has one row a sample. `stride`, the doubles from one row to the next,
+ * is NARROW or a multiple of WIDE. Each column is summed in the list's order, so every target gives the same bits. */
+#include "doubles.h"
+
+#define NARROW 2
+#define WIDE 8
+
+typedef double Narrow __attribute__((vector_size(NARROW * 8), aligned(8)));
+
+/* `width` is WIDE or twice that. */
+INLINE void sum_columns(const double *matrix, size_t stride, const uint32_t *rows, const double *weights,
+                        uint32_t count, double *sums, const int width) {
+  Doubles totals[2 * WIDE / DOUBLE_LANES] = {{0}};
+  for (uint32_t at = 0; at < count; at++) {
+    const double *row = matrix + rows[at] * stride;
+    Doubles weight = splat(weights[at]);
+    UNROLL for (int k = 0; k < width / DOUBLE_LANES; k++) totals[k] += weight * load_doubles(row + k * DOUBLE_LANES);
+  }
+  UNROLL for (int k = 0; k < width / DOUBLE_LANES; k++) store_doubles(sums + k * DOUBLE_LANES, totals[k]);
+}
+
+/* Sets `sums` to the weighted sum of the listed rows. */
+EXPORT uint32_t sum_listed_rows(const double *matrix, uint32_t stride, const uint32_t *rows, const double *weights,
+                                uint32_t count, double *sums) {
+  if (stride == NARROW) {
+    Narrow total = {0};
+    for (uint32_t at = 0; at < count; at++) total += weights[at] * ((const Narrow *)matrix)[rows[at]];
+    *(Narrow *)sums = total;
+    return count;
+  }
+  uint32_t first = 0;
+  for (; first + 2 * WIDE <= stride; first += 2 * WIDE) {
+    sum_columns(matrix + first, stride, rows, weights, count, sums + first, 2 * WIDE);
+  }
+  if (first < stride) sum_columns(matrix + first, stride, rows, weights, count, sums + first, WIDE);
+  return count;
+}
+
+INLINE void add_multiple(double *to, const double *from, double factor, uint32_t stride) {
+  if (stride == NARROW) *(Narrow *)to += factor * *(const Narrow *)from;
+  else {
+    for (uint32_t k = 0; k < stride; k += DOUBLE_LANES) {
+      store_doubles(to + k, load_doubles(to + k) + factor * load_doubles(from + k));
+    }
+  }
+}
+
+/* Adds `addend`, times the row's weight, to each listed row. */
+EXPORT uint32_t add_to_listed_rows(double *matrix, uint32_t stride, const uint32_t *rows, const double *weights,
+                                   uint32_t count, const double *addend) {
+  for (uint32_t at = 0; at < count; at++) add_multiple(matrix + (size_t)rows[at] * stride, addend, weights[at], stride);
+  return count;
+}
+
+/* Over the listed rows: row j < `leading` of `products` gets the products of column j with every column, and row
+ * `leading` gets each column's sum of squares. */
+EXPORT uint32_t multiply_listed_rows(const double *matrix, uint32_t stride, const uint32_t *rows, uint32_t count,
+                                     uint32_t leading, double *restrict products) {
+  double *squares = products + (size_t)leading * stride;
+  fill_bytes(products, 0, ((size_t)leading + 1) * stride * sizeof(double));
+  for (uint32_t at = 0; at < count; at++) {
+    const double *row = matrix + (size_t)rows[at] * stride;
+    for (size_t j = 0; j < leading; j++) add_multiple(products + j * stride, row, row[j], stride);
+    for (uint32_t k = 0; k < stride; k++) squares[k] += row[k] * row[k];
+  }
+  return count;
+}

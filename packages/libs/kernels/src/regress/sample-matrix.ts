@@ -1,0 +1,92 @@
+import type { KernelName } from "../select.ts";
+import { createWorkspace } from "../workspace.ts";
+
+/** As in c/regress/rows.c. */
+const NARROW = 2;
+const WIDE = 8;
+
+/** Some rows of a matrix, each with a factor: the `rows` and `offsets` of a variant's values. */
+export interface WeightedRows {
+  readonly rows: Uint32Array;
+  readonly offsets: Float64Array;
+}
+
+/** A matrix with one row a sample, and its products with variants. Each result holds until the next call. */
+export class SampleMatrix {
+  /** The distance from one row to the next, in the matrix and in `multiplyRows`. */
+  readonly stride: number;
+  private readonly workspace;
+
+  /** Starts as zeros. `multiplyRows` pairs the first `leading` columns with all. */
+  constructor(
+    readonly rows: number,
+    readonly columns: number,
+    private readonly leading = 0,
+    kernel?: KernelName,
+  ) {
+    this.stride = columns <= NARROW ? NARROW : Math.ceil(columns / WIDE) * WIDE;
+    this.workspace = createWorkspace(
+      {
+        matrix: [Float64Array, rows * this.stride],
+        rows: [Uint32Array, rows],
+        weights: [Float64Array, rows],
+        row: [Float64Array, this.stride],
+        products: [Float64Array, (leading + 1) * this.stride],
+      },
+      kernel,
+    );
+  }
+
+  /** Sets as many columns as are given, from the first. */
+  setColumns(columns: readonly Float64Array[]): void {
+    const { rows, stride } = this;
+    const { matrix } = this.workspace.arrays;
+    for (let row = 0; row < rows; row++) {
+      for (let column = 0; column < columns.length; column++) matrix[row * stride + column] = columns[column]![row]!;
+    }
+  }
+
+  column(column: number): Float64Array {
+    const { matrix } = this.workspace.arrays;
+    return new Float64Array(this.rows).map((_, row) => matrix[row * this.stride + column]!);
+  }
+
+  /** The sum of the rows, each times its offset: one value a column. */
+  sumRows({ rows, offsets }: WeightedRows): Float64Array {
+    const { matrix, row } = this.workspace.arrays;
+    const { stride } = this;
+    this.workspace.call("sum_listed_rows", matrix, stride, this.list(rows), this.weigh(offsets), rows.length, row);
+    return row;
+  }
+
+  /** Adds `addend`, which has one value a column, times its offset to each of the rows. */
+  addToRows({ rows, offsets }: WeightedRows, addend: ArrayLike<number>): void {
+    const { matrix, row } = this.workspace.arrays;
+    const { stride } = this;
+    row.set(addend);
+    this.workspace.call("add_to_listed_rows", matrix, stride, this.list(rows), this.weigh(offsets), rows.length, row);
+  }
+
+  /** Sums over `rows`: the products of each leading column with all columns, and then the squares of all columns. */
+  multiplyRows(rows: Uint32Array): Float64Array {
+    const { matrix, products } = this.workspace.arrays;
+    const { stride, leading } = this;
+    this.workspace.call("multiply_listed_rows", matrix, stride, this.list(rows), rows.length, leading, products);
+    return products;
+  }
+
+  private list(rows: Uint32Array): Uint32Array {
+    if (rows.length > 0 && rows[rows.length - 1]! >= this.rows) throw new RangeError("a row lies outside the matrix");
+    return this.reachable(rows, this.workspace.arrays.rows);
+  }
+
+  private weigh(offsets: Float64Array): Float64Array {
+    return this.reachable(offsets, this.workspace.arrays.weights);
+  }
+
+  private reachable<Values extends Uint32Array | Float64Array>(values: Values, copy: Values): Values {
+    if (this.workspace.native) return values;
+    copy.set(values);
+    return copy;
+  }
+}

@@ -1,0 +1,55 @@
+/** A column is dependent when the basis leaves less than this share of its variance. */
+const DEPENDENT = 1e-9;
+/** Rounding spoils a projection that removes nearly all of a column, and a second one repairs it. */
+const PROJECT_AGAIN = 1e-2;
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at]! * b[at]!;
+  return sum;
+}
+
+function subtractMultiple(from: Float64Array, factor: number, column: Float64Array): void {
+  for (let at = 0; at < from.length; at++) from[at]! -= factor * column[at]!;
+}
+
+function scale(column: Float64Array, factor: number): Float64Array {
+  for (let at = 0; at < column.length; at++) column[at]! *= factor;
+  return column;
+}
+
+export function isConstant(values: Float64Array): boolean {
+  return values.every((value) => value === values[0]);
+}
+
+/** Orthonormal columns that span an intercept and the predictors added: least squares without the coefficients. */
+export class Basis {
+  /** The first is constant. */
+  readonly columns: Float64Array[];
+
+  constructor(rows: number) {
+    this.columns = [new Float64Array(rows).fill(1 / Math.sqrt(rows))];
+  }
+
+  /** False, and adds nothing, if the predictor is constant or a combination of the earlier ones. */
+  add(predictor: Float64Array): boolean {
+    const residual = this.residual(predictor);
+    if (residual) this.columns.push(scale(residual, 1 / Math.sqrt(dot(residual, residual))));
+    return residual !== undefined;
+  }
+
+  /** What a regression on the basis leaves of `values`; undefined if that is nothing but rounding. */
+  residual(values: Float64Array): Float64Array | undefined {
+    if (isConstant(values)) return undefined;
+    const residual = project(values.slice(), this.columns.slice(0, 1));
+    const total = dot(residual, residual);
+    const left = dot(project(residual, this.columns), residual);
+    if (left <= DEPENDENT * total) return undefined;
+    return left < PROJECT_AGAIN * total ? project(residual, this.columns) : residual;
+  }
+}
+
+function project(values: Float64Array, columns: readonly Float64Array[]): Float64Array {
+  for (const column of columns) subtractMultiple(values, dot(values, column), column);
+  return values;
+}
