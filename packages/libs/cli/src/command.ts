@@ -55,7 +55,8 @@ export function defineCommand<Defined extends Options>(command: Command<Defined>
 /** The main input of a command that reads genotypes. */
 export const GENOTYPES_OPERAND: Operand = {
   name: "GENOTYPES",
-  describe: "VCF, PLINK .bed or a genotype stream; several files are read one after another",
+  describe:
+    "VCF, PLINK .bed or .ped, Illumina final reports or a genotype stream; several files are read one after another",
   standardInput: true,
   many: true,
 };

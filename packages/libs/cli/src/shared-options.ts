@@ -55,6 +55,7 @@ export const genotypeOptions = grouped("Genotypes", {
   minDp: number("N", "VCF: a call with a lower DP becomes missing", { min: 0 }),
   pass: toggle("VCF: take only records whose FILTER is PASS or ."),
   polyploid: choice(["refuse", "missing"], "VCF: what to do with calls of three or more alleles (default: refuse)"),
+  snpMap: text("FILE", "Illumina final reports: the markers' positions, such as SNP_Map.txt"),
 });
 
 /** For a command that pairs variants; `windowOf` reads them. */

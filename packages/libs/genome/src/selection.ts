@@ -17,4 +17,6 @@ export interface GenotypeOptions {
   /** Takes only the VCF records that pass their filters. */
   readonly pass?: boolean;
   readonly polyploid?: "refuse" | "missing";
+  /** A file with the positions of the markers of Illumina final reports. */
+  readonly snpMap?: string;
 }

@@ -1,7 +1,7 @@
 import type { GenotypeOptions } from "@ldpipe/genome";
 import { counted, DataError, UsageError, type Job, type Report } from "@ldpipe/io";
 import { resolve } from "node:path";
-import { openFile } from "./detect.ts";
+import { openersOf } from "./detect.ts";
 import type { FileBatch, GenotypeFile } from "./file.ts";
 import { conformer, joinHeaders, matchSamples } from "./join.ts";
 import { selectSamples } from "./select/samples.ts";
@@ -65,8 +65,7 @@ async function openParts(
 ): Promise<Part[]> {
   const parts: Part[] = [];
   const seen = new Set<string>();
-  for (const path of paths) {
-    const open = (): Promise<GenotypeFile> => openFile(job, path, options, needs);
+  for (const open of openersOf(job, paths, options, needs)) {
     const file = await open();
     if (seen.size === seen.add(resolve(file.name)).size) throw new UsageError(`${file.name} is given twice`);
     checkFile(file, options, needs, job.report);

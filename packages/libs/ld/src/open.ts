@@ -57,7 +57,7 @@ const GENOTYPE_FLAGS = {
 
 /** Opens genotypes, stores, a row stream or a table of pairs, telling them apart by content. */
 export async function openLd(job: Job, paths: readonly string[], options: OpenLdOptions = {}): Promise<OpenedLd> {
-  const kind = await kindOf(job, paths[0]!);
+  const kind = options.snpMap === undefined ? await kindOf(job, paths[0]!) : "genotypes";
   if (kind === "genotypes") return fromGenotypes(job, paths, options);
 
   const what = `${paths[0] === STANDARD_STREAM ? "standard input" : paths[0]} is ${KIND_NAMES[kind]}`;

@@ -1,7 +1,7 @@
 import { parsePosition, type ChromMap, type Variant } from "@ldpipe/genome";
 import { counted, DataError, parseNumber, quote } from "@ldpipe/io";
 import { decimalAt, NEWLINE, positionAt, QUOTE, RepeatedField, SPACE, textAt } from "../fields.ts";
-import { splitFields } from "./fam.ts";
+import { hasEmptyField, isComment, splitFields } from "./fam.ts";
 
 const BIM_FIELDS = 6;
 const [CHROM, ID, CM, POS, A1, A2] = [0, 2, 4, 6, 8, 10];
@@ -44,7 +44,7 @@ export class BimCursor {
       const fields = this.split();
       this.line++;
       if (fields === BIM_FIELDS && this.readPlain()) return true;
-      if (fields > 0 && this.readUnusual(this.bytes.toString("utf8", start, this.following).trim())) return true;
+      if (fields > 0 && this.readUnusual(this.bytes.toString("utf8", start, this.following).trimEnd())) return true;
     }
     return false;
   }
@@ -91,10 +91,10 @@ export class BimCursor {
 
   /** The first line, which sets the number of fields, and any that needs more care. False for an empty row. */
   private readUnusual(text: string): boolean {
-    if (/^[\s,;]*$/.test(text)) return false;
+    if (/^[\s,;]*$/.test(text) || isComment(text)) return false;
     const fields = splitFields(text, BIM_FIELDS);
     // PLINK lets the cM column be left out.
-    this.width ||= fields.length === BIM_FIELDS - 1 ? fields.length : BIM_FIELDS;
+    this.width ||= fields.length === BIM_FIELDS - 1 && !hasEmptyField(text) ? fields.length : BIM_FIELDS;
     if (fields.length !== this.width) {
       const found = `${counted(fields.length, "field")} in ${quote(text)}`;
       throw this.error(`expected ${this.width} fields (chromosome, ID, cM, position, a1, a2), found ${found}`);

@@ -1,4 +1,4 @@
-import { counted, DataError, quote, readLines, type Job } from "@ldpipe/io";
+import { counted, DataError, quote, readLines, type Job, type Report } from "@ldpipe/io";
 import { firstRepeated, sampleOf } from "../samples.ts";
 import type { Sample } from "../source.ts";
 
@@ -15,6 +15,16 @@ export function splitFields(line: string, count: number): string[] {
   return line.trim().split(/\s+/).map(unquoted);
 }
 
+/** Tells a line with a field left empty from one that has fewer fields. */
+export function hasEmptyField(line: string): boolean {
+  return /^\t|\t *\t *\S/.test(line);
+}
+
+/** An ID may start with # too. */
+export function isComment(line: string): boolean {
+  return /^#([ #]|$)/.test(line);
+}
+
 function unquoted(cell: string): string {
   return cell.length > 2 && cell.startsWith('"') && cell.endsWith('"') ? cell.slice(1, -1) : cell;
 }
@@ -25,6 +35,7 @@ export async function readFam(job: Job, file: string): Promise<Sample[]> {
   let width: number | undefined;
   for await (const lines of readLines(input)) {
     for (const { text, line } of lines) {
+      if (isComment(text)) continue;
       const fields = splitFields(text, FAM_FIELDS);
       if (width === undefined && /^#?(fid|family_?id)$/i.test(fields[0]!)) {
         job.report.note(`${file}, line ${line}: skipped a header`);
@@ -40,7 +51,13 @@ export async function readFam(job: Job, file: string): Promise<Sample[]> {
   }
   input.close();
   if (width! > FAM_FIELDS) job.report.warn(`${file} has ${width} columns; only the first ${FAM_FIELDS} are read`);
-  const repeated = firstRepeated(samples.map(({ fid, iid }) => `${fid} ${iid}`));
-  if (repeated) job.report.warn(`${file} lists the sample ${quote(repeated)} more than once`);
+  warnOfRepeats(samples, file, job.report);
   return samples;
+}
+
+export function warnOfRepeats(samples: readonly Sample[], file: string, report: Report): void {
+  // Joining the IDs of a biobank is slow, and needless where the individual IDs alone are distinct.
+  if (firstRepeated(samples.map(({ iid }) => iid)) === undefined) return;
+  const repeated = firstRepeated(samples.map(({ fid, iid }) => `${fid} ${iid}`));
+  if (repeated) report.warn(`${file} lists the sample ${quote(repeated)} more than once`);
 }

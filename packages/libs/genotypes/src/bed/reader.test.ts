@@ -23,6 +23,7 @@ test.each([
   ["CRLF and a byte-order mark", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
   ["padding", (text) => text.replace(/[\t ]/g, "   ").replace(/^/gm, " ")],
   ["blank lines and no final newline", (text) => text.replaceAll("\n", "\n\n").trimEnd()],
+  ["a comment", (text) => `# made in May\n${text}`],
   ["commas", (text) => text.replace(/[\t ]/g, ",")],
   ["quotes", (text) => text.replace(/[a-zA-Z]\w*(?=\s)(?<!\de)/g, '"$&"')],
 ])("a .bim and .fam with %s read the same", async (_, change) => {
@@ -68,6 +69,7 @@ test.each([
   [{ "x.bim": "1 v 0 1 A G\n1 v 0 1 A\n" }, "x.bim, line 2: expected 6 fields"],
   [{ "x.bim": "1 v 0 1 A G\n\n1 v 0 1.5 A G\n" }, 'x.bim, line 3: the position "1.5" is not a whole number'],
   [{ "x.bim": "1 v 0 1 A G\n1 v 0,5 1 A G\n" }, 'line 2: the genetic position "0,5" is not a number'],
+  [{ "x.bim": "1\t\t0.5\t1\tA\tG\n" }, "x.bim, line 1: expected 6 fields"],
   [{ "x.fam": "f a 0 0 1 2\nf b\n" }, "x.fam, line 2: expected 6 fields"],
 ])("a faulty set is refused: %#", async (change, message) => {
   await expect(study({ ...SET, ...change }).read("x")).rejects.toThrow(message);

@@ -2,7 +2,7 @@ import { decompress } from "../compression/index.ts";
 import type { Job } from "../job.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { HEAD_BYTES, type Input } from "./input.ts";
-import { openRaw } from "./raw.ts";
+import { closeOnce, openRaw } from "./raw.ts";
 
 /** A place in a BGZF file, as an index gives it. */
 export interface BgzfPlace {
@@ -15,11 +15,7 @@ export interface BgzfPlace {
 /** Opens a BGZF file at `place`. The input's `head` is empty if nothing follows there. */
 export async function openBgzfAt(job: Job, path: string, { block, within }: BgzfPlace): Promise<Input> {
   const raw = await openRaw(path, block);
-  let isOpen = true;
-  const close = (): void => {
-    if (isOpen) raw.close();
-    isOpen = false;
-  };
+  const close = closeOnce(raw);
   job.defer(close);
   const stored = new ByteReader(raw.chunks);
   stored.position = block;

@@ -3,7 +3,7 @@ import { DataError } from "../errors.ts";
 import type { Job } from "../job.ts";
 import { STANDARD_STREAM } from "../paths.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { openRaw } from "./raw.ts";
+import { closeOnce, openRaw } from "./raw.ts";
 
 export const HEAD_BYTES = 1 << 16;
 
@@ -24,11 +24,7 @@ export interface Input {
 
 export async function readInput(path: string, job: Job): Promise<Input> {
   const raw = await openRaw(path);
-  let isOpen = true;
-  const close = (): void => {
-    if (isOpen) raw.close();
-    isOpen = false;
-  };
+  const close = closeOnce(raw);
   job.defer(close);
 
   const stored = new ByteReader(raw.chunks);

@@ -35,6 +35,15 @@ export async function openRaw(path: string, from?: number): Promise<RawInput> {
   return { name, size, chunks: rewordErrors(readChunks(fd, from), name), close: () => isStandard || closeSync(fd) };
 }
 
+/** A `close` that may be called twice, and that keeps no bytes alive: a job may open thousands of files. */
+export function closeOnce({ close }: RawInput): () => void {
+  let isOpen = true;
+  return () => {
+    if (isOpen) close();
+    isOpen = false;
+  };
+}
+
 async function* readChunks(fd: number, from?: number): AsyncGenerator<Buffer> {
   for (let position = from ?? null; ;) {
     const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
