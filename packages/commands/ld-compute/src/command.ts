@@ -9,6 +9,7 @@ import { options } from "./options.ts";
 type Args = Arguments<typeof options>;
 
 const STORE_NAME = /\.zarr\/*$/i;
+const PACKED_STORE_NAME = /\.zip$|\.zarr\.(gz|zst|tar)$/i;
 
 export const ldCompute = defineCommand({
   name: "ld-compute",
@@ -29,6 +30,9 @@ export const ldCompute = defineCommand({
   run(args, job) {
     if (args.phased && args.missing === "mean") {
       throw new UsageError("--missing mean cannot be used with --phased, as a mean is no haplotype");
+    }
+    if (PACKED_STORE_NAME.test(args.output)) {
+      throw new UsageError(`${args.output} is named like a packed store, but a store is a folder: use -o NAME.zarr`);
     }
     return args.rows || STORE_NAME.test(args.output) ? writeEveryR(args, job) : writeTable(args, job);
   },

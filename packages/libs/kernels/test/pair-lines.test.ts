@@ -33,6 +33,11 @@ describe.each(availableKernels())("%s", (kernel) => {
     expect(format("r", values).join(" ")).toBe("0 0 1 -1 0.5 1 0.0001 0.0001 9.99e-05 1e-100 0.0351562 123457 NA");
   });
 
+  test("rounds a tie to even from either side", () => {
+    const ties = [0.4515625, 0.4515635].flatMap((tie) => [tie - 2e-16, tie + 2e-16]);
+    expect(format("r", ties)).toEqual(["0.451562", "0.451562", "0.451564", "0.451564"]);
+  });
+
   test("writes six significant digits at every size", () => {
     const parts = fc.sample(fc.tuple(fc.integer(), fc.integer({ min: -45, max: 3 })), { seed: 1, numRuns: 20000 });
     const values = parts.map(([digits, power]) => digits * Math.PI * 10 ** power);

@@ -54,7 +54,9 @@ INLINE Rounded round_to_six(double size) {
   /* 1233 / 4096 is log10(2), which makes this the number's own decade or the one below. */
   int decade = (((int)(load_word(&size) >> 52) - 1023) * 1233) >> 12;
   decade += size * POWERS_OF_TEN[SIGNIFICANT - 1 - decade] >= 1e6;
-  double scaled = size * POWERS_OF_TEN[SIGNIFICANT - 1 - decade] + 0x1p52; /* rounds, ties to even */
+  /* Adding a large number rounds, with ties to even. The first rounding, at the 13th digit, restores a true tie such as
+   * r2 = 289/640 that arithmetic has left a hair to one side. */
+  double scaled = (size * POWERS_OF_TEN[SIGNIFICANT - 1 - decade] + 0x1p27) + (0x1p52 - 0x1p27);
   uint32_t digits = load_word(&scaled);
   return digits == 1000000 ? (Rounded){100000, exponent + decade + 1} : (Rounded){digits, exponent + decade};
 }

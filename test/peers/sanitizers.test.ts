@@ -1,0 +1,68 @@
+import { cpSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
+import { addonFile, buildAddon } from "../../packages/libs/kernels/install/addon.mjs";
+import { availableKernels } from "../../packages/libs/kernels/src/select.ts";
+import { ROOT, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const targets = availableKernels().filter((kernel) => kernel !== "wasm");
+const FLAGS = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+
+/** Round a word, a vector and a block of samples; rare and common variants; none to nearly all calls missing. */
+const STUDIES = {
+  two: "--samples 2 --variants 130",
+  word: "--samples 33 --variants 700 --chroms 9 --missing-rate 0.9",
+  common: "--samples 512 --variants 259 --min-maf 0.3",
+  blocks: "--samples 2561 --variants 258 --min-maf 0 --missing-rate 0.02",
+};
+
+const jobsOf = (study) => [
+  `${study}.vcf.gz --phased --format ndjson`,
+  `${study}.bed --min-r2 0.2 --targets hits --columns id_b,dprime,r`,
+  `${study}.vcf.gz --missing mean --rows --dtype float32`,
+  `${study}.bed --window 130 --force -o ld.zarr && find ld.zarr -type f | sort | xargs cat`,
+];
+
+/** Runs a copy of ld-compute whose add-ons are sanitized. Node itself is not, so the runtime must be loaded first. */
+const sanitized = (target) =>
+  `LD_PRELOAD=$(cc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 LDPIPE_KERNEL=${target} node copy/bin.js`;
+
+beforeAll(async () => {
+  for (const name of ["bin.js", "package.json", "dist"]) {
+    cpSync(join(ROOT, "packages/commands/ld-compute", name), box.path(`copy/${name}`), { recursive: true });
+  }
+  const sourceFolder = box.path("copy/dist/gen/c");
+  const build = async (target) => {
+    const addon = await buildAddon({ target, sourceFolder, workFolder: box.folder, flags: FLAGS });
+    renameSync(addon, box.path(`copy/dist/gen/${addonFile(target)}`));
+  };
+  await Promise.all(targets.map(build));
+  for (const [study, flags] of Object.entries(STUDIES)) {
+    await box.ok(`geno-sim ${flags} -o ${study}.vcf.gz; vcf2bed ${study}.vcf.gz -o ${study}`);
+  }
+  await box.ok("awk 'NR % 60 == 1 { print $2 }' two.bim > hits");
+});
+
+test("an add-on runs on this machine", () => {
+  expect(targets.length).toBeGreaterThan(0);
+});
+
+describe.each(targets)("%s under AddressSanitizer and UBSan", (target) => {
+  test("is caught when it overruns an array", async () => {
+    const addon = box.path(`copy/dist/gen/${addonFile(target)}`);
+    box.write(
+      "overrun.cjs",
+      `require(${JSON.stringify(addon)}).view_block(new Uint8Array(999), 128, 0, new Uint8Array(99999));`,
+    );
+    const { stderr } = await box.run(sanitized(target).replace("copy/bin.js", "overrun.cjs"));
+    expect(stderr).toMatch(/AddressSanitizer[^]*view_block/);
+  });
+
+  test.each(Object.keys(STUDIES))("gives the usual bytes on the study %s", async (study) => {
+    for (const job of jobsOf(study)) {
+      const usual = await box.ok(`{ ld-compute ${job}; } | cksum`);
+      expect(await box.ok(`{ ${sanitized(target)} ${job}; } | cksum`), job).toBe(usual);
+    }
+  });
+});
