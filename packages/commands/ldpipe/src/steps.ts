@@ -19,4 +19,14 @@ export const STEPS: readonly Step[] = [
     line: "ld-zarr read ld.zarr --region 2:500000-550000 --min-r2 0.2 --columns id_a,id_b,r",
   },
   { title: "Sum each variant's LD into a score", line: "ld-score ld.zarr" },
+  {
+    title: "Make up a gene every 60 kb, and two candidate variants",
+    line:
+      `awk 'BEGIN { for (i = 1; i < 50; i++) print 1, i * 60000, i * 60000 + 35000, "GENE" i }' > genes.bed; ` +
+      `printf '1:500000\\n1:1500000\\n' > hits.txt`,
+  },
+  {
+    title: "Find the genes in LD with them",
+    line: "annot-overlap ld.zarr --candidates hits.txt --features genes.bed --r2 0.5 | cut -f 1,5-8,11,15",
+  },
 ];

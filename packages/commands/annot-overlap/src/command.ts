@@ -1,0 +1,95 @@
+import { linkCandidates, overlaps, readCandidates, unlinked, type Candidates, type Linkage } from "@ldpipe/annotate";
+import { defineCommand, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
+import { readAnnotation, type Annotation } from "@ldpipe/features";
+import { readChromMap } from "@ldpipe/genome";
+import { kindOfPath, STANDARD_STREAM, TableWriter, UsageError, type Job } from "@ldpipe/io";
+import { openLd } from "@ldpipe/ld";
+import { LD_ANNOT_COLUMNS, OVERLAP_COLUMNS, PROXY_COLUMNS } from "./columns.ts";
+import { options } from "./options.ts";
+
+type Args = Arguments<typeof options>;
+
+const DEFAULT_R2 = 0.8;
+
+export const annotOverlap = defineCommand({
+  name: "annot-overlap",
+  summary: "Find the genes in LD with candidate variants",
+  details:
+    "A candidate's region runs from the first to the last of the candidate and its proxies. " +
+    "Each feature that overlaps it gets a row, and every candidate gets at least one.",
+  operands: [
+    {
+      name: "LD",
+      describe: "genotypes, stores, an LD row stream or a table of pairs",
+      standardInput: true,
+      many: true,
+    },
+  ],
+  options,
+  examples: [
+    {
+      describe: "The genes in LD with some hits",
+      line: "annot-overlap cohort.vcf.gz --candidates hits.txt --features genes.gff3",
+    },
+    {
+      describe: "Two thresholds from a store, with the proxies themselves",
+      line: "annot-overlap ld.zarr --candidates hits.txt --features genes.gff3 --r2 0.5,0.8 --proxies proxies.tsv",
+    },
+    {
+      describe: "Exons within 10 kb of a position, without LD",
+      line: "echo 1:50000 | annot-overlap --no-ld --candidates - --features genes.gff3 --type exon --flank-kb 10",
+    },
+  ],
+  async run(args, job) {
+    const thresholds = thresholdsOf(args);
+    const table = new TableWriter(job, tableTarget(args), args.ldAnnot ? LD_ANNOT_COLUMNS : OVERLAP_COLUMNS);
+    const proxyTable = args.proxies && new TableWriter(job, { path: args.proxies, format: args.format }, PROXY_COLUMNS);
+    const rename = args.chromMap === undefined ? undefined : await readChromMap(job, args.chromMap);
+    const candidates = await readCandidates(job, args.candidates, rename);
+    const annotation = await readAnnotation(job, args.features, { types: args.type, rename });
+
+    const hasLd = !args.noLd || args.operands[0] !== STANDARD_STREAM;
+    const linkage = hasLd ? await link(job, args, candidates, annotation, thresholds) : unlinked(candidates);
+    const flankBp = Math.round((args.flankKb ?? 0) * 1000);
+    for (const rows of overlaps(linkage, annotation, { thresholds, flankBp }, job.report)) {
+      await table.write(rows);
+      job.report.wrote("row", rows.length);
+    }
+    if (!proxyTable) return;
+    for (const { candidate, proxies } of linkage.links)
+      await proxyTable.write(proxies.map((proxy) => ({ ...proxy, label: candidate.label })));
+  },
+});
+
+function thresholdsOf(args: Args): number[] {
+  if (args.noLd) {
+    refuseFlags(
+      args,
+      ["r2", "minN", "maf", "phased", "aloneBp", "proxies", "window", "windowKb", "windowCm"],
+      "with --no-ld",
+    );
+    return [];
+  }
+  const thresholds = [...new Set(args.r2 ?? [DEFAULT_R2])];
+  if (args.ldAnnot && thresholds.length > 1)
+    throw new UsageError("--ld-annot takes one --r2, as its columns do not tell several apart");
+  return thresholds;
+}
+
+async function link(
+  job: Job,
+  args: Args,
+  candidates: Candidates,
+  annotation: Annotation,
+  thresholds: number[],
+): Promise<Linkage> {
+  // --min-n is applied to the proxies, which works for saved LD too.
+  const ldOptions = { ...args, minN: undefined, window: windowOf(args), squaresOnly: args.proxies === undefined };
+  const open = (reader: Job): ReturnType<typeof openLd> => openLd(reader, args.operands, ldOptions);
+  const ld = await open(job);
+  // Where the header shows that they do not fit, there is no need to read on.
+  annotation.fitTo(ld.contigs, ld.name, job.report);
+  const lists = [args.extract, args.exclude, args.keep, args.remove, args.chromMap];
+  const isRereadable = ld.isRereadable && lists.every((path) => path === undefined || kindOfPath(path) === "file");
+  return linkCandidates(job, { ...ld, isRereadable }, open, candidates, { ...args, thresholds });
+}

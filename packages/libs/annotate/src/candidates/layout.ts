@@ -1,0 +1,149 @@
+import { parsePosition } from "@ldpipe/genome";
+import type { TableRow } from "@ldpipe/io";
+
+/** Which cell of a row holds each part of a candidate. */
+export type Layout = Partial<Record<keyof typeof COLUMN_NAMES, number>>;
+
+/** Best first, and as `plainName` gives them. */
+const COLUMN_NAMES = {
+  chrom: [
+    "chrom",
+    "chr",
+    "chromosome",
+    "chrname",
+    "chromosomename",
+    "contig",
+    "scaffold",
+    "seqid",
+    "seqname",
+    "seqnames",
+  ],
+  pos: [
+    "pos",
+    "position",
+    "bp",
+    "ps",
+    "basepairlocation",
+    "physicalposition",
+    "snpposition",
+    "chrposition",
+    "genpos",
+    "location",
+    "start",
+    "from",
+    "chromstart",
+  ],
+  end: ["end", "stop", "to", "chromend"],
+  id: [
+    "candidate",
+    "id",
+    "snp",
+    "rsid",
+    "rs",
+    "snpid",
+    "snpname",
+    "variantid",
+    "variant",
+    "marker",
+    "markername",
+    "markerid",
+    "chrsnp",
+    "snps",
+    "candidates",
+    "name",
+    "locus",
+  ],
+  a1: ["a1", "alt"],
+  a2: ["a2", "ref"],
+} as const;
+
+/** `Position (bp)` is `position`. The `_a` of a table of pairs goes, so that its first variants are the candidates. */
+function plainName(column: string): string {
+  return column.replace(/(?<=.)[ _.]*(\(bp\)|[_.]bp\.?)$|_a$/, "").replace(/[^a-z0-9]/g, "");
+}
+
+function layoutOf(columns: readonly string[], skipped?: number): Layout {
+  const names = columns.map((name, at) => (at === skipped ? "" : plainName(name)));
+  const found = Object.entries(COLUMN_NAMES).map(([part, aliases]) => [
+    part,
+    aliases.map((name) => names.indexOf(name)).find((at) => at >= 0),
+  ]);
+  return Object.fromEntries(found) as Layout;
+}
+
+const isPosition = (cell: string | undefined): boolean => parsePosition(cell ?? "") >= 0;
+
+export function isHeader(names: readonly string[]): boolean {
+  const { chrom, pos, id } = layoutOf(names);
+  return (chrom !== undefined && pos !== undefined) || (id !== undefined && !names.some(isPosition));
+}
+
+export function layoutFromHeader(columns: readonly string[], rows: readonly TableRow[]): Layout {
+  const layout = layoutOf(columns);
+  const { chrom, pos, id } = layout;
+  // LD-annot's lists give the position under SNP.
+  if (
+    chrom !== undefined &&
+    pos === undefined &&
+    id !== undefined &&
+    rows.every(({ cells }) => isPosition(cells[id]))
+  ) {
+    return { ...layoutOf(columns, id), pos: id };
+  }
+  // Beside a position, an end belongs to something else, such as a gene.
+  const isRange = pos !== undefined && /start|from/.test(columns[pos]!);
+  return isRange ? layout : { ...layout, end: undefined };
+}
+
+const CHROM_LIKE = /^(chr[_:]?)?(\d{1,2}[a-z]?|x|y|xy|z|w|mt?)$/i;
+
+/** Orders of columns that a file without a header may have, each with what its rows must look like. */
+const HEADERLESS: readonly {
+  readonly name: string;
+  readonly layout: Layout;
+  fits(cells: readonly string[]): boolean;
+}[] = [
+  {
+    name: "a .bim or .map",
+    layout: { chrom: 0, id: 1, pos: 3, a1: 4, a2: 5 },
+    fits: (cells) =>
+      [4, 6].includes(cells.length) &&
+      !isPosition(cells[1]) &&
+      !Number.isNaN(Number(cells[2])) &&
+      isPosition(cells[3]) &&
+      !CHROM_LIKE.test(cells[1]!),
+  },
+  {
+    name: "ID, chromosome, position",
+    layout: { id: 0, chrom: 1, pos: 2 },
+    fits: ([first = "", second = "", third]) =>
+      isPosition(third) && !CHROM_LIKE.test(first) && (CHROM_LIKE.test(second) || !isPosition(second)),
+  },
+  {
+    name: "chromosome, ID, position",
+    layout: { chrom: 0, id: 1, pos: 2 },
+    fits: ([, second, third]) => !isPosition(second) && isPosition(third),
+  },
+  {
+    name: "chromosome, start, end",
+    layout: { chrom: 0, pos: 1, end: 2, id: 3 },
+    fits: ([, start = "", end = ""]) => parsePosition(start) <= parsePosition(end),
+  },
+  {
+    name: "chromosome, position, ID",
+    layout: { chrom: 0, pos: 1, id: 2 },
+    fits: ([, second, third = ""]) => isPosition(second) && /^[a-z].*\d/i.test(third),
+  },
+  {
+    name: "chromosome, position",
+    layout: { chrom: 0, pos: 1 },
+    fits: ([first = "", second]) => isPosition(second) && !first.includes(":"),
+  },
+];
+
+/** For a file without a header: the order that fits the most rows, if it fits half of them. Otherwise the first cell is an ID. */
+export function guessLayout(rows: readonly TableRow[]): { readonly name?: string; readonly layout: Layout } {
+  const counts = HEADERLESS.map(({ fits }) => rows.filter(({ cells }) => fits(cells)).length);
+  const most = Math.max(...counts);
+  return most > 0 && most * 2 >= rows.length ? HEADERLESS[counts.indexOf(most)]! : { layout: { id: 0 } };
+}

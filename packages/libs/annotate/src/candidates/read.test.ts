@@ -1,0 +1,59 @@
+import { Job } from "@ldpipe/io";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { readCandidates } from "./read.ts";
+
+const folder = mkdtempSync(join(tmpdir(), "ldpipe-candidates-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+/** Each candidate as `label@chrom:from-to`. */
+async function read(content, name = "hits.txt") {
+  writeFileSync(join(folder, name), content);
+  const job = new Job();
+  const { all } = await job.run(() => readCandidates(job, join(folder, name)));
+  return all.map(({ label, place }) => (place ? `${label}@${place.chrom}:${place.from}-${place.to}` : label));
+}
+
+const PLACES = ["1:1563025@1:1563025-1563025", "ctg_7:40@ctg_7:40-40"];
+
+test.each([
+  ["a table", "chrom\tpos\n1\t1563025\nctg_7\t40\n"],
+  ["no header", "1 1563025\nctg_7 40\n"],
+  ["no header, and p-values", "1\t1563025\t1e-9\nctg_7\t40\t0.001\n"],
+  ["chrom:pos", "1:1563025\nctg_7:40\n"],
+  ["a spreadsheet", '\ufeffCandidate SNPs;\r\n;\r\nChromosome;Position (bp)\r\n1;"1,563,025"\r\nctg_7;40\r\n'],
+  ["thousands separators", "1 1,563,025\nctg_7 40\n"],
+  ["names that are not known", "Linkage group,Where\n1,1563025\nctg_7,40\n"],
+  ["R's row names", '"","CHR","BP"\n"1",1,1563025\n"2","ctg_7",40\n'],
+  ["a position under SNP", "chr\tSNP\n1\t1563025\nctg_7\t40\n"],
+  ["a gene's end beside the position", "chr,pos,end\n1,1563025,1600000\nctg_7,40,90\n"],
+  ["one listed twice", "1 1563025\nctg_7 40\nchr1 1563025\n"],
+  ["NDJSON", '{"chrom":"1","pos":1563025}\n{"chrom":"ctg_7","pos":40}\n'],
+])("reads %s", async (_, content) => expect(await read(content)).toEqual(PLACES));
+
+test.each([
+  ["chrom_pos", "ctg_7_40\n", ["ctg_7_40@ctg_7:40-40"]],
+  ["chrom:pos:ref:alt", "chr1:500:A:GT\n", ["chr1:500:A:GT@chr1:500-500"]],
+  ["IDs", "rs12\nAX-34\n", ["rs12", "AX-34"]],
+  ["IDs on one line", "rs12, rs34", ["rs12", "rs34"]],
+  ["IDs under a title", "My best hits\nrs12\nrs34\n", ["rs12", "rs34"]],
+  ["IDs and p-values", "rs12\t1e-8\nrs34\t0.01\n", ["rs12", "rs34"]],
+  ["an ID first", "rs12 1 500\nrs34 X 9\n", ["rs12@1:500-500", "rs34@X:9-9"]],
+  ["an ID second", "1 rs12 500\n", ["rs12@1:500-500"]],
+  ["an ID last", "1 500 rs12\n", ["rs12@1:500-500"]],
+  ["a .bim", "1 rs12 0.5 500 A G\n", ["rs12@1:500-500"]],
+  ["LD-annot's list", "chr\tSNP\tchr_SNP\n1\t500\t1_500\n", ["1_500@1:500-500"]],
+  ["ranges", "chr start end\n1 500 900\n", ["1:500-900@1:500-900"]],
+  ["no rows", "chrom\tpos\tid\ta1\ta2\n", []],
+])("reads %s", async (_, content, expected) => expect(await read(content)).toEqual(expected));
+
+test("a file named .bed counts from 0", async () => {
+  expect(await read("1\t499\t500\n", "hits.bed")).toEqual(["1:500@1:500-500"]);
+});
+
+test.each(["1.56E+06", "25.000", "12.5", "-3", "1.563.025"])("refuses the position %s", async (pos) => {
+  await expect(read(`chr;pos\n1;100\n1;${pos}\n`)).rejects.toThrow(`line 3: the position "${pos}"`);
+  await expect(read(`1;100\n1;200\n1;${pos}\n`)).rejects.toThrow(`line 3: the position "${pos}"`);
+});
