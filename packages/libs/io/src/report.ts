@@ -68,7 +68,8 @@ export class Report {
 
   /** For example `200 variants read, 199 kept, 1 dropped (1 no_variance); 19,701 pairs written`. */
   summary(): string {
-    return [...this.tallies].map(([unit, tally]) => describeTally(unit, tally)).join("; ");
+    const inputsFirst = [...this.tallies].sort(([, a], [, b]) => Math.sign(b.read) - Math.sign(a.read));
+    return inputsFirst.map(([unit, tally]) => describeTally(unit, tally)).join("; ");
   }
 
   private isNew(message: string): boolean {
