@@ -8,6 +8,7 @@ export { pairsOf } from "./select/pairs.ts";
 export { partnersOf } from "./select/partners.ts";
 export { describeStore } from "./store/info.ts";
 export { isStore } from "./store/locate.ts";
+export { StoreSelection } from "./store/selection.ts";
 export { openStore } from "./store/store.ts";
 export { testOf, type Targets } from "./store/targets.ts";
 export { validateStore } from "./store/validate.ts";

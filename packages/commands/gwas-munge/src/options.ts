@@ -1,0 +1,51 @@
+import { choice, genotypeOptions, grouped, list, number, parsed, tableOptions, text, toggle } from "@ldpipe/cli";
+import { DIALECT_NAMES, ROLES, type Role } from "@ldpipe/sumstats";
+
+function parseColumn(pair: string): [Role, string] | undefined {
+  const [, given = "", name = ""] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
+  const role = ROLES.find((one) => one === given.trim().toLowerCase());
+  return role && [role, name.trim()];
+}
+
+const { region, extract, exclude, chromMap } = genotypeOptions;
+
+export const options = {
+  to: choice(["ldsc", "cojo", "gwas-ssf"], "write another program's format"),
+  ...tableOptions,
+  ...grouped("Reading", {
+    dialect: { ...choice(DIALECT_NAMES, "the file's dialect (default: found from the header)"), placeholder: "NAME" },
+    column: list(
+      "ROLE=NAME,…",
+      parsed(
+        "",
+        "say what columns hold, as in a1=ALT,p=PVAL",
+        `ROLE=NAME with a role among ${ROLES.join(", ")}`,
+        parseColumn,
+      ),
+    ),
+    n: number("N", "sample size, for rows that give none", { min: 1 }),
+    nCases: number("N", "number of cases, likewise", { min: 1 }),
+    nControls: number("N", "number of controls, likewise", { min: 1 }),
+    zFromP: toggle("take the size of z from p, even where beta and se are given"),
+    test: text("NAME", "PLINK and REGENIE: the rows to take, by their TEST (default: ADD)"),
+    trait: text("NAME", "GWAS-VCF: the trait to take"),
+    chromMap,
+  }),
+  ...grouped("Alignment", {
+    align: list("PANEL", text("PANEL", "adopt the IDs, positions and allele order of genotypes or a store")),
+    showMatch: toggle("add the columns match and panel_af"),
+    maxAfDiff: number("X", "drop variants whose frequency is further than this from the panel's", { min: 0, max: 1 }),
+    checkLd: toggle("add the column ld_check, which flags a z that contradicts its neighbours'"),
+    dropLdConflicts: toggle("drop the variants that --check-ld flags"),
+  }),
+  ...grouped("Filters", {
+    minInfo: number("X", "least imputation INFO score", { min: 0, max: 2 }),
+    maf: number("X", "least minor allele frequency", { min: 0, max: 0.5 }),
+    minN: number("N", "least sample size", { min: 0 }),
+    snpsOnly: toggle("take only variants of two single bases"),
+    dropPalindromic: toggle("drop all A/T and C/G variants"),
+    region,
+    extract,
+    exclude,
+  }),
+};

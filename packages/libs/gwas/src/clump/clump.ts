@@ -1,0 +1,165 @@
+import { Aligner, hasId, hasPlace, SiteIndex, type Match } from "@ldpipe/genome";
+import { counted, DataError, type Report } from "@ldpipe/io";
+import type { OpenedLd } from "@ldpipe/ld";
+import type { LdVariant } from "@ldpipe/ld-store";
+import { isSameResult, type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
+import { requireHeapRoom } from "../memory.ts";
+
+export interface ClumpOptions {
+  /** The largest p-values of an index and of a member. */
+  readonly p1: number;
+  readonly p2: number;
+  readonly r2: number;
+  readonly windowKb: number;
+}
+
+/** An index variant, at the panel's position, with the names of the variants that it claims. */
+export interface Clump extends ReadAssociation {
+  readonly members: readonly string[];
+}
+
+type Matched = Match<ReadAssociation, LdVariant>;
+
+/** The variants of the LD that may be among the associations, and the partners of those that may be indexes. */
+interface Links {
+  readonly variants: readonly LdVariant[];
+  readonly partners: ReadonlyMap<number, Uint32Array>;
+  readonly chroms: ReadonlySet<string>;
+}
+
+/** Covers the rounding of a p-value that went through its logarithm to base 10. */
+const LOG_P_TOLERANCE = 1e-12;
+
+/** The clumps, best first. Every association that is no index is dropped in the report. */
+export async function clump(
+  source: AssociationSource,
+  ld: OpenedLd,
+  options: ClumpOptions,
+  report: Report,
+): Promise<Clump[]> {
+  const passes = (p: number) => (row: ReadAssociation) => row.logP <= Math.log(p) + LOG_P_TOLERANCE;
+  const [mayLead, mayJoin] = [passes(options.p1), passes(options.p2)];
+  const rows = await readSignificant(source, (row) => mayLead(row) || mayJoin(row), report);
+  const leaders = rows.filter(mayLead);
+  if (leaders.length === 0) {
+    for (const row of rows) report.drop("association", "p_value", row);
+    report.warn(`${source.name}: no p-value is at most --p1 ${options.p1}, so there are no clumps`);
+    return [];
+  }
+
+  const links = await readLinks(ld, new SiteIndex(rows), new SiteIndex(leaders), options);
+  const settings = { file: source.name, panelFile: ld.name, panelChroms: links.chroms, unit: "association" };
+  const aligner = new Aligner<ReadAssociation, LdVariant>(
+    links.variants,
+    { ...settings, unsigned: true, agree: isSameResult },
+    report,
+  );
+  aligner.add(rows);
+  const matches = aligner.finish().filter(({ row, variant }) => {
+    if (!variant.varies) report.drop("association", "no_variance", row);
+    return variant.varies;
+  });
+  warnOfLostLeaders(leaders, matches, source.name, ld.name, report);
+
+  const unclaimed = new Map(matches.map((match) => [match.index, match]));
+  const clumps: Clump[] = [];
+  for (const leader of matches.filter(({ row }) => mayLead(row)).sort(byStrength)) {
+    if (!unclaimed.delete(leader.index)) continue;
+    const members = Array.from(links.partners.get(leader.index) ?? [], (index) => unclaimed.get(index)).filter(
+      (member): member is Matched => member !== undefined && mayJoin(member.row),
+    );
+    for (const { index, row } of members) if (unclaimed.delete(index)) report.drop("association", "clumped", row);
+    clumps.push({ ...placed(leader), members: members.map(nameOf) });
+  }
+  for (const { row } of unclaimed.values()) report.drop("association", "p_value", row);
+  return clumps;
+}
+
+async function readSignificant(
+  source: AssociationSource,
+  isWanted: (row: ReadAssociation) => boolean,
+  report: Report,
+): Promise<ReadAssociation[]> {
+  const rows: ReadAssociation[] = [];
+  let isEmpty = true;
+  for await (const batch of source.batches()) {
+    isEmpty = false;
+    for (const row of batch) {
+      if (isWanted(row)) rows.push(row);
+      else report.drop("association", "p_value", row);
+    }
+    requireHeapRoom(source.name);
+  }
+  if (isEmpty) throw new DataError("it has no association with a p-value", { file: source.name });
+  return rows;
+}
+
+async function readLinks(
+  ld: OpenedLd,
+  rows: SiteIndex,
+  leaders: SiteIndex,
+  { r2, windowKb }: ClumpOptions,
+): Promise<Links> {
+  const variants: LdVariant[] = [];
+  const partners = new Map<number, Uint32Array>();
+  const chroms = new Set<string>();
+  // A store makes a new object each time that it reads a variant.
+  const indexes = new Map<string, number>();
+  const indexOf = (variant: LdVariant): number => {
+    const key = `${variant.chrom} ${variant.pos} ${variant.id} ${variant.a1} ${variant.a2}`;
+    if (!indexes.has(key)) indexes.set(key, variants.push(variant) - 1);
+    return indexes.get(key)!;
+  };
+  const isTarget = (variant: LdVariant): boolean => {
+    chroms.add(variant.chrom);
+    if (rows.mayHold(variant)) indexOf(variant);
+    return leaders.mayHold(variant);
+  };
+  const reach = windowKb * 1000 + 1e-6;
+  for await (const found of ld.partners(isTarget, r2)) {
+    const near = found.partners.filter(
+      (partner) => Math.abs(partner.pos - found.target.pos) <= reach && rows.mayHold(partner),
+    );
+    partners.set(indexOf(found.target), Uint32Array.from(near, indexOf));
+  }
+  return { variants, partners, chroms };
+}
+
+/** Equal p-values go in the panel's order. */
+function byStrength(first: Matched, second: Matched): number {
+  return first.row.logP - second.row.logP || first.index - second.index;
+}
+
+function placed({ row, variant }: Matched): ReadAssociation {
+  const isInPlace = hasPlace(row) && row.pos === variant.pos;
+  return {
+    ...row,
+    chrom: isInPlace ? row.chrom : variant.chrom,
+    pos: variant.pos,
+    id: hasId(row) ? row.id : variant.id,
+  };
+}
+
+function nameOf(match: Matched): string {
+  const row = placed(match);
+  return hasId(row) ? row.id : [row.chrom, row.pos, match.variant.a2, match.variant.a1].join(":");
+}
+
+function warnOfLostLeaders(
+  leaders: readonly ReadAssociation[],
+  matches: readonly Matched[],
+  file: string,
+  panel: string,
+  report: Report,
+): void {
+  const found = new Set(matches.map(({ row }) => row));
+  const foundIds = new Set(matches.map(({ row }) => `${row.id} ${row.pos}`));
+  const lost = leaders.filter((row) => !found.has(row) && !foundIds.has(`${row.id} ${row.pos}`));
+  if (lost.length === 0) return;
+  const best = lost.reduce((first, second) => (second.logP < first.logP ? second : first));
+  const name = hasId(best) ? best.id : `${best.chrom}:${best.pos}`;
+  report.warn(
+    `${file}: ${counted(lost.length, "association")} that could lead a clump had no LD in ${panel}, the strongest being ` +
+      `${name}; --dropped lists them`,
+  );
+}

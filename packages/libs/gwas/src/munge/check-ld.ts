@@ -1,0 +1,102 @@
+import { R_SCALE, type LdBlock, type LdHeader } from "@ldpipe/ld-store";
+
+/** Weaker pairs say too little of each other. */
+const MIN_R2 = 0.5;
+/** Chi-square at p = 5e-8. */
+const CONFLICT = 29.7;
+/** Allows for r in the study being lower than in the panel, beyond the panel's sampling error. */
+const R_MARGIN = 0.01;
+/** True effects also part two linked z, the more so the stronger the signal nearby. This share of its z² allows for it. */
+const SIGNAL_SHARE = 0.1;
+const CHUNK_PAIRS = 1 << 16;
+
+/** `untested` is a variant with no strongly linked neighbour among the associations. */
+export type LdVerdict = "ok" | "conflict" | "untested";
+
+/** The strongly linked pairs of a panel, by the variants' places in it. */
+export class StrongPairs {
+  readonly sampleSize: number;
+  private readonly scale: number;
+  private readonly chunks: { ends: Uint32Array; r: Float32Array }[] = [];
+  private count = 0;
+  private rows = 0;
+
+  constructor({ dtype, sampleSize }: LdHeader) {
+    this.scale = R_SCALE[dtype];
+    this.sampleSize = sampleSize;
+  }
+
+  add({ rows, offsets, r }: LdBlock): void {
+    const least = Math.sqrt(MIN_R2) * this.scale;
+    for (let row = 0; row < rows; row++, this.rows++) {
+      for (let at = offsets[row]!; at < offsets[row + 1]!; at++) {
+        const size = Math.abs(r[at]!);
+        // The mark of a pair without r lies below -1.
+        if (size >= least && size < this.scale + 0.5)
+          this.push(this.rows + 1 + at - offsets[row]!, r[at]! / this.scale);
+      }
+    }
+  }
+
+  forEach(visit: (first: number, second: number, r: number) => void): void {
+    this.chunks.forEach(({ ends, r }, chunk) => {
+      const count = Math.min(CHUNK_PAIRS, this.count - chunk * CHUNK_PAIRS);
+      for (let at = 0; at < count; at++) visit(ends[2 * at]!, ends[2 * at + 1]!, r[at]!);
+    });
+  }
+
+  private push(partner: number, value: number): void {
+    const at = this.count++ % CHUNK_PAIRS;
+    if (at === 0) this.chunks.push({ ends: new Uint32Array(2 * CHUNK_PAIRS), r: new Float32Array(CHUNK_PAIRS) });
+    const { ends, r } = this.chunks.at(-1)!;
+    [ends[2 * at], ends[2 * at + 1], r[at]] = [this.rows, partner, value];
+  }
+}
+
+/**
+ * Finds the variants whose z contradict those of their neighbours. `z` and `n` are by place in the panel, with z for the
+ * panel's a1, and NaN where there is no association.
+ */
+export function checkLd(pairs: StrongPairs, z: Float64Array, n: Float64Array): LdVerdict[] {
+  const verdicts = new Array<LdVerdict>(z.length).fill("untested");
+  const signal = z.map((value) => value * value);
+  const eachTested: StrongPairs["forEach"] = (visit) =>
+    pairs.forEach((first, second, r) => {
+      if (!Number.isNaN(z[first]! + z[second]!)) visit(first, second, r);
+    });
+  eachTested((first, second) => {
+    verdicts[first] = verdicts[second] = "ok";
+    signal[first] = Math.max(signal[first]!, z[second]! ** 2);
+    signal[second] = Math.max(signal[second]!, z[first]! ** 2);
+  });
+
+  const margin = R_MARGIN + (pairs.sampleSize > 0 ? 2 / pairs.sampleSize : 0);
+  const rivals = new Map<number, number[]>();
+  const strain = new Float64Array(z.length);
+  eachTested((first, second, r) => {
+    const [small, large] = n[first]! > n[second]! ? [second, first] : [first, second];
+    // The smaller sample is taken to be part of the larger.
+    const share = n[small]! / n[large]! || 1;
+    const gap = z[small]! - Math.sign(r) * Math.sqrt(share) * z[large]!;
+    const variance = 2 * share * (1 - Math.abs(r) + margin) + 1 - share;
+    const statistic = (gap * gap) / variance / (1 + SIGNAL_SHARE * Math.max(signal[first]!, signal[second]!));
+    for (const [one, other] of statistic > CONFLICT ? [[first, second] as const, [second, first] as const] : []) {
+      if (!rivals.get(one)?.push(other)) rivals.set(one, [other]);
+    }
+    strain[first]! += statistic;
+    strain[second]! += statistic;
+  });
+  for (const variant of culprits(rivals, strain)) verdicts[variant] = "conflict";
+  return verdicts;
+}
+
+/** Blames the variants that are most at odds with their neighbours, until every contradiction is accounted for. */
+function culprits(rivals: ReadonlyMap<number, readonly number[]>, strain: Float64Array): Set<number> {
+  const blamed = new Set<number>();
+  for (const variant of [...rivals.keys()].sort((first, second) => strain[second]! - strain[first]!)) {
+    // Two variants with no other neighbour are equally strained, and neither can be cleared.
+    const isOpen = (rival: number): boolean => !blamed.has(rival) || strain[rival] === strain[variant];
+    if (rivals.get(variant)!.some(isOpen)) blamed.add(variant);
+  }
+  return blamed;
+}
