@@ -6,16 +6,32 @@ export interface Region {
   readonly to: number;
 }
 
-const THOUSANDS = /^\d{1,3}([, ]\d{3})+$/;
+const THOUSANDS = /^\d{1,3}([,'\s]\d{3})+$/;
 
 /**
  * Reads a whole position, as `16050075`, `16,050,075`, `16050075.0` or R's exact `1.5e+07`. Anything else is NaN: `25.000`
  * may mean thousands, and a spreadsheet's `1.61E+07` has lost digits.
  */
 export function parsePosition(text: string): number {
-  const digits = THOUSANDS.test(text) ? text.replace(/[, ]/g, "") : text;
+  const plain = plainDigits(text);
+  if (plain !== undefined) return plain;
+  const digits = THOUSANDS.test(text) ? text.replace(/\D/g, "") : text;
   const pos = /^\d+(\.00?|(\.\d+)?e\+?\d+)?$/.test(digits) ? Number(digits) : NaN;
   return Number.isSafeInteger(pos) ? pos : NaN;
+}
+
+const MAX_EXACT_DIGITS = 15;
+const ZERO = 48;
+
+/** The quick way for the usual case. */
+function plainDigits(text: string): number | undefined {
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return undefined;
+    value = 10 * value + digit;
+  }
+  return text.length > 0 && text.length <= MAX_EXACT_DIGITS ? value : undefined;
 }
 
 /** Reads `CHROM`, `CHROM:POS`, `CHROM:FROM-` or `CHROM:FROM-TO`; undefined if the positions make no sense. */

@@ -71,7 +71,8 @@ function layoutOf(columns: readonly string[], skipped?: number): Layout {
   return Object.fromEntries(found) as Layout;
 }
 
-const isPosition = (cell: string | undefined): boolean => parsePosition(cell ?? "") >= 0;
+/** Also what is meant as a position but is unfit, such as `1.56E+06`, so that the error is about the position. */
+const isPosition = (cell = ""): boolean => /^[1-9][\d.,\s']*(e\+?\d+)?$|^0$/i.test(cell);
 
 export function isHeader(names: readonly string[]): boolean {
   const { chrom, pos, id } = layoutOf(names);

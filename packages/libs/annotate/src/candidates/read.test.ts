@@ -57,3 +57,7 @@ test.each(["1.56E+06", "25.000", "12.5", "-3", "1.563.025"])("refuses the positi
   await expect(read(`chr;pos\n1;100\n1;${pos}\n`)).rejects.toThrow(`line 3: the position "${pos}"`);
   await expect(read(`1;100\n1;200\n1;${pos}\n`)).rejects.toThrow(`line 3: the position "${pos}"`);
 });
+
+test.each(["1.56E+06", "25.000"])("a list that has only positions like %s is not taken for IDs", async (pos) => {
+  await expect(read(`1\t${pos}\n2\t${pos}\n`)).rejects.toThrow(`line 1: the position "${pos}"`);
+});
