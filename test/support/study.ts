@@ -9,6 +9,8 @@ export async function makeStudy(box) {
       print $1, "sim", "gene", $4, $4 + 20000, ".", "+", ".", "ID=g" NR ";Name=GENE" NR
       print $1, "sim", "exon", $4, $4 + 500, ".", "+", ".", "ID=e" NR ";Parent=g" NR
     }' cohort.bim > genes.gff3
+    awk -v OFS='\\t' 'BEGIN { print "chrom", "pos", "id", "p" } { print $1, $4, $2, (NR * 7919 % 1201 / 1201) ^ 2 }' \\
+      cohort.bim > p-values.tsv
     awk 'NR <= 60 { print $1, $2 }' cohort.fam > samples.txt
     pheno-sim cohort.bed --h2 0.8 --causal 3 -o pheno.tsv
     awk 'BEGIN { print "fid iid age sex" } { print $1, $2, 30 + NR * 7 % 41, NR % 2 ? "F" : "M" }' cohort.fam | tr ' ' '\\t' > covar.tsv

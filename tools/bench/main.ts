@@ -7,11 +7,12 @@ import { isMet, TABLE_HEAD, tableRow, type Suite } from "./results.ts";
 import { convert } from "./suites/convert.ts";
 import { genes } from "./suites/genes.ts";
 import { pairs, threads } from "./suites/pairs.ts";
+import { prune } from "./suites/prune.ts";
 import { scale } from "./suites/scale.ts";
 import { startup } from "./suites/startup.ts";
 import { store } from "./suites/store.ts";
 
-const SUITES: Readonly<Record<string, Suite>> = { pairs, threads, store, convert, genes, scale, startup };
+const SUITES: Readonly<Record<string, Suite>> = { pairs, threads, store, convert, prune, genes, scale, startup };
 
 async function benchmark(): Promise<void> {
   const { values, positionals } = parseArgs({

@@ -93,7 +93,7 @@ function filesUnder(folder) {
  * @param {string} folder
  * @param {Map<string, Uint8Array>} files
  */
-function syncFolder(folder, files) {
+export function syncFolder(folder, files) {
   for (const [path, bytes] of files) {
     if (existsSync(path) && readFileSync(path).equals(bytes)) continue;
     mkdirSync(dirname(path), { recursive: true });

@@ -2,10 +2,12 @@
 import { join } from "node:path";
 import { bundle } from "./bundle.mjs";
 import { buildKernels } from "./kernels.mjs";
+import { copyPlotAssets } from "./plot-assets.mjs";
 import { COMMANDS, packageNames } from "./workspace.mjs";
 
 const named = process.argv.slice(2);
 
+copyPlotAssets();
 await buildKernels();
 await Promise.all(
   (named.length > 0 ? named : packageNames(COMMANDS)).map((name) => {

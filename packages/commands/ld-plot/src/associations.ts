@@ -1,0 +1,47 @@
+import { defineCommand, number, withDefault, type Operand } from "@ldpipe/cli";
+import { inflation, manhattanFigure, qqFigure, readQuantiles, readSkyline } from "@ldpipe/plot";
+import { openAssociations } from "@ldpipe/sumstats";
+import { pictureOf, pictureOptions } from "./options.ts";
+
+/** One column of a journal. */
+const QQ_WIDTH_MM = 89;
+
+const ASSOCIATIONS: Operand = {
+  name: "ASSOCIATIONS",
+  describe: "association results, in any dialect that gwas-munge knows",
+  standardInput: true,
+};
+
+export const manhattan = defineCommand({
+  name: "manhattan",
+  summary: "−log10 p along the genome",
+  operands: [ASSOCIATIONS],
+  options: {
+    threshold: withDefault(5e-8, number("P", "draw a line at this p-value; 0 for none", { min: 0, max: 1 })),
+    labels: withDefault(10, number("N", "name up to this many peaks above the line", { min: 0, whole: true })),
+    ...pictureOptions(),
+  },
+  examples: [
+    { describe: "A Manhattan plot", line: "ld-plot manhattan p-values.tsv --threshold 1e-5 -o manhattan.png" },
+  ],
+  async run(args, job) {
+    const picture = pictureOf(job, args);
+    const skyline = await readSkyline(await openAssociations(job, args.operands[0]!), job.report);
+    await picture.draw(manhattanFigure(skyline, args));
+  },
+});
+
+export const qq = defineCommand({
+  name: "qq",
+  summary: "Observed against expected p-values, with λ GC",
+  operands: [ASSOCIATIONS],
+  options: pictureOptions(QQ_WIDTH_MM),
+  examples: [{ describe: "A QQ plot", line: "ld-plot qq p-values.tsv -o qq.png" }],
+  async run(args, job) {
+    const picture = pictureOf(job, args);
+    const quantiles = await readQuantiles(await openAssociations(job, args.operands[0]!), job.report);
+    const lambda = inflation(quantiles);
+    job.report.note(`lambda GC is ${lambda.toFixed(3)}`);
+    await picture.draw(qqFigure(quantiles, lambda));
+  },
+});

@@ -1,0 +1,36 @@
+import { defineCommand } from "@ldpipe/cli";
+import { heatmapFigure, readLdGrid } from "@ldpipe/plot";
+import {
+  annotationOf,
+  featureOptions,
+  featuresIn,
+  inputOptions,
+  LD_OPERAND,
+  ldOf,
+  ldOptions,
+  pictureOf,
+  pictureOptions,
+} from "./options.ts";
+
+export const heatmap = defineCommand({
+  name: "heatmap",
+  summary: "The triangle of r² between the variants of a region",
+  details:
+    "Pairs outside the window are grey. Past 1,024 variants, neighbours share a column and a cell shows their mean.",
+  operands: [LD_OPERAND],
+  options: { ...featureOptions, ...ldOptions, ...pictureOptions(), ...inputOptions },
+  examples: [
+    { describe: "A region of a store", line: "ld-plot heatmap ld.zarr --region 1:100000-300000 -o heatmap.png" },
+    {
+      describe: "Common variants, under their genes",
+      line: "ld-plot heatmap cohort.vcf.gz --region 1:1-80000 --maf 0.05 --features genes.gff3 -o heatmap.svg",
+    },
+  ],
+  async run(args, job) {
+    const picture = pictureOf(job, args);
+    const annotation = await annotationOf(job, args);
+    const ld = await ldOf(job, args);
+    const grid = await readLdGrid(ld, job.report, args.maf);
+    await picture.draw(heatmapFigure(grid, annotation && featuresIn(job, annotation, ld, grid.region)));
+  },
+});

@@ -1,0 +1,74 @@
+import { candidateRegions } from "@ldpipe/annotate";
+import { defineCommand, number, required, text, withDefault } from "@ldpipe/cli";
+import { describeRegion } from "@ldpipe/genome";
+import { kindOfPath, STANDARD_STREAM, type Job } from "@ldpipe/io";
+import { findNeighbours, locusFigure, pHeights, r2Heights, viewOf } from "@ldpipe/plot";
+import { openAssociations } from "@ldpipe/sumstats";
+import {
+  annotationOf,
+  featureOptions,
+  featuresIn,
+  inputOptions,
+  LD_OPERAND,
+  ldOf,
+  ldOptions,
+  pictureOf,
+  pictureOptions,
+} from "./options.ts";
+
+const options = {
+  candidate: required(text("VARIANT", "the candidate: an ID or CHROM:POS")),
+  r2: withDefault(0.8, number("R2", "the least r² of the proxies that make the region", { min: 0, max: 1 })),
+  aloneBp: number("BP", "the reach of a region without proxies (default: the mean distance of linked pairs)", {
+    min: 0,
+    whole: true,
+  }),
+  viewKb: number("KB", "how much to show on each side (default: 250, or more to hold the region)", { min: 0.001 }),
+  associations: text("FILE", "draw the p-values of these association results"),
+  ...featureOptions,
+  ...ldOptions,
+  ...pictureOptions(),
+  ...inputOptions,
+};
+
+export const locus = defineCommand({
+  name: "locus",
+  summary: "A candidate's neighbours coloured by r², with its region and genes",
+  details: "The shaded region is the one that annot-overlap gives for the same flags.",
+  operands: [LD_OPERAND],
+  options,
+  examples: [
+    {
+      describe: "A candidate and its genes",
+      line: "ld-plot locus ld.zarr --candidate 1:250000 --features genes.gff3 -o locus.png",
+    },
+    {
+      describe: "With p-values",
+      line: "ld-plot locus cohort.bed --candidate 1:250000 --associations p-values.tsv -o locus.svg",
+    },
+  ],
+  async run(args, job) {
+    const picture = pictureOf(job, args);
+    const annotation = await annotationOf(job, args);
+    const associations = args.associations === undefined ? undefined : await openAssociations(job, args.associations);
+    // --min-n is applied to the neighbours, which works for saved LD too.
+    const open = (reader: Job): ReturnType<typeof ldOf> => ldOf(reader, { ...args, minN: undefined });
+    const paths = [...args.operands, args.extract, args.exclude, args.keep, args.remove, args.chromMap];
+    const isRereadable = !paths.some((path) => path === STANDARD_STREAM || (path && kindOfPath(path) === "other"));
+    const linkage = await findNeighbours(job, open, { ...args, isRereadable });
+    const link = linkage.links[0]!;
+    const { region, status } = candidateRegions(linkage, {
+      thresholds: [args.r2],
+      flankBp: 0,
+      isChrom: () => true,
+    })[0]!;
+    job.report.note(`${args.candidate} is ${status}, and its region is ${describeRegion(region!)}`);
+
+    const view = viewOf(link, region!, args.viewKb && Math.round(args.viewKb * 1000));
+    const heights = associations ? await pHeights(link, view, associations, job.report) : r2Heights(link, view);
+    const features = annotation && featuresIn(job, annotation, { name: linkage.name, contigs: linkage.chroms }, view);
+    await picture.draw(
+      locusFigure({ ...heights, view, region: region!, r2: args.r2, isAlone: status === "alone", features }),
+    );
+  },
+});

@@ -1,0 +1,11 @@
+import { main } from "@ldpipe/cli";
+import { manhattan, qq } from "./associations.ts";
+import { decay } from "./decay.ts";
+import { heatmap } from "./heatmap.ts";
+import { locus } from "./locus.ts";
+
+await main({
+  name: "ld-plot",
+  summary: "Draw LD and association results as SVG or PNG",
+  commands: [heatmap, decay, locus, manhattan, qq],
+});

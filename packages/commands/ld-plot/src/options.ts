@@ -1,0 +1,89 @@
+import {
+  choice,
+  genotypeOptions,
+  grouped,
+  list,
+  number,
+  outputOption,
+  text,
+  toggle,
+  windowOf,
+  windowOptions,
+  withDefault,
+  type Operand,
+  type Values,
+} from "@ldpipe/cli";
+import { readAnnotation, type Annotation, type Feature } from "@ldpipe/features";
+import { readChromMap, type Region } from "@ldpipe/genome";
+import { STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
+import { openLd, type OpenedLd } from "@ldpipe/ld";
+import { DEFAULT_LAYOUT, openPicture, PICTURE_FORMATS, type Picture } from "@ldpipe/plot";
+import { isatty } from "node:tty";
+
+export const LD_OPERAND: Operand = {
+  name: "LD",
+  describe: "genotypes, stores, an LD row stream or a table of pairs",
+  standardInput: true,
+  many: true,
+};
+
+export function pictureOptions(widthMm: number = DEFAULT_LAYOUT.widthMm) {
+  return grouped("Picture", {
+    output: outputOption("write to PATH, which ends in .svg or .png, instead of standard output"),
+    to: choice(PICTURE_FORMATS, "the format, where no name tells it (default: svg)"),
+    title: text("TEXT", "a title above the picture"),
+    widthMm: withDefault(widthMm, number("MM", "width in millimetres", { min: 70, max: 2000 })),
+    heightMm: number("MM", "height in millimetres (default: what suits the picture)", { min: 40, max: 2000 }),
+    dpi: withDefault(DEFAULT_LAYOUT.dpi, number("N", "dots to the inch", { min: 36, max: 2400, whole: true })),
+  });
+}
+
+export function pictureOf(job: Job, args: Values<ReturnType<typeof pictureOptions>>): Picture {
+  if (args.output === STANDARD_STREAM && isatty(1)) {
+    throw new UsageError("a terminal cannot show the picture; add -o NAME.png or -o NAME.svg");
+  }
+  return openPicture(job, args.output, { ...args, format: args.to });
+}
+
+export const ldOptions = {
+  phased: toggle("use r² between haplotypes"),
+  minN: number("N", "leave out pairs with fewer samples called at both variants", { min: 0, whole: true }),
+  maf: number("F", "leave out variants with a lower minor allele frequency", { min: 0, max: 0.5 }),
+};
+
+export const inputOptions = { ...windowOptions, ...genotypeOptions };
+
+export type LdArguments = Values<typeof ldOptions & typeof inputOptions> & { readonly operands: readonly string[] };
+
+export function ldOf(job: Job, args: LdArguments): Promise<OpenedLd> {
+  return openLd(job, args.operands, { ...args, window: windowOf(args), squaresOnly: true });
+}
+
+export const featureOptions = {
+  features: text("FILE", "add a track of genes from GFF3, GTF or BED"),
+  type: list("TYPES", text("TYPE", "the types of feature in the track (default: gene)")),
+};
+
+export async function annotationOf(
+  job: Job,
+  { features, type, chromMap }: Values<typeof featureOptions & typeof genotypeOptions>,
+): Promise<Annotation | undefined> {
+  if (features === undefined) {
+    if (type) throw new UsageError("--type cannot be used without --features");
+    return undefined;
+  }
+  const rename = chromMap === undefined ? undefined : await readChromMap(job, chromMap);
+  return readAnnotation(job, features, { types: type, rename });
+}
+
+/** The features of a region. It is an error if the annotation lacks its chromosome. */
+export function featuresIn(
+  job: Job,
+  annotation: Annotation,
+  ld: Pick<OpenedLd, "name" | "contigs">,
+  { chrom, from, to }: Region,
+): Feature[] {
+  const length = ld.contigs.find(({ name }) => name === chrom)?.length;
+  annotation.fitTo([{ name: chrom, length }], ld.name, job.report);
+  return annotation.overlapping(chrom, from, to);
+}

@@ -1,0 +1,66 @@
+import {
+  choice,
+  defineCommand,
+  genotypeOptions,
+  number,
+  refuseFlags,
+  tableOptions,
+  tableTarget,
+  text,
+  toggle,
+  windowOf,
+  windowOptions,
+  withDefault,
+} from "@ldpipe/cli";
+import { VARIANT_COLUMNS, type Variant } from "@ldpipe/genome";
+import { TableWriter, type Column } from "@ldpipe/io";
+import { openLd, PREFERENCES, prune, readPriorities } from "@ldpipe/ld";
+
+const COLUMNS = VARIANT_COLUMNS.map((name): Column<Variant> => ({
+  name,
+  value: (variant) => variant[name],
+  exact: true,
+}));
+
+export const ldPrune = defineCommand({
+  name: "ld-prune",
+  summary: "Keep a set of variants of which no two are linked",
+  details:
+    "No pair in the window is left with r² above --r2, and only variants that are linked to a kept one are dropped. " +
+    "The earlier of two is preferred, unless --priority ranks them. The result is a list for --extract.",
+  operands: [
+    {
+      name: "LD",
+      describe: "genotypes, stores, an LD row stream or a table of pairs",
+      standardInput: true,
+      many: true,
+    },
+  ],
+  options: {
+    r2: withDefault(0.2, number("R2", "variants are linked if their r² is above this", { min: 0, max: 1 })),
+    priority: text("FILE", "a table of p-values or scores: the better of two linked variants is preferred"),
+    priorityColumn: text("NAME", "the column to rank by (default: p, or else score)"),
+    prefer: choice(PREFERENCES, "which values are better (default: low p-values, high scores)"),
+    phased: toggle("use r² between haplotypes"),
+    minN: number("N", "for genotypes: never link pairs with fewer samples called at both", { min: 0, whole: true }),
+    ...tableOptions,
+    ...windowOptions,
+    ...genotypeOptions,
+  },
+  examples: [
+    { describe: "Nearly independent variants", line: "ld-prune cohort.bed --r2 0.1 --window-kb 500 -o kept.tsv" },
+    { describe: "Their genotypes", line: "vcf2bed cohort.bed --extract kept.tsv -o pruned" },
+    { describe: "From a store, preferring low p-values", line: "ld-prune ld.zarr --priority p-values.tsv" },
+  ],
+  async run(args, job) {
+    if (args.priority === undefined) refuseFlags(args, ["priorityColumn", "prefer"], "without --priority");
+    const table = new TableWriter(job, tableTarget(args), COLUMNS);
+    const ranking = { column: args.priorityColumn, prefer: args.prefer };
+    const priorities = args.priority === undefined ? undefined : await readPriorities(job, args.priority, ranking);
+    const ld = await openLd(job, args.operands, { ...args, window: windowOf(args), squaresOnly: true });
+    priorities?.expectChroms(ld.contigs.map(({ name }) => name));
+    const priority = priorities && ((variant: Variant) => priorities.of(variant));
+    for await (const kept of prune(job, ld, { r2: args.r2, priority })) await table.write(kept);
+    priorities?.settle(job.report);
+  },
+});

@@ -1,0 +1,56 @@
+import { counted, DataError, type Report } from "@ldpipe/io";
+import { MEDIAN_CHI_SQUARE, zOfLogP } from "@ldpipe/stats";
+import type { Association, AssociationSource } from "@ldpipe/sumstats";
+import { Quantiles } from "./quantiles.ts";
+import { Skyline } from "./skyline.ts";
+
+/** A p-value of 0 has underflowed, so it is less than the least double. */
+const HEIGHT_OF_ZERO = -Math.log10(Number.MIN_VALUE);
+
+/** Calls `take` with each association and its −log10 p. */
+export async function eachHeight(
+  source: AssociationSource,
+  report: Report,
+  take: (row: Association, height: number) => void,
+): Promise<void> {
+  let [rows, zeros] = [0, 0];
+  for await (const batch of source.batches()) {
+    rows += batch.length;
+    for (const row of batch) {
+      if (row.logP === -Infinity) zeros++;
+      take(row, row.logP === -Infinity ? HEIGHT_OF_ZERO : Math.abs(row.logP / Math.LN10));
+    }
+  }
+  if (rows === 0) throw new DataError("no row has a p-value", { file: source.name });
+  if (zeros > 0) report.warn(`${source.name}: p is 0 in ${counted(zeros, "row")}, and is drawn as ${Number.MIN_VALUE}`);
+}
+
+export function hasPlace({ chrom, pos }: Association): boolean {
+  return chrom !== "" && pos > 0;
+}
+
+export async function readSkyline(source: AssociationSource, report: Report): Promise<Skyline> {
+  const skyline = new Skyline();
+  await eachHeight(source, report, (row, height) => {
+    if (hasPlace(row)) skyline.add(row.chrom, row.pos, height, row.id);
+    else report.drop("association", "no_position", row);
+  });
+  if (skyline.tracks().length === 0) {
+    throw new DataError("no row has a chromosome and a position; `gwas-munge --align` adds them", {
+      file: source.name,
+    });
+  }
+  return skyline;
+}
+
+export async function readQuantiles(source: AssociationSource, report: Report): Promise<Quantiles> {
+  const quantiles = new Quantiles();
+  await eachHeight(source, report, (_, height) => quantiles.add(height));
+  return quantiles;
+}
+
+/** λ GC: the median of the chi-squares that the p-values stand for, over that expected under the null. */
+export function inflation(quantiles: Quantiles): number {
+  const [first, second] = quantiles.middle().map((height) => zOfLogP(-height * Math.LN10) ** 2);
+  return (first! + second!) / 2 / MEDIAN_CHI_SQUARE;
+}

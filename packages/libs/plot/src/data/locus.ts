@@ -1,0 +1,118 @@
+import type { Link } from "@ldpipe/annotate";
+import { ChromMatcher, matchAlleles, type Region, type Variant } from "@ldpipe/genome";
+import { counted, DataError, type Report } from "@ldpipe/io";
+import type { Association, AssociationSource } from "@ldpipe/sumstats";
+import type { Locus, LocusPoint } from "../figures/locus.ts";
+import { eachHeight, hasPlace } from "./associations.ts";
+
+/** Unless asked otherwise, the view has at least this much on each side, and a margin round the region. */
+const LEAST_VIEW_BP = 250_000;
+const VIEW_MARGIN = 1.25;
+
+type Heights = Pick<Locus, "heights" | "candidate" | "neighbours">;
+
+/** The stretch to draw. By default it holds the whole region, and stops where the candidate's neighbours do. */
+export function viewOf({ variants, proxies }: Link, region: Region, viewBp?: number): Region {
+  const { chrom, pos } = variants[0]!;
+  if (viewBp !== undefined) return { chrom, from: Math.max(1, pos - viewBp), to: pos + viewBp };
+  const reach = Math.round(Math.max(LEAST_VIEW_BP, VIEW_MARGIN * Math.max(pos - region.from, region.to - pos)));
+  const first = Math.min(region.from, proxies[0]?.variant.pos ?? pos);
+  const last = Math.max(region.to, proxies.at(-1)?.variant.pos ?? pos);
+  const slack = Math.ceil((last - first) / 50);
+  return { chrom, from: Math.max(1, pos - reach, first - slack), to: Math.min(pos + reach, last + slack) };
+}
+
+/** Each neighbour at the height of its r². `link` has all neighbours as its proxies. */
+export function r2Heights({ candidate, variants, proxies }: Link, view: Region): Heights {
+  const neighbours = proxies.map(({ variant, r }) => ({ pos: variant.pos, r2: r * r, height: r * r }));
+  return {
+    heights: "r2",
+    candidate: { label: candidate.label, pos: variants[0]!.pos, height: 1 },
+    neighbours: neighbours.filter(({ pos }) => isIn(view, pos)),
+  };
+}
+
+/** Each association of the view at the height of its p-value. One that is not among the neighbours has no r². */
+export async function pHeights(link: Link, view: Region, source: AssociationSource, report: Report): Promise<Heights> {
+  const panel = new Panel(link);
+  const chroms = new ChromMatcher([view.chrom]);
+  const [inPlace, byId, unknown]: [Match[], Match[], LocusPoint[]] = [[], [], []];
+  await eachHeight(source, report, (row, height) => {
+    const isOnChrom = hasPlace(row) && chroms.match(row.chrom) !== undefined;
+    const placed = isOnChrom ? panel.at(row) : undefined;
+    const named = placed ? undefined : panel.named(row);
+    if (placed) inPlace.push({ ...placed, height });
+    else if (named) byId.push({ ...named, height, isMoved: hasPlace(row) });
+    else if (isOnChrom && isIn(view, row.pos)) unknown.push({ pos: row.pos, r2: NaN, height });
+  });
+
+  const isOtherBuild = byId.filter(({ isMoved }) => isMoved).length > inPlace.length;
+  if (isOtherBuild) {
+    report.warn(
+      `${source.name}: its positions differ from those of the LD, as between genome builds; only variants matched by ID are drawn`,
+    );
+  }
+  const matches = (isOtherBuild ? byId : [...inPlace, ...byId]).filter(({ pos }) => isIn(view, pos));
+  const others = isOtherBuild ? [] : unknown;
+  if (matches.length === 0) {
+    const cause =
+      "none of its variants is among the candidate's neighbours; the genome builds, chromosome names or IDs may differ";
+    throw new DataError(cause, { file: source.name });
+  }
+  const share = `${matches.length} of ${counted(matches.length + others.length, "association")} in view have an r²`;
+  if (matches.length < others.length) report.warn(`${share}; the LD may be sparser, or its window narrower`);
+  else report.note(share);
+
+  const [own] = matches.filter(({ isCandidate }) => isCandidate).sort((a, b) => b.height - a.height);
+  if (!own) report.warn(`${source.name} has no p-value for ${link.candidate.label}, so a line marks its position`);
+  return {
+    heights: "p",
+    candidate: { label: link.candidate.label, pos: link.variants[0]!.pos, height: own?.height },
+    neighbours: [...others, ...matches.filter((match) => match !== own)],
+  };
+}
+
+function isIn({ from, to }: Region, pos: number): boolean {
+  return pos >= from && pos <= to;
+}
+
+type Member = Variant & { readonly r2: number; readonly isCandidate: boolean };
+type Match = Member & { readonly height: number; readonly isMoved?: boolean };
+
+/** The candidate and its neighbours, for associations to be looked up in. */
+class Panel {
+  private readonly byPos = new Map<number, Member[]>();
+  private readonly byId = new Map<string, Member[]>();
+
+  constructor({ variants, proxies }: Link) {
+    const own = variants.map((variant) => ({ ...variant, r2: 1, isCandidate: true }));
+    for (const member of [
+      ...own,
+      ...proxies.map(({ variant, r }) => ({ ...variant, r2: r * r, isCandidate: false })),
+    ]) {
+      this.byPos.set(member.pos, [...(this.byPos.get(member.pos) ?? []), member]);
+      if (member.id !== ".") this.byId.set(member.id, [...(this.byId.get(member.id) ?? []), member]);
+    }
+  }
+
+  at(row: Association): Member | undefined {
+    return choose(this.byPos.get(row.pos), row);
+  }
+
+  named(row: Association): Member | undefined {
+    return choose(this.byId.get(row.id), row);
+  }
+}
+
+/** The one variant that fits the row's alleles, and its ID where those leave a doubt. */
+function choose(members: readonly Member[] | undefined, row: Association): Member | undefined {
+  if (!members) return undefined;
+  const fitting = members.filter((member) => {
+    if (row.a1 === "" || row.a2 === "") return true;
+    const match = matchAlleles(row, member);
+    // An insertion with its alleles swapped is a deletion, which may be another variant.
+    return match === "swapped" && row.a1.length !== row.a2.length ? members.length === 1 : match !== undefined;
+  });
+  const best = fitting.length > 1 ? fitting.filter(({ id }) => id === row.id) : fitting;
+  return best.length === 1 ? best[0] : undefined;
+}

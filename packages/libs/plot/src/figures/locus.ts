@@ -1,0 +1,134 @@
+import type { Feature } from "@ldpipe/features";
+import type { Region } from "@ldpipe/genome";
+import type { Markish } from "@observablehq/plot";
+import type { Figure, PlotLibrary } from "../figure.ts";
+import { chartPanel, horizontalAxis, type Axis } from "../parts/chart.ts";
+import { FOCUS_COLOUR, GeneTrack } from "../parts/gene-track.ts";
+import { DASHES, legend, legendWidth, type LegendEntry } from "../parts/legend.ts";
+import { points } from "../parts/points.ts";
+import { positionAxis } from "../parts/position-axis.ts";
+import { GUIDE, INK, MARGIN, NO_VALUE, SHADE, shortened } from "../style.ts";
+
+const ASPECT = 0.4;
+const LEAST_DEFAULT_HEIGHT = 170;
+const MIN_HEIGHT = 40;
+const MAX_GENE_ROWS = 7;
+const RADIUS = 2.8;
+const CANDIDATE_COLOUR = "#5e2a84";
+/** Fifths of r², in ColorBrewer's blue-yellow-red, which is safe for colour-blind readers. */
+const R2_COLOURS = ["#4575b4", "#91bfdb", "#fee090", "#fc8d59", "#d73027"];
+
+export interface LocusPoint {
+  readonly pos: number;
+  /** With the candidate; NaN where it is unknown. */
+  readonly r2: number;
+  /** r², or −log10 p. */
+  readonly height: number;
+}
+
+export interface Locus {
+  readonly view: Region;
+  readonly heights: "r2" | "p";
+  /** It has no height if it has no p-value. */
+  readonly candidate: { readonly label: string; readonly pos: number; readonly height?: number };
+  readonly neighbours: readonly LocusPoint[];
+  /** The candidate's region at the threshold `r2`. */
+  readonly region: { readonly from: number; readonly to: number };
+  readonly r2: number;
+  /** True where no proxy reaches it. */
+  readonly isAlone: boolean;
+  readonly features?: readonly Feature[];
+}
+
+/** A candidate's neighbours coloured by r², over its shaded region and a track of genes. */
+export function locusFigure(locus: Locus): Figure {
+  const { view, region, features } = locus;
+  const entries = legendEntries(locus);
+  const x = positionAxis(view);
+  return ({ Plot, ...page }) => {
+    const width = page.width - MARGIN.left - legendWidth(entries) - 4;
+    const track = features && new GeneTrack(features, { view, width, maxRows: MAX_GENE_ROWS, focus: region });
+    const around = MARGIN.top + (track?.height ?? 0) + MARGIN.bottom;
+    const height = Math.max(
+      MIN_HEIGHT,
+      page.height ? page.height - around : Math.max(LEAST_DEFAULT_HEIGHT, page.width * ASPECT),
+    );
+    const box = { left: MARGIN.left, top: MARGIN.top, width, height };
+    const shade = (): Markish => regionMark(Plot, view, region, width);
+    const marks = [
+      shade(),
+      guides(Plot, locus),
+      neighbourMarks(locus),
+      candidateMark(Plot, locus),
+      legend(Plot, entries, "outside"),
+    ];
+    const panels = [chartPanel(Plot, box, { x, y: heightAxis(locus), marks }, { xAxis: !track })];
+    if (track) {
+      panels.push({
+        box: { ...box, top: box.top + height + 1, height: track.height },
+        options: {
+          x: { ...x.scale, axis: null },
+          y: { domain: [track.height, 0], axis: null },
+          color: { type: "identity" },
+          marks: [shade(), track.marks(Plot), horizontalAxis(Plot, x, "bottom")],
+        },
+      });
+    }
+    return { height: height + around, panels };
+  };
+}
+
+function heightAxis({ heights, neighbours, candidate }: Locus): Axis {
+  const insets = { insetTop: 10, insetBottom: RADIUS + 2 };
+  if (heights === "r2") return { title: `r² with ${shortened(candidate.label)}`, scale: { domain: [0, 1], ...insets } };
+  const highest = neighbours.reduce((most, { height }) => Math.max(most, height), candidate.height ?? 0);
+  return { title: "−log₁₀ p", scale: { domain: [0, Math.max(1, highest)], nice: true, ...insets } };
+}
+
+/** At least two pixels wide, so that a short region still shows. */
+function regionMark(
+  Plot: PlotLibrary,
+  view: Region,
+  { from, to }: Pick<Region, "from" | "to">,
+  width: number,
+): Markish {
+  const extra = Math.max(0, (view.to - view.from) / width - (to - from) / 2);
+  return Plot.rect([0], { x1: Math.max(view.from, from - extra), x2: Math.min(view.to, to + extra), fill: SHADE });
+}
+
+function guides(Plot: PlotLibrary, { heights, r2 }: Locus): Markish {
+  return heights === "r2" ? Plot.ruleY([r2], { stroke: GUIDE, strokeWidth: 0.8, strokeDasharray: DASHES }) : null;
+}
+
+/** Stronger LD lies on top. An outline keeps pale colours visible. */
+function neighbourMarks({ neighbours }: Locus): Markish {
+  const classOf = (r2: number): number =>
+    r2 >= 0 ? Math.min(R2_COLOURS.length - 1, Math.floor(r2 * 5 + 1e-9)) + 1 : 0;
+  return [NO_VALUE, ...R2_COLOURS].map((colour, at) => {
+    const members = neighbours.filter(({ r2 }) => classOf(r2) === at);
+    const dots = { x: members.map(({ pos }) => pos), y: members.map(({ height }) => height) };
+    return points(dots, colour, RADIUS, { outline: GUIDE });
+  });
+}
+
+function candidateMark(Plot: PlotLibrary, { candidate: { pos, height } }: Locus): Markish {
+  if (height === undefined) return Plot.ruleX([pos], { stroke: CANDIDATE_COLOUR, strokeDasharray: DASHES });
+  return Plot.dot([[pos, height]], { symbol: "diamond2", r: 6, fill: CANDIDATE_COLOUR, stroke: INK, strokeWidth: 0.5 });
+}
+
+function legendEntries({ candidate, neighbours, r2, isAlone, features }: Locus): LegendEntry[] {
+  const fifth = (at: number): string => (at / R2_COLOURS.length).toFixed(1);
+  const classes = R2_COLOURS.map(
+    (colour, at) => ({ label: `r² ${fifth(at)}–${fifth(at + 1)}`, key: { shape: "circle", colour } }) as const,
+  );
+  const shape = candidate.height === undefined ? "dashes" : "diamond2";
+  const entries: LegendEntry[] = [
+    { label: shortened(candidate.label, 18), key: { shape, colour: CANDIDATE_COLOUR } },
+    ...classes.reverse(),
+  ];
+  if (neighbours.some((point) => Number.isNaN(point.r2)))
+    entries.push({ label: "r² unknown", key: { shape: "circle", colour: NO_VALUE } });
+  entries.push({ label: isAlone ? "Region, no proxy" : `Region, r² ≥ ${r2}`, key: { shape: "square", colour: SHADE } });
+  if (features) entries.push({ label: "Overlaps region", key: { shape: "bar", colour: FOCUS_COLOUR } });
+  return entries;
+}
