@@ -18,7 +18,7 @@ export const narrowingOptions = grouped(
 /** For the subcommands that write a store. */
 export const storeOptions = grouped("Store", {
   dtype: choice(["int8", "int16", "float32"], "the type of each r (default: the input's own; int16 for a table)"),
-  level: number("N", "compression level of r; 1 is the fastest (default: 2 for int8, 3 for int16, 5 for float32)", {
+  level: number("N", "compression level of r; 1 is the quickest (default: the quickest that keeps the store small)", {
     min: 1,
     max: 9,
     whole: true,

@@ -108,7 +108,7 @@ export class PairCollector {
 
   private whole(row: TableRow, column: number): number {
     const cell = row.cells[column]!;
-    const value = digitsOf(cell) ?? parsePosition(cell);
+    const value = parsePosition(cell);
     if (Number.isNaN(value))
       throw this.table.error(row, `${this.table.columns![column]} is ${quote(cell)}, not a whole number`);
     return value;
@@ -117,18 +117,4 @@ export class PairCollector {
 
 export function textOf({ cells }: TableRow, column: number): string {
   return column < 0 ? "." : cells[column] || ".";
-}
-
-const MAX_EXACT_DIGITS = 15;
-const ZERO = 48;
-
-/** The quick way for a cell of plain digits. */
-function digitsOf(cell: string): number | undefined {
-  let value = 0;
-  for (let at = 0; at < cell.length; at++) {
-    const digit = cell.charCodeAt(at) - ZERO;
-    if (digit < 0 || digit > 9) return undefined;
-    value = 10 * value + digit;
-  }
-  return cell.length > 0 && cell.length <= MAX_EXACT_DIGITS ? value : undefined;
 }

@@ -9,6 +9,7 @@ import { ArrayWriter } from "../zarr/array-writer.ts";
 import type { ChunkWriter } from "../zarr/chunk-writer.ts";
 import { groupDocuments, type ArrayType, type Attributes, type ZarrVersion } from "../zarr/documents.ts";
 import type { Codec } from "../zarr/encode.ts";
+import { THOROUGH } from "../zarr/level.ts";
 import { magenpyAttributes, seal, type ChromosomeRecord } from "./attributes.ts";
 import { ARRAYS, CHUNK_VARIANTS, DATA_CHUNK_BYTES } from "./layout.ts";
 import { VariantWriter, type VariantColumn } from "./variant-writer.ts";
@@ -18,13 +19,11 @@ export interface GroupFormat {
   readonly header: LdHeader;
   readonly zarr: ZarrVersion;
   readonly codec: Codec;
-  readonly level: number;
+  readonly level?: number;
   readonly columns: readonly VariantColumn[];
   /** Further attributes for the subgroup that starts with this chromosome. */
   attributes(chrom: string): Attributes;
 }
-
-const METADATA_LEVEL = 5;
 
 /** Writes one subgroup: a chromosome, or several small contigs one after another. */
 export class GroupWriter {
@@ -47,12 +46,12 @@ export class GroupWriter {
     private readonly isShared: boolean,
     private readonly format: GroupFormat,
   ) {
-    const { header, level, columns } = format;
+    const { header, columns } = format;
     files.makeFolder(name);
     this.cleared = new R_ARRAYS[header.dtype](0);
-    this.data = this.openArray(ARRAYS.data, header.dtype, DATA_CHUNK_BYTES / this.cleared.BYTES_PER_ELEMENT, level);
+    this.data = this.openArray(ARRAYS.data, header.dtype);
     this.indptr = this.openArray(ARRAYS.indptr, "int64");
-    this.indptr.push(0);
+    this.indptr.append([0]);
     this.scores = this.openArray(ARRAYS.ldScore, "float32");
     this.variants = new VariantWriter(header, columns, (key, type) => this.openArray(key, type));
     this.sums = new ScoreSums(header);
@@ -63,8 +62,9 @@ export class GroupWriter {
     const { variants, rows, offsets } = block;
     const r = this.withoutAbsent(block.r);
     // The scores come from what the store will hold, so that they can be checked against it.
-    this.scores.append(new Float32Array(this.sums.add({ variants, rows, offsets, r })));
-    for (let row = 1; row <= rows; row++) this.indptr.push(this.data.length + offsets[row]! - offsets[0]!);
+    this.scores.append(this.sums.add({ variants, rows, offsets, r }));
+    const origin = this.data.length - offsets[0]!;
+    this.indptr.append(new Float64Array(offsets.subarray(1, rows + 1)).map((offset) => origin + offset));
     this.data.append(r.subarray(offsets[0], offsets[rows]));
     this.variants.add(variants.slice(0, rows));
     this.survey(block);
@@ -121,8 +121,10 @@ export class GroupWriter {
     }
   }
 
-  private openArray(key: string, type: ArrayType, chunkLength = CHUNK_VARIANTS, level = METADATA_LEVEL): ArrayWriter {
+  private openArray(key: string, type: ArrayType): ArrayWriter {
     const { zarr, codec } = this.format;
+    const chunkLength = key === ARRAYS.data ? DATA_CHUNK_BYTES / this.cleared.BYTES_PER_ELEMENT : CHUNK_VARIANTS;
+    const level = key === ARRAYS.data ? this.format.level : THOROUGH.level;
     const folder = posix.dirname(`${this.name}/${key}`);
     if (!this.folders.has(folder)) {
       this.folders.add(folder);

@@ -9,7 +9,7 @@ import { ARRAYS, CHUNK_VARIANTS } from "./layout.ts";
 export interface VariantColumn {
   readonly key: string;
   readonly type: ArrayType;
-  value(variant: LdVariant): string | number;
+  readonly value: (variant: LdVariant) => string | number;
   /** The array is left out if every variant has this value. */
   readonly implied?: number;
 }
@@ -51,11 +51,9 @@ export class VariantWriter {
   add(variants: readonly LdVariant[]): void {
     for (const entry of this.columns) {
       const { column, array } = entry;
-      for (const variant of variants) {
-        const value = column.value(variant);
-        entry.isNeeded ||= !Object.is(value, column.implied);
-        array.push(value);
-      }
+      const values = variants.map(column.value);
+      entry.isNeeded ||= values.some((value) => !Object.is(value, column.implied));
+      array.append(values);
     }
     for (const { pos, id } of variants) {
       this.positions.push(pos);
@@ -80,11 +78,11 @@ export class VariantWriter {
 
   private async writeSearched(key: string, type: ArrayType, values: number[] | Uint32Array): Promise<ArrayRecord> {
     const array = this.openArray(key, type);
-    const firsts: number[] = [];
-    for (const value of values) {
-      if (array.length % CHUNK_VARIANTS === 0) firsts.push(value);
-      array.push(value);
-    }
+    array.append(values);
+    const firsts = Array.from(
+      { length: Math.ceil(values.length / CHUNK_VARIANTS) },
+      (_, at) => values[at * CHUNK_VARIANTS]!,
+    );
     return { ...(await array.finish()), firsts };
   }
 }

@@ -11,7 +11,7 @@ export interface StoreOptions {
   /** Allows a store that is already there to be replaced. */
   readonly force?: boolean;
   readonly codec?: Codec;
-  /** The codec's level for r. */
+  /** The codec's level for r; by default the quickest that keeps the store small. */
   readonly level?: number;
   readonly zarr?: ZarrVersion;
   /** Further values for each variant, and further attributes for the subgroup of a chromosome. */
@@ -19,14 +19,11 @@ export interface StoreOptions {
   readonly attributes?: (chrom: string) => Attributes;
 }
 
-/** The lowest zstd levels that keep a store about as small as magenpy's, which uses level 13. */
-const DEFAULT_LEVELS = { int8: 2, int16: 3, float32: 5, float64: 5 } as const;
-
 /** Writes a source as a store, which appears at `path` only if the job succeeds. Reports the pairs as written. */
 export async function writeStore(job: Job, source: LdSource, path: string, options: StoreOptions = {}): Promise<void> {
   const { ChunkWriter, stageFolder, StoreWriter } = await import("./writing.ts");
   const from = source.header.dtype;
-  const { dtype = from, force = false, codec = "blosc", level = DEFAULT_LEVELS[dtype], zarr = 2 } = options;
+  const { dtype = from, force = false, codec = "blosc", level, zarr = 2 } = options;
   const { columns = [], attributes = () => ({}) } = options;
   if (from.startsWith("int") && R_ARRAYS[dtype].BYTES_PER_ELEMENT > R_ARRAYS[from].BYTES_PER_ELEMENT) {
     job.report.warn(`${source.name} holds ${from}, so storing it as ${dtype} makes it no more precise`);

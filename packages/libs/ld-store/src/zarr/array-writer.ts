@@ -3,6 +3,7 @@ import { checksumOf } from "./checksum.ts";
 import type { ChunkWriter } from "./chunk-writer.ts";
 import { arrayDocument, type ArrayType, type ZarrVersion } from "./documents.ts";
 import type { Codec } from "./encode.ts";
+import { chooseLevels, THOROUGH, type Levels } from "./level.ts";
 import { encodeStrings } from "./strings.ts";
 
 /** int64 is gathered as float64, which holds every position and offset exactly. */
@@ -24,7 +25,8 @@ export interface ArrayOptions {
   readonly type: ArrayType;
   readonly chunkLength: number;
   readonly codec: Codec;
-  readonly level: number;
+  /** By default, one is chosen that suits the first chunk. */
+  readonly level?: number;
 }
 
 /** The checksums of an array's description and of its chunks, the latter one after another. */
@@ -38,6 +40,9 @@ export class ArrayWriter {
   length = 0;
   private chunk: Numbers | string[] | undefined;
   private filled = 0;
+  /** Chunks that have been written, to be filled again. */
+  private readonly spare: Numbers[] = [];
+  private levels: Promise<Levels> | undefined;
   private readonly checksums: Promise<string>[] = [];
 
   constructor(
@@ -45,30 +50,40 @@ export class ArrayWriter {
     private readonly key: string,
     private readonly options: ArrayOptions,
   ) {
+    const { level } = options;
+    if (level !== undefined) this.levels = Promise.resolve({ level, lowBytesLevel: level });
     files.makeFolder(key);
   }
 
-  push(value: number | string): void {
-    ((this.chunk ??= this.newChunk()) as (number | string)[])[this.filled] = value;
-    this.advance(1);
-  }
-
-  /** Adds numbers of the array's own type. */
-  append(values: Numbers): void {
+  append(values: Numbers | readonly (number | string)[]): void {
     for (let at = 0; at < values.length;) {
-      const part = values.subarray(at, at + this.options.chunkLength - this.filled);
-      ((this.chunk ??= this.newChunk()) as Numbers).set(part, this.filled);
+      const end = at + this.options.chunkLength - this.filled;
+      const part = "subarray" in values ? values.subarray(at, end) : values.slice(at, end);
+      const chunk = (this.chunk ??= this.newChunk());
+      if (Array.isArray(chunk)) chunk.splice(this.filled, part.length, ...(part as string[]));
+      else chunk.set(part as ArrayLike<number>, this.filled);
       at += part.length;
-      this.advance(part.length);
+      this.length += part.length;
+      this.filled += part.length;
+      if (this.filled === this.options.chunkLength) this.flush(chunk);
     }
   }
 
   /** An array of one chunk gets a chunk of its own length; the last of several is padded, as Zarr requires. */
   async finish(): Promise<ArrayChecksums> {
     const chunkLength = Math.max(1, Math.min(this.length, this.options.chunkLength));
+    const levels = await (this.levels ??= Promise.resolve(THOROUGH));
+    if (this.chunk && !Array.isArray(this.chunk)) this.chunk.fill(0, this.filled, chunkLength);
     if (this.chunk) this.flush(this.chunk.slice(0, chunkLength));
-    const { zarr, ...options } = this.options;
-    const [name, bytes] = arrayDocument(zarr, { ...options, width: this.width, length: this.length, chunkLength });
+    const { zarr, type, codec } = this.options;
+    const [name, bytes] = arrayDocument(zarr, {
+      type,
+      codec,
+      ...levels,
+      width: this.width,
+      length: this.length,
+      chunkLength,
+    });
     this.files.writeFile(`${this.key}/${name}`, bytes);
     return { array: checksumOf(bytes), chunks: (await Promise.all(this.checksums)).join("") };
   }
@@ -86,20 +101,26 @@ export class ArrayWriter {
 
   private newChunk(): Numbers | string[] {
     const { type, chunkLength } = this.options;
-    return type === "string" ? new Array<string>(chunkLength).fill("") : new NUMBER_ARRAYS[type](chunkLength);
-  }
-
-  private advance(count: number): void {
-    this.length += count;
-    this.filled += count;
-    if (this.filled === this.options.chunkLength) this.flush(this.chunk!);
+    if (type === "string") return new Array<string>(chunkLength).fill("");
+    return this.spare.pop() ?? new NUMBER_ARRAYS[type](chunkLength);
   }
 
   private flush(chunk: Numbers | string[]): void {
-    const { type, codec, level } = this.options;
+    const { width } = this;
+    const { type, codec } = this.options;
     const bytes = Array.isArray(chunk) ? encodeStrings(chunk) : bytesOf(type === "int64" ? asInt64(chunk) : chunk);
     const key = `${this.key}/${this.checksums.length}`;
-    this.checksums.push(this.files.writeChunk(key, { bytes, codec, level, width: this.width }));
+    this.levels ??= chooseLevels(bytes, width);
+    const written = this.files.writeChunk(
+      key,
+      this.levels.then((levels) => ({ bytes, codec, width, ...levels })),
+    );
+    // A chunk that went to another thread is left with no length.
+    written.then(
+      () => Array.isArray(chunk) || chunk.length === 0 || this.spare.push(chunk),
+      () => {},
+    );
+    this.checksums.push(written);
     this.chunk = undefined;
     this.filled = 0;
   }

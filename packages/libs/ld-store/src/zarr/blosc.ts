@@ -7,6 +7,7 @@
 // zstd frame, or its plain bytes where zstd would not shorten them.
 import { loadZstd } from "@ldpipe/io";
 import { bytesOf, shuffleBytes, unshuffleBytes } from "@ldpipe/kernels";
+import type { Levels } from "./level.ts";
 
 const HEADER_BYTES = 16;
 const FORMAT_VERSION = 2;
@@ -18,7 +19,7 @@ const ZSTD = 4;
 const SPLIT = { leastValues: 128, greatestWidth: 16 } as const;
 
 /** Compresses values of `width` bytes as one block. */
-export async function encodeBlosc(bytes: Uint8Array, width: number, level: number): Promise<Buffer> {
+export async function encodeBlosc(bytes: Uint8Array, width: number, { level, lowBytesLevel }: Levels): Promise<Buffer> {
   const zstd = await loadZstd();
   const planes = width > 1 ? Buffer.allocUnsafe(bytes.length) : bytes;
   if (width > 1) shuffleBytes(bytes, width, planes);
@@ -27,7 +28,7 @@ export async function encodeBlosc(bytes: Uint8Array, width: number, level: numbe
   const parts: Uint8Array[] = [head];
   for (let at = 0, length = bytes.length / streams; at < bytes.length; at += length) {
     const plain = planes.subarray(at, at + length);
-    const packed = await zstd.compress(plain, level);
+    const packed = await zstd.compress(plain, at + length < bytes.length ? lowBytesLevel : level);
     const stream = packed.length < length ? packed : plain;
     parts.push(bytesOf(Uint32Array.of(stream.length)), stream);
   }
@@ -36,11 +37,6 @@ export async function encodeBlosc(bytes: Uint8Array, width: number, level: numbe
   frame.set([FORMAT_VERSION, ZSTD_FORMAT_VERSION, flags, width]);
   frame.set(bytesOf(Uint32Array.of(bytes.length, bytes.length, frame.length, head.length)), 4);
   return frame;
-}
-
-/** The size of what a frame holds. */
-export function bloscBytes(frame: Uint8Array): number {
-  return bytesOf(frame).readUInt32LE(4);
 }
 
 export async function decodeBlosc(stored: Uint8Array): Promise<Uint8Array> {
@@ -54,7 +50,7 @@ export async function decodeBlosc(stored: Uint8Array): Promise<Uint8Array> {
     return Blosc.fromConfig({ id: "blosc" }).decode(frame);
   }
 
-  const bytes = Buffer.allocUnsafeSlow(bloscBytes(frame));
+  const bytes = Buffer.allocUnsafeSlow(frame.readUInt32LE(4));
   const isShuffled = width > 1 && (flags & FLAG.shuffled) !== 0;
   for (let block = 0; block * blockBytes < bytes.length; block++) {
     const values = bytes.subarray(block * blockBytes, (block + 1) * blockBytes);

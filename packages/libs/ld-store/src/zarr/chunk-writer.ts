@@ -44,8 +44,9 @@ export class ChunkWriter {
   }
 
   /** Takes over the chunk's bytes, which must be alone in their buffer. Gives the file's checksum once it is written. */
-  writeChunk(key: string, chunk: PlainChunk): Promise<string> {
-    const written = this.encode(chunk).then(({ bytes, checksum }) => {
+  writeChunk(key: string, chunk: Promise<PlainChunk>): Promise<string> {
+    const written = chunk.then(async (plain) => {
+      const { bytes, checksum } = await this.encode(plain);
       this.writeFile(key, bytes);
       return checksum;
     });

@@ -1,15 +1,15 @@
 import { loadZstd } from "@ldpipe/io";
 import { encodeBlosc } from "./blosc.ts";
 import { checksumOf } from "./checksum.ts";
+import type { Levels } from "./level.ts";
 
 /** `blosc` is zstd on shuffled bytes, as magenpy writes it. */
 export const CODECS = ["blosc", "zstd", "gzip", "none"] as const;
 export type Codec = (typeof CODECS)[number];
 
 /** How the chunks of an array are compressed. */
-export interface Compression {
+export interface Compression extends Levels {
   readonly codec: Codec;
-  readonly level: number;
   /** The bytes of one value; 1 for text. */
   readonly width: number;
 }
@@ -28,8 +28,8 @@ export async function encodeChunk(chunk: PlainChunk): Promise<EncodedChunk> {
   return { bytes, checksum: checksumOf(bytes) };
 }
 
-async function compress({ bytes, codec, level, width }: PlainChunk): Promise<Uint8Array> {
-  if (codec === "blosc") return encodeBlosc(bytes, width, level);
+async function compress({ bytes, codec, level, lowBytesLevel, width }: PlainChunk): Promise<Uint8Array> {
+  if (codec === "blosc") return encodeBlosc(bytes, width, { level, lowBytesLevel });
   if (codec === "zstd") return (await loadZstd()).compress(bytes, level);
   return codec === "gzip" ? (await import("node:zlib")).gzipSync(bytes, { level }) : bytes;
 }
