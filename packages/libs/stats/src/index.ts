@@ -11,6 +11,7 @@ export {
 export { blockEdges, jackknife, type Estimate, type Resampled } from "./jackknife.ts";
 export { formatLogP, LEAST_PLAIN_P, parseLogP } from "./p-value.ts";
 export { Basis, dot, isConstant } from "./regression/basis.ts";
+export { Cholesky } from "./regression/cholesky.ts";
 export { FIT_FAILURES, type FitFailure } from "./regression/coefficient.ts";
 export { LinearScan } from "./regression/linear.ts";
 export { casesCalled, LogisticScan, type NullModel } from "./regression/logistic-scan.ts";

@@ -1,0 +1,123 @@
+import { counted, type Job, type Report } from "@ldpipe/io";
+import { countVariants, type CountOptions } from "./counts.ts";
+import {
+  correlationParameters,
+  heritabilityParameters,
+  liabilityFactor,
+  partitionParameters,
+  type Parameter,
+} from "./parameters.ts";
+import { regress, sum, totalOf, type Design, type Fit, type Response } from "./regression.ts";
+import { readScores, withoutRedundantBase } from "./scores.ts";
+import { selectVariants, type SelectionOptions } from "./selection.ts";
+
+/** Below this, jackknife blocks are short beside the reach of human LD. */
+const FEW_VARIANTS = 200_000;
+
+export interface HeritabilityOptions extends CountOptions, SelectionOptions {
+  readonly scores: readonly string[];
+  readonly blocks: number;
+  /** With one annotation, the intercept comes from the variants with a smaller z². */
+  readonly twoStep: number;
+  /** Values to fix the intercepts at. */
+  readonly intercept?: number;
+  readonly gencovIntercept?: number;
+}
+
+/** A trait's statistics, in the order of the design. */
+interface Statistics {
+  readonly z: Float64Array;
+  readonly n: Float64Array;
+}
+
+/** Heritability, partitioned if the scores are, and with a second trait their genetic correlation. */
+export async function estimateHeritability(job: Job, options: HeritabilityOptions): Promise<Parameter[]> {
+  const asRead = await readScores(job, options.scores);
+  const scores = withoutRedundantBase(asRead);
+  const { m, overlaps } = await countVariants(job, scores, options);
+  const { rows, traits, redundancy } = await selectVariants(job, asRead, options);
+  const width = scores.names.length;
+  const values = new Float32Array(rows.length * width);
+  rows.forEach((row, at) => values.set(scores.values.subarray(row * width, (row + 1) * width), at * width));
+  const design = { names: scores.names, scores: values, redundancy, m, blocks: Math.min(options.blocks, rows.length) };
+
+  const fitted = traits.map(({ signals, caseShare }, at) => {
+    const column = (key: "z" | "n"): Float64Array => Float64Array.from(rows, (row) => signals.get(row)![key]);
+    const statistics = { z: column("z"), n: column("n") };
+    const response = squares(statistics, options);
+    const fits = regress(design, response);
+    const { prevalence } = options.traits[at]!;
+    const liability = prevalence === undefined ? undefined : liabilityFactor(prevalence, caseShare!);
+    const own = heritabilityParameters(design, response, fits, liability);
+    return { ...statistics, fits, parameters: at === 0 ? own : own.map((one) => ({ ...one, name: `${one.name}_2` })) };
+  });
+  const parameters = fitted.flatMap((trait) => trait.parameters);
+  const [first, second] = fitted;
+  if (second) {
+    const response = products([first!, second], [first!.fits.whole, second.fits.whole], design, options);
+    parameters.push(...correlationParameters(design, response, regress(design, response), [first!.fits, second.fits]));
+  }
+  parameters.push(
+    { name: "n_variants", value: rows.length, exact: true },
+    { name: "m", value: overlaps?.variants ?? (width === 1 ? sum(m) : NaN), exact: true },
+  );
+  if (width > 1) parameters.push(...partitionParameters(design, first!.fits, overlaps));
+  warnOfDoubts(parameters, rows.length, job.report);
+  return parameters;
+}
+
+function clamp(value: number, least: number): number {
+  return Math.min(Math.max(value, least), 1);
+}
+
+function squares({ z, n }: Statistics, { intercept, twoStep }: HeritabilityOptions): Response {
+  return {
+    y: z.map((value) => value * value),
+    n,
+    nullIntercept: 1,
+    fixedIntercept: intercept,
+    isModest: (row) => z[row]! ** 2 < twoStep,
+    variance: (row, share, h2, floor) => 2 * (floor + clamp(h2, 0) * n[row]! * share) ** 2,
+  };
+}
+
+function products(
+  traits: readonly [Statistics, Statistics],
+  fits: readonly Fit[],
+  { m }: Design,
+  options: HeritabilityOptions,
+): Response {
+  const [first, second] = traits;
+  const n = first.n.map((size, row) => Math.sqrt(size * second.n[row]!));
+  const h2 = fits.map((fit) => clamp(totalOf(fit, m), 0));
+  const expectedSquare = (trait: 0 | 1, row: number, share: number): number =>
+    fits[trait]!.intercept + h2[trait]! * traits[trait].n[row]! * share;
+  return {
+    y: first.z.map((value, row) => value * second.z[row]!),
+    n,
+    nullIntercept: 0,
+    fixedIntercept: options.gencovIntercept,
+    isModest: (row) => traits.every(({ z }) => z[row]! ** 2 < options.twoStep),
+    variance: (row, share, covariance, floor) =>
+      expectedSquare(0, row, share) * expectedSquare(1, row, share) +
+      (floor + clamp(covariance, -1) * n[row]! * share) ** 2,
+  };
+}
+
+function warnOfDoubts(parameters: readonly Parameter[], variants: number, report: Report): void {
+  if (variants < FEW_VARIANTS) {
+    report.note(
+      `the regression has only ${counted(variants, "variant")}; if LD reaches across jackknife blocks, the errors are too small`,
+    );
+  }
+  for (const { name, value = NaN, se } of parameters) {
+    if (/^h2/.test(name) && value > 1)
+      report.warn(`${name} is above 1: check the sample size, and that the scores fit the study's ancestry`);
+    if (/^h2(_2)?$/.test(name) && value < 0)
+      report.warn(`${name} is negative: the study may be too small, or its statistics corrected for inflation`);
+    if (name === "rg" && Number.isNaN(se))
+      report.warn("rg or its error is missing, as a heritability is not clearly above 0");
+    if (name === "rg" && Math.abs(value) > 1.2)
+      report.warn("rg is well outside -1 to 1, as a heritability is too uncertain");
+  }
+}

@@ -1,0 +1,95 @@
+import type { Site } from "@ldpipe/genome";
+import { DataError, type Job } from "@ldpipe/io";
+import { ldScores, openLd } from "@ldpipe/ld";
+import { isStore } from "@ldpipe/ld-store";
+import { Cholesky } from "@ldpipe/stats";
+import { expandPrefix } from "./files.ts";
+import { concatenated, pickColumns, readMatrix, sideBySide, type MatrixKind, type VariantMatrix } from "./matrix.ts";
+
+/** The name of the score over all variants, whose annotation is 1 throughout. */
+export const BASE = "base";
+
+/** LD scores, with a column for each annotation. */
+export interface Scores extends VariantMatrix {
+  /** The files: a list for each stretch of the genome, with one file for each set of annotations. */
+  readonly paths: readonly (readonly string[])[];
+}
+
+const isScore = (name: string): boolean => /^ld_score|l2$/.test(name);
+const SCORE_TABLE: MatrixKind = {
+  expected: "column of LD scores, ld_score or L2; give the output of ld-score, or LDSC's .l2.ldscore files",
+  isValue: isScore,
+  isHeader: (names) =>
+    names.length > 1 && names.some(isScore) && names.some((name) => /^(id|snp|rsid|pos|bp)$/.test(name)),
+};
+
+/** Reads tables of ld-score, LDSC's files or stores. Files of the same variants add annotations, and others add variants. */
+export async function readScores(job: Job, names: readonly string[]): Promise<Scores> {
+  const stretches = new Map<string, { path: string; matrix: VariantMatrix }[]>();
+  for (const name of names) {
+    const stored = await isStore(job, name);
+    for (const path of stored ? [name] : expandPrefix(name, [".l2.ldscore"], job.report)) {
+      const matrix = stored ? await scoreStore(job, path) : await readScoreTable(job, path);
+      const { chrom, pos, id } = matrix.variants[0]!;
+      const start = `${chrom} ${pos} ${id}`;
+      stretches.set(start, [...(stretches.get(start) ?? []), { path, matrix }]);
+    }
+  }
+  const parts = [...stretches.values()].map((files) => sideBySide(files.map(({ matrix }) => matrix)));
+  const odd = parts.find((part) => part.names.join() !== parts[0]!.names.join());
+  if (odd) throw new DataError(`${parts[0]!.file} and ${odd.file} have different annotations`);
+  return {
+    file: parts.length === 1 ? parts[0]!.file : names.join(","),
+    names: parts[0]!.names,
+    variants: parts.flatMap(({ variants }) => variants),
+    values: concatenated(parts.map(({ values }) => values)),
+    paths: [...stretches.values()].map((files) => files.map(({ path }) => path)),
+  };
+}
+
+async function readScoreTable(job: Job, path: string): Promise<VariantMatrix> {
+  const matrix = await readMatrix(job, path, SCORE_TABLE);
+  return { ...matrix, names: matrix.names.map((name) => name.replace(/^ld_score_?|_?l2$/, "") || BASE) };
+}
+
+async function scoreStore(job: Job, path: string): Promise<VariantMatrix> {
+  const ld = await openLd(job, [path], { squaresOnly: true });
+  const variants: Site[] = [];
+  const pieces: Float32Array[] = [];
+  for await (const batch of ldScores(ld, true, job.report)) {
+    for (const { variant } of batch) variants.push(variant);
+    pieces.push(Float32Array.from(batch, ({ score }) => score));
+  }
+  if (variants.length === 0) throw new DataError("none of its variants varies", { file: ld.name });
+  return { file: ld.name, names: [BASE], variants, values: concatenated(pieces) };
+}
+
+/** So many variants are enough to show that one column is a sum of others. */
+const SPAN_SAMPLE = 20_000;
+
+/** ld-score writes the score over all variants first. It is set aside where the annotations already add up to it. */
+export function withoutRedundantBase(scores: Scores): Scores {
+  const { names, variants, values } = scores;
+  const width = names.length;
+  if (width === 1 || names[0] !== BASE) return scores;
+  const order = [...names.keys()].map((at) => (at + 1) % width);
+  const products = new Float64Array((width * (width + 1)) / 2);
+  for (let row = 0; row < variants.length; row += Math.ceil(variants.length / SPAN_SAMPLE)) {
+    addProducts(
+      products,
+      Float64Array.from(order, (column) => values[row * width + column]!),
+      1,
+    );
+  }
+  const cholesky = new Cholesky(width);
+  cholesky.factor(products);
+  return cholesky.pivot(width - 1) > 0 ? scores : { ...scores, ...pickColumns(scores, order.slice(0, -1)) };
+}
+
+/** Adds weight × v vᵀ to a lower triangle, held row by row. */
+export function addProducts(triangle: Float64Array, v: Float64Array, weight: number): void {
+  for (let row = 0, start = 0; row < v.length; start += ++row) {
+    const scaled = weight * v[row]!;
+    if (scaled !== 0) for (let column = 0; column <= row; column++) triangle[start + column]! += scaled * v[column]!;
+  }
+}
