@@ -26,7 +26,7 @@ export const manhattan = defineCommand({
   ],
   async run(args, job) {
     const picture = pictureOf(job, args);
-    const skyline = await readSkyline(await openAssociations(job, args.operands[0]!), job.report);
+    const skyline = await readSkyline(await openAssociations(job, args.operands[0]!), job.report, args.threshold);
     await picture.draw(manhattanFigure(skyline, args));
   },
 });

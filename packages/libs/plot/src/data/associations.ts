@@ -29,8 +29,9 @@ export function hasPlace({ chrom, pos }: Association): boolean {
   return chrom !== "" && pos > 0;
 }
 
-export async function readSkyline(source: AssociationSource, report: Report): Promise<Skyline> {
-  const skyline = new Skyline();
+/** IDs are kept for p-values up to `threshold`, or for all if that is 0. */
+export async function readSkyline(source: AssociationSource, report: Report, threshold: number): Promise<Skyline> {
+  const skyline = new Skyline(threshold && -Math.log10(threshold));
   await eachHeight(source, report, (row, height) => {
     if (hasPlace(row)) skyline.add(row.chrom, row.pos, height, row.id);
     else report.drop("association", "no_position", row);

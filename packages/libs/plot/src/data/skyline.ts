@@ -1,9 +1,9 @@
 import { chromKey } from "@ldpipe/genome";
 
-/** Cells along the genome. There are more than a page in print has dots across. */
-const MAX_COLUMNS = 4096;
+/** Cells along the genome. At least half as many are in use, which is several to the width of a dot. */
+const MAX_COLUMNS = 2048;
 /** Cells are this high in −log10 p, and grow in proportion above `EVEN_UP_TO`. */
-const LEVEL_HEIGHT = 0.025;
+const LEVEL_HEIGHT = 0.04;
 const EVEN_UP_TO = 8;
 const MAX_LEVELS = 1 << 13;
 
@@ -30,13 +30,17 @@ export class Skyline {
   private columnBp = 1;
   private length = 0;
 
+  /** Associations below the height `namedFrom` lose their IDs. */
+  constructor(private readonly namedFrom = 0) {}
+
   add(chrom: string, pos: number, height: number, id: string): void {
     const track = this.byName.get(chrom) ?? this.trackOf(chrom, pos);
     if (pos < track.from || pos > track.to) this.extend(track, pos);
     const cell = this.cellOf(pos, height);
     const peak = track.cells.get(cell);
+    if (peak && !isBetter(pos, height, peak)) return;
     // The copy lets go of the block of text that the ID was cut from.
-    if (!peak || isBetter(pos, height, peak)) track.cells.set(cell, { pos, height, id: Buffer.from(id).toString() });
+    track.cells.set(cell, { pos, height, id: height >= this.namedFrom ? Buffer.from(id).toString() : "." });
   }
 
   /** In natural order: 1, 2, … 10, then X, Y and MT, and then other names. */

@@ -5,7 +5,7 @@ import { singleChart, type Axis, type Chart } from "../parts/chart.ts";
 import { DASHES, legend } from "../parts/legend.ts";
 import { points } from "../parts/points.ts";
 import { positionAxis } from "../parts/position-axis.ts";
-import { COLOURS, GUIDE, shortened, SMALL_FONT_SIZE, textWidth } from "../style.ts";
+import { COLOURS, FONT_SIZE, GUIDE, shortened, SMALL_FONT_SIZE, textWidth } from "../style.ts";
 
 const ASPECT = 0.45;
 const RADIUS = 1.7;
@@ -24,14 +24,14 @@ export interface ManhattanOptions {
 }
 
 type Placed = Track & { readonly shift: number };
-type Dot = Peak & { readonly x: number; readonly shade: number };
+type Dot = Omit<Peak, "pos"> & { readonly x: number; readonly shade: number };
 
 /** −log10 p along the genome. One chromosome alone gets an axis of positions. */
 export function manhattanFigure(skyline: Skyline, options: ManhattanOptions): Figure {
   const tracks = layOut(skyline.tracks());
   const dots = tracks
     .flatMap(({ cells, shift }, at) =>
-      Array.from(cells.values(), (peak) => ({ ...peak, x: peak.pos + shift, shade: at % 2 })),
+      Array.from(cells.values(), ({ pos, height, id }) => ({ height, id, x: pos + shift, shade: at % 2 })),
     )
     .sort((a, b) => b.height - a.height || a.x - b.x);
   return (page) => singleChart(page, ASPECT, (box) => chartOf(page.Plot, box, tracks, dots, options));
@@ -58,14 +58,15 @@ function chartOf(
   const pixel = (x: number): number => INSET + ((x - from) / (to - from || 1)) * (box.width - 2 * INSET);
   const axis = tracks.length === 1 ? positionAxis(tracks[0]!) : chromosomeAxis(tracks, [from, to], pixel);
   const line = threshold > 0 ? [-Math.log10(threshold)] : [];
+  const top = Math.max(1, dots[0]!.height, ...line);
   const named = apart(
-    dots.filter(({ height, id }) => height >= (line[0] ?? 0) && id !== "."),
-    ({ x, id }) => [pixel(x), textWidth(shortened(id), SMALL_FONT_SIZE)],
+    summits(dots, line[0] ?? 0, pixel),
+    ({ x, id, height }) => ({ x: pixel(x), y: (height / top) * (box.height - HEADROOM), width: labelWidth(id) }),
     labels,
   );
   // A label at either end is moved inwards.
   const labelAt = ({ x, id }: Dot): number => {
-    const half = (textWidth(shortened(id), SMALL_FONT_SIZE) / 2 / box.width) * (to - from);
+    const half = (labelWidth(id) / 2 / box.width) * (to - from);
     return Math.max(from + half, Math.min(to - half, x));
   };
   return {
@@ -73,7 +74,7 @@ function chartOf(
     y: {
       title: "−log₁₀ p",
       scale: {
-        domain: [0, Math.max(1, dots[0]!.height, ...line)],
+        domain: [0, top],
         nice: true,
         insetTop: HEADROOM,
         insetBottom: RADIUS + 1,
@@ -99,13 +100,29 @@ function chartOf(
   };
 }
 
+function labelWidth(id: string): number {
+  return textWidth(shortened(id), SMALL_FONT_SIZE);
+}
+
+/** Of dots sorted from the highest down, the named ones that reach `least` and have no higher dot under their label. */
+function summits(dots: readonly Dot[], least: number, pixel: (x: number) => number): Dot[] {
+  const columns = new Set<number>();
+  return dots.filter(({ x, height, id }) => {
+    const column = Math.round(pixel(x));
+    if (height < least || columns.has(column)) return false;
+    const isCovered = [...columns].some((other) => Math.abs(other - column) < labelWidth(id) / 2);
+    columns.add(column);
+    return !isCovered && id !== ".";
+  });
+}
+
 /** Names the chromosomes that there is room for. */
 function chromosomeAxis(tracks: readonly Placed[], domain: [number, number], pixel: (x: number) => number): Axis {
   const all = tracks.map(({ chrom, from, to, shift }) => ({
     x: shift + (from + to) / 2,
     name: shortened(stripChromPrefix(chrom), 14),
   }));
-  const shown = apart(all, ({ x, name }) => [pixel(x), textWidth(name)], Infinity);
+  const shown = apart(all, ({ x, name }) => ({ x: pixel(x), y: 0, width: textWidth(name) }), Infinity);
   return {
     title: "Chromosome",
     scale: { type: "linear", domain },
@@ -113,20 +130,24 @@ function chromosomeAxis(tracks: readonly Placed[], domain: [number, number], pix
   };
 }
 
-/** Takes each item whose label, given by its middle and width, touches none taken before it. */
-function apart<Item>(
-  items: readonly Item[],
-  labelOf: (item: Item) => [middle: number, width: number],
-  most: number,
-): Item[] {
-  const taken: { item: Item; middle: number; width: number }[] = [];
+/** A line of text, by its middle. */
+interface Label {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+}
+
+/** Takes each item whose label touches none taken before it. */
+function apart<Item>(items: readonly Item[], labelOf: (item: Item) => Label, most: number): Item[] {
+  const taken = new Map<Label, Item>();
   for (const item of items) {
-    if (taken.length >= most) break;
-    const [middle, width] = labelOf(item);
-    const isClear = taken.every((other) => Math.abs(other.middle - middle) >= (other.width + width) / 2 + LABEL_GAP);
-    if (isClear) taken.push({ item, middle, width });
+    if (taken.size >= most) break;
+    const label = labelOf(item);
+    const touches = ({ x, y, width }: Label): boolean =>
+      Math.abs(x - label.x) < (width + label.width) / 2 + LABEL_GAP && Math.abs(y - label.y) < FONT_SIZE + LABEL_GAP;
+    if (![...taken.keys()].some(touches)) taken.set(label, item);
   }
-  return taken.map(({ item }) => item);
+  return [...taken.values()];
 }
 
 function scientific(p: number): string {
