@@ -2,7 +2,7 @@ import { defineCommand, GENOTYPES_OPERAND, refuseFlags, tableTarget, windowOf, t
 import { readVariantList } from "@ldpipe/genome";
 import { openGenotypes } from "@ldpipe/genotypes";
 import { UsageError, type Job } from "@ldpipe/io";
-import { computeLd, computePairs, type LdOptions } from "@ldpipe/ld";
+import { computeLd, computePairs, everyPair, readFullMatrix, writeMatrix, type LdOptions } from "@ldpipe/ld";
 import { DEFAULT_PAIR_COLUMNS, writePairs, writeRows, writeStore } from "@ldpipe/ld-store";
 import { options } from "./options.ts";
 
@@ -16,7 +16,7 @@ export const ldCompute = defineCommand({
   summary: "Compute linkage disequilibrium between nearby variants",
   details:
     "r is the correlation of a1 counts. The result is a table with each pair once, " +
-    "the LD row stream (--rows), or an LD store (-o NAME.zarr).",
+    "the LD row stream (--rows), an LD store (-o NAME.zarr), or a square matrix (--matrix).",
   operands: [GENOTYPES_OPERAND],
   options,
   examples: [
@@ -26,6 +26,10 @@ export const ldCompute = defineCommand({
       line: "ld-compute cohort.bed --targets hits.txt --phased --min-r2 0.5 --columns id_a,id_b,r2,dprime",
     },
     { describe: "Every pair within 1000 kb, as a store", line: "ld-compute cohort.bed -o cohort.zarr" },
+    {
+      describe: "A locus's matrix, for fine-mapping",
+      line: "ld-compute cohort.bed --region 1:1-200000 --matrix -o locus.ld",
+    },
   ],
   run(args, job) {
     if (args.phased && args.missing === "mean") {
@@ -34,6 +38,8 @@ export const ldCompute = defineCommand({
     if (PACKED_STORE_NAME.test(args.output)) {
       throw new UsageError(`${args.output} is named like a packed store, but a store is a folder: use -o NAME.zarr`);
     }
+    if (args.matrix) return writeSquare(args, job);
+    refuseFlags(args, ["variantsOut", "delimiter"], "without --matrix");
     return args.rows || STORE_NAME.test(args.output) ? writeEveryR(args, job) : writeTable(args, job);
   },
 });
@@ -72,4 +78,16 @@ async function writeEveryR(args: Args, job: Job): Promise<void> {
   const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased });
   const ld = computeLd(job, genotypes, { ...ldOptionsOf(args), dtype: args.dtype, withN: false });
   await (isStore ? writeStore(job, ld, args.output, { force: args.force }) : writeRows(job, ld, args.output));
+}
+
+async function writeSquare(args: Args, job: Job): Promise<void> {
+  const limits = ["windowKb", "windowCm", "window", "minR2", "targets"] as const;
+  refuseFlags(args, limits, "with --matrix, which holds every pair; choose variants with --region or --extract");
+  refuseFlags(args, ["columns", "format", "rows", "dtype"], "with --matrix");
+  if (STORE_NAME.test(args.output)) throw new UsageError("--matrix writes text, but -o NAME.zarr asks for a store");
+
+  const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased });
+  const missing = args.given.has("missing") ? args.missing : undefined;
+  const ld = everyPair(job, genotypes, { ...ldOptionsOf(args), missing });
+  await writeMatrix(job, await readFullMatrix(job, ld), ld.header.sampleSize, args);
 }

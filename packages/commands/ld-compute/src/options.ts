@@ -3,6 +3,7 @@ import {
   genotypeOptions,
   grouped,
   list,
+  matrixOptions,
   number,
   outputOption,
   parsed,
@@ -45,5 +46,6 @@ export const options = {
     dtype: withDefault("int16", choice(["int8", "int16", "float32"], "the type of each r")),
     force: toggle("replace an existing store"),
   }),
+  ...matrixOptions,
   ...genotypeOptions,
 };

@@ -1,25 +1,18 @@
+import { defineCommand, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
+import { readVariantList } from "@ldpipe/genome";
+import { TableWriter, type Job } from "@ldpipe/io";
 import {
-  choice,
-  defineCommand,
-  genotypeOptions,
-  tableOptions,
-  tableTarget,
-  toggle,
-  windowOf,
-  windowOptions,
-} from "@ldpipe/cli";
-import { TableWriter, type Column } from "@ldpipe/io";
-import { ldScores, openLd, type ScoredVariant } from "@ldpipe/ld";
-
-const COLUMNS: readonly Column<ScoredVariant>[] = [
-  { name: "chrom", value: ({ variant }) => variant.chrom },
-  { name: "pos", value: ({ variant }) => variant.pos, exact: true },
-  { name: "id", value: ({ variant }) => variant.id },
-  { name: "a1", value: ({ variant }) => variant.a1 },
-  { name: "a2", value: ({ variant }) => variant.a2 },
-  { name: "af", value: ({ variant }) => variant.af },
-  { name: "ld_score", value: ({ score }) => score },
-];
+  AF_COLUMN,
+  isAnnotFile,
+  LdscWriter,
+  ldScores,
+  openLd,
+  readAnnotations,
+  SITE_COLUMNS,
+  valueColumns,
+  type ValuedVariant,
+} from "@ldpipe/ld";
+import { options } from "./options.ts";
 
 export const ldScore = defineCommand({
   name: "ld-score",
@@ -35,23 +28,46 @@ export const ldScore = defineCommand({
       many: true,
     },
   ],
-  options: {
-    noCorrection: toggle("sum plain r², without the correction for sample size"),
-    missing: choice(
-      ["exact", "mean"],
-      "for genotypes: use the samples called at both variants (default), or fill with the mean",
-    ),
-    ...tableOptions,
-    ...windowOptions,
-    ...genotypeOptions,
-  },
+  options,
   examples: [
     { describe: "Scores from a store", line: "ld-score ld.zarr -o scores.tsv" },
     { describe: "Straight from genotypes, within 500 kb", line: "ld-score cohort.vcf.gz --window-kb 500" },
+    {
+      describe: "Partitioned by genes and exons, in the files that LDSC reads",
+      line: "ld-score ld.zarr --annot genes.gff3 --type gene,exon --base --ldsc genic",
+    },
   ],
   async run(args, job) {
+    const { annot, ldsc: prefix } = args;
+    if (!annot) refuseFlags(args, ["type", "flankKb", "base"], "without --annot");
+    if (!hasTable(args)) refuseFlags(args, ["format"], "with --ldsc, unless -o asks for the table too");
+
     const ld = await openLd(job, args.operands, { ...args, window: windowOf(args), squaresOnly: true });
-    const table = new TableWriter(job, tableTarget(args), COLUMNS);
-    for await (const scored of ldScores(ld, !args.noCorrection, job.report)) await table.write(scored);
+    const ldName = ld.name;
+    const annotations = annot && (await readAnnotations(job, annot, { ...args, types: args.type, ldName }));
+    const names = annotations?.names ?? [];
+    const wanted = args.printSnps === undefined ? undefined : await readVariantList(job, args.printSnps);
+    wanted?.expectChroms(ld.contigs.map(({ name }) => name));
+
+    const table = hasTable(args) ? openScoreTable(args, job, names) : undefined;
+    const withAnnot = annot !== undefined && (args.base || annot.length > 1 || !isAnnotFile(annot[0]!));
+    const ldsc = prefix === undefined ? undefined : new LdscWriter(job, prefix, { ldName, names, withAnnot });
+    for await (const scored of ldScores(ld, { corrected: !args.noCorrection, annotations }, job.report)) {
+      const printed = wanted ? scored.filter(({ variant }) => wanted.has(variant)) : scored;
+      job.report.wrote("variant", printed.length);
+      await table?.write(printed);
+      await ldsc?.write(scored, printed);
+    }
+    wanted?.settle(job.report);
+    ldsc?.finish();
   },
 });
+
+function hasTable(args: Arguments<typeof options>): boolean {
+  return args.ldsc === undefined || args.given.has("output");
+}
+
+function openScoreTable(args: Arguments<typeof options>, job: Job, annotations: readonly string[]) {
+  const scores = valueColumns(["ld_score", ...annotations.map((name) => `ld_score_${name}`)]);
+  return new TableWriter<ValuedVariant>(job, tableTarget(args), [...SITE_COLUMNS, AF_COLUMN, ...scores]);
+}

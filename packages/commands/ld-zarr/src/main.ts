@@ -1,4 +1,6 @@
 import { main } from "@ldpipe/cli";
+import { dot } from "./dot.ts";
+import { eigen } from "./eigen.ts";
 import { info } from "./info.ts";
 import { read } from "./read.ts";
 import { validate } from "./validate.ts";
@@ -10,5 +12,5 @@ await main({
   summary: "Write, read, describe and check Zarr stores of LD",
   details:
     "A store holds r for every pair in a window, with checksums. magenpy and viprs open its chromosomes as they are.",
-  commands: [write, read, info, variants, validate],
+  commands: [write, read, info, variants, validate, dot, eigen],
 });

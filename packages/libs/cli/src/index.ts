@@ -3,6 +3,7 @@ export { main } from "./main.ts";
 export { choice, grouped, list, number, parsed, required, text, toggle, withDefault, type Values } from "./option.ts";
 export {
   genotypeOptions,
+  matrixOptions,
   outputOption,
   refuseFlags,
   seedOption,

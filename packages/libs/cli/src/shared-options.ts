@@ -86,3 +86,10 @@ export function refuseFlags<Key extends string>(
   const clash = keys.find((key) => args.given.has(key));
   if (clash) throw new UsageError(`${flagOf(clash)} cannot be used ${why}`);
 }
+
+/** For a command that can write LD as a square matrix. */
+export const matrixOptions = grouped("Square matrix", {
+  matrix: toggle("write the square matrix of r, and with -o PATH its variants as PATH.variants.tsv"),
+  variantsOut: text("FILE", "write the matrix's variants there instead"),
+  delimiter: withDefault("tab", choice(["tab", "space"], "what separates the matrix's entries")),
+});

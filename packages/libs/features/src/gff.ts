@@ -126,7 +126,7 @@ class GffReader {
   }
 }
 
-function includedTypes(type: string): readonly string[] {
+export function includedTypes(type: string): readonly string[] {
   const lower = type.toLowerCase();
   return Object.hasOwn(INCLUDED_TYPES, lower) ? INCLUDED_TYPES[lower]! : [lower];
 }

@@ -1,10 +1,10 @@
 export { Aligner, type AlignOptions, type Match } from "./align/aligner.ts";
 export { SiteIndex } from "./align/site-index.ts";
-export { hasId, hasPlace, isPalindromic, isSnp, type Site } from "./align/site.ts";
+export { hasId, hasPlace, isPalindromic, isSnp, relate, type Site } from "./align/site.ts";
 export { matchAlleles, type AlleleMatch } from "./alleles.ts";
 export { readChromMap, type ChromMap } from "./chrom-map.ts";
 export { ChromMatcher, chromKey, describeChroms, stripChromPrefix } from "./chrom.ts";
-export { openVariantTable, type ListEntry } from "./list-file.ts";
+export { openValueTable, openVariantTable, type ListEntry } from "./list-file.ts";
 export { describeRegion, parsePosition, parseRegion, type Region } from "./region.ts";
 export type { GenotypeOptions } from "./selection.ts";
 export { readVariantList, VariantList } from "./variant-list.ts";

@@ -59,6 +59,20 @@ export async function openVariantTable(
   return { table, entryOf: (row) => entryOf(table, row, layout) };
 }
 
+/**
+ * Opens a table of values. `naming` lists the columns that name its variants; where there are none, it may lack a
+ * header, and its rows follow some known order.
+ */
+export async function openValueTable(
+  job: Job,
+  path: string,
+): Promise<{ table: Table; naming: number[]; entryOf: (row: TableRow) => ListEntry }> {
+  const table = await openTable(await job.input(path), job.report, { isHeader });
+  const layout = layoutOf(table, "");
+  const naming = namesVariants(layout) ? Object.values(layout).filter((column) => column >= 0) : [];
+  return { table, naming, entryOf: (row) => entryOf(table, row, layout) };
+}
+
 function layoutOf(table: Table, suffix: string): Layout {
   const find = (part: keyof ListEntry): number => table.find(...NAMES[part].map((name) => name + suffix));
   return { id: find("id"), chrom: find("chrom"), pos: find("pos"), a1: find("a1"), a2: find("a2") };

@@ -14,3 +14,5 @@ export { systemInflate } from "./inflate.ts";
 export { VariantDecoder, type Coding, type SparseValues, type VariantValues } from "./regress/decoder.ts";
 export { LogisticDesign } from "./regress/logistic-design.ts";
 export { SampleMatrix } from "./regress/sample-matrix.ts";
+export { addProducts, removeComponents } from "./store/products.ts";
+export { numberLine } from "./text/number-line.ts";

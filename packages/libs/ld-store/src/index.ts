@@ -3,7 +3,11 @@ export { DEFAULT_PAIR_COLUMNS, PAIR_COLUMNS, writePairs, type PairBlock, type Pa
 export { writeRows } from "./rows/write.ts";
 export { writeStore, type StoreOptions } from "./store/write.ts";
 export { openLdStore, openLdStream, streamKindOf, warnIfThresholded, type ReadOptions, type SavedLd } from "./open.ts";
-export { ScoreSums } from "./scores.ts";
+export { addScoreTerms, ScoreSums } from "./scores.ts";
+export { isSameChrom, shortenRows } from "./blocks.ts";
+export { filterVariants } from "./select/filter.ts";
+export { Spool } from "./spool.ts";
+export { convertValues } from "./values.ts";
 export { pairsOf } from "./select/pairs.ts";
 export { partnersOf } from "./select/partners.ts";
 export { describeStore } from "./store/info.ts";

@@ -17,19 +17,32 @@ export class ScoreSums {
   ) {}
 
   /** The score of each of the block's rows. A variant without variance has only its own 1. */
-  add({ variants, rows, offsets, r, n }: LdBlock): Float64Array {
-    const { header } = this;
-    // A foreign store may not give its sample size, and then nothing can be corrected.
-    const [samples, corrected] = header.sampleSize > 0 ? [header.sampleSize, this.corrected] : [1, false];
-    const sums = new Float64Array(Math.max(variants.length, this.carried.length));
+  add(block: LdBlock): Float64Array {
+    const sums = new Float64Array(Math.max(block.variants.length, this.carried.length));
     sums.set(this.carried);
-    const called = new Float64Array(variants.length);
-    variants.forEach((variant, at) => (called[at] = variant.varies ? samplesAt(variant, header) || 1 : 0));
-    // Where weak pairs were left out, a store's zero stands for a pair that is not known, and must not be corrected.
-    const skipsZeros = header.minR2 !== undefined;
-    const [absent, scale] = [NO_R[header.dtype], R_SCALE[header.dtype]];
-    addScores({ r, scale, absent, skipsZeros, offsets, rows, called, samples, n, corrected }, sums);
-    this.carried = sums.subarray(rows);
-    return sums.subarray(0, rows).map((sum) => sum + 1);
+    addScoreTerms(this.header, this.corrected, block, sums);
+    this.carried = sums.subarray(block.rows);
+    return sums.subarray(0, block.rows).map((sum) => sum + 1);
   }
+}
+
+/**
+ * Adds each pair's term to the sums of both its variants. With `weights`, which holds a column for each annotation,
+ * `sums` has one column more, and the first is without weights.
+ */
+export function addScoreTerms(
+  header: LdHeader,
+  isCorrected: boolean,
+  { variants, rows, offsets, r, n }: LdBlock,
+  sums: Float64Array,
+  weights?: Float64Array,
+): void {
+  // A foreign store may not give its sample size, and then nothing can be corrected.
+  const [samples, corrected] = header.sampleSize > 0 ? [header.sampleSize, isCorrected] : [1, false];
+  const called = new Float64Array(sums.length - (weights?.length ?? 0));
+  variants.forEach((variant, at) => (called[at] = variant.varies ? samplesAt(variant, header) || 1 : 0));
+  // Where weak pairs were left out, a store's zero stands for a pair that is not known, and must not be corrected.
+  const skipsZeros = header.minR2 !== undefined;
+  const [absent, scale] = [NO_R[header.dtype], R_SCALE[header.dtype]];
+  addScores({ r, scale, absent, skipsZeros, offsets, rows, called, samples, n, corrected, weights }, sums);
 }

@@ -19,7 +19,7 @@ export class Spool {
 
   /** Gives the function that hands the array back, once. */
   keep<Values extends ArrayBufferView>(values: Values): () => Values {
-    if (this.inMemory + values.byteLength > this.memoryBytes) return this.spill(values);
+    if (this.inMemory + values.byteLength > this.memoryBytes) return this.spill(values, true);
     let kept: Values | undefined = values;
     this.inMemory += values.byteLength;
     return () => {
@@ -30,11 +30,24 @@ export class Spool {
     };
   }
 
-  private spill<Values extends ArrayBufferView>(values: Values): () => Values {
+  /** Gives a function that hands the array back as often as it is asked. */
+  hold<Values extends ArrayBufferView>(values: Values): () => Values {
+    if (this.inMemory + values.byteLength > this.memoryBytes) return this.spill(values, false);
+    this.inMemory += values.byteLength;
+    return () => values;
+  }
+
+  /** Lets go of all that is held, none of which may be asked for again. */
+  clear(): void {
+    for (let file = 0; file < this.files; file++) rmSync(join(this.folder!, String(file)), { force: true });
+    this.inMemory = this.files = 0;
+  }
+
+  private spill<Values extends ArrayBufferView>(values: Values, once: boolean): () => Values {
     const name = `a temporary file in ${tmpdir()} (TMPDIR names another folder)`;
     const path = join((this.folder ??= withFile("write", name, () => this.makeFolder())), String(this.files++));
     withFile("write", name, () => writeFileSync(path, bytesOf(values)));
-    return reader(path, name, values.constructor as new (buffer: ArrayBuffer) => Values);
+    return reader(path, name, values.constructor as new (buffer: ArrayBuffer) => Values, once);
   }
 
   private makeFolder(): string {
@@ -46,11 +59,16 @@ export class Spool {
 }
 
 /** Apart from `spill`, so that the closure does not hold on to the array. */
-function reader<Values>(path: string, name: string, type: new (buffer: ArrayBuffer) => Values): () => Values {
+function reader<Values>(
+  path: string,
+  name: string,
+  type: new (buffer: ArrayBuffer) => Values,
+  once: boolean,
+): () => Values {
   return () =>
     withFile("read", name, () => {
       const bytes = readFileSync(path);
-      rmSync(path);
+      if (once) rmSync(path);
       return new type(new Uint8Array(bytes).buffer);
     });
 }

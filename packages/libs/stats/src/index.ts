@@ -15,3 +15,6 @@ export { Cholesky } from "./regression/cholesky.ts";
 export { FIT_FAILURES, type FitFailure } from "./regression/coefficient.ts";
 export { LinearScan } from "./regression/linear.ts";
 export { casesCalled, LogisticScan, type NullModel } from "./regression/logistic-scan.ts";
+export { extremeEigenvalues, type Extremes } from "./spectrum/extremes.ts";
+export type { SymmetricMatrix } from "./spectrum/lanczos.ts";
+export { leadingEigenpairs, type Eigenpair } from "./spectrum/leading.ts";

@@ -56,9 +56,9 @@ async function scoreStore(job: Job, path: string): Promise<VariantMatrix> {
   const ld = await openLd(job, [path], { squaresOnly: true });
   const variants: Site[] = [];
   const pieces: Float32Array[] = [];
-  for await (const batch of ldScores(ld, true, job.report)) {
+  for await (const batch of ldScores(ld, { corrected: true }, job.report)) {
     for (const { variant } of batch) variants.push(variant);
-    pieces.push(Float32Array.from(batch, ({ score }) => score));
+    pieces.push(Float32Array.from(batch, ({ values }) => values[0]!));
   }
   if (variants.length === 0) throw new DataError("none of its variants varies", { file: ld.name });
   return { file: ld.name, names: [BASE], variants, values: concatenated(pieces) };

@@ -1,19 +1,6 @@
 /* LD scores: each pair of an upper triangle adds r², or r² - (1 - r²) / (n - 2), to both of its variants.
  * Sums run in an order that depends on neither the target nor the blocks, so every run gives the same bits. */
-#include "../kernel.h"
-
-#define PIECE 512
-#define LANES 8
-
-/* `width` tells the type: 1 and 2 are integers, 4 and 8 are floating point. */
-INLINE void load_values(const void *r, size_t at, size_t count, uint32_t width, double *restrict values) {
-#define LOAD(type) \
-  for (size_t k = 0; k < count; k++) values[k] = ((const type *)r)[at + k]
-  if (width == 1) LOAD(int8_t);
-  if (width == 2) LOAD(int16_t);
-  if (width == 4) LOAD(float);
-  if (width == 8) LOAD(double);
-}
+#include "store/pieces.h"
 
 /* Turns values into their terms. A pair counts unless it is NaN, `absent` or `unknown`, or has too few samples. */
 INLINE void make_terms(double *restrict values, const double *restrict n, size_t count, double scale, double absent,
@@ -28,10 +15,13 @@ INLINE void make_terms(double *restrict values, const double *restrict n, size_t
 }
 
 /* Row i is r[offsets[i] .. offsets[i + 1]), for variants i + 1, i + 2, ... A variant to leave out has `called` 0.
- * A pair's n is in `exact_n` if `has_n`, and is otherwise the overlap to be expected of its variants' calls. */
+ * A pair's n is in `exact_n` if `has_n`, and is otherwise the overlap to be expected of its variants' calls.
+ * `sums` holds 1 + `annotations` columns of length `variants`. After the first, a term counts times its partner's value
+ * in the matching column of `weights`. */
 EXPORT uint32_t add_scores(const void *r, uint32_t width, double scale, double absent, double unknown,
                            const uint32_t *offsets, uint32_t rows, const double *called, double samples,
-                           const uint32_t *exact_n, uint32_t has_n, uint32_t corrected, double *restrict sums) {
+                           const uint32_t *exact_n, uint32_t has_n, uint32_t corrected, double *restrict sums,
+                           const double *weights, uint32_t annotations, uint32_t variants) {
   double terms[PIECE + LANES], n[PIECE];
   for (uint32_t row = 0; row < rows; row++) {
     if (called[row] == 0) continue;
@@ -46,6 +36,11 @@ EXPORT uint32_t add_scores(const void *r, uint32_t width, double scale, double a
       if (corrected) make_terms(terms, n, count, scale, absent, unknown, true);
       else make_terms(terms, n, count, scale, absent, unknown, false);
 
+      for (size_t column = 0; column < annotations; column++) {
+        const double *x = weights + column * variants;
+        double *y = sums + (column + 1) * variants;
+        y[row] += add_piece(terms, count, x[row], x + first, y + first);
+      }
       for (size_t k = 0; k < count; k++) sums[first + k] += terms[k];
       for (size_t k = 0; k < LANES; k++) terms[count + k] = 0;
       for (size_t k = 0; k < count; k += LANES)

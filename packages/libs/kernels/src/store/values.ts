@@ -1,7 +1,7 @@
 import { callOnArrays } from "../call.ts";
 import type { KernelName } from "../select.ts";
 
-type Values = Int8Array | Int16Array | Float32Array | Float64Array;
+export type Values = Int8Array | Int16Array | Float32Array | Float64Array;
 
 /** Copies r into an array of the same type and length, with 0 in place of NaN or the type's least integer. */
 export function copyWithoutAbsent(from: Values, to: Values, kernel?: KernelName): void {
@@ -29,9 +29,12 @@ export interface ScoredRows {
   readonly samples: number;
   readonly n?: Uint32Array;
   readonly corrected: boolean;
+  /** Annotations, each a column as long as `called`. The sums then have one such column more, and the first is plain. */
+  readonly weights?: Float64Array;
 }
 
 const NO_COUNTS = new Uint32Array(1);
+const NO_WEIGHTS = new Float64Array(1);
 
 /** Adds each pair's term of the LD score to the sums of both its variants. */
 export function addScores(scored: ScoredRows, sums: Float64Array, kernel?: KernelName): void {
@@ -45,5 +48,8 @@ export function addScores(scored: ScoredRows, sums: Float64Array, kernel?: Kerne
   }
   const counts = [called, samples, n ?? NO_COUNTS, Number(n !== undefined), Number(corrected)];
   const values = [r, r.BYTES_PER_ELEMENT, scale, absent, skipsZeros ? 0 : absent];
-  callOnArrays("add_scores", [...values, offsets, rows, ...counts, sums], sums, kernel);
+  const annotations = scored.weights ? Math.floor(scored.weights.length / called.length) : 0;
+  if (annotations > 0 && sums.length < (annotations + 1) * called.length) throw new RangeError("too few sums");
+  const weights = [annotations > 0 ? scored.weights! : NO_WEIGHTS, annotations, called.length];
+  callOnArrays("add_scores", [...values, offsets, rows, ...counts, sums, ...weights], sums, kernel);
 }

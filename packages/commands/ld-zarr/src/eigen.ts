@@ -1,0 +1,83 @@
+import {
+  defineCommand,
+  number,
+  refuseFlags,
+  tableOptions,
+  tableTarget,
+  text,
+  toggle,
+  windowOf,
+  withDefault,
+} from "@ldpipe/cli";
+import { TableWriter, type Column } from "@ldpipe/io";
+import { lambdaMin, SITE_COLUMNS, spectra, valueColumns, type Spectrum, type ValuedVariant } from "@ldpipe/ld";
+import { openLdStore } from "@ldpipe/ld-store";
+import { narrowingOptions, STORES, variantOptions } from "./options.ts";
+
+const MAX_TOP = 1000;
+
+export const eigen = defineCommand({
+  name: "eigen",
+  summary: "Find a store's extreme eigenvalues, and its leading eigenvectors",
+  details:
+    "There is a row for each chromosome, or for each block. lambda_min is what must be added to the diagonal to make " +
+    "the matrix positive semi-definite.",
+  operands: [STORES],
+  options: {
+    perBlock: toggle("a row for each LD block, or for each stretch of 1.2 windows"),
+    minMaxRatio: withDefault(
+      0,
+      number("C", "lambda_min lets the least eigenvalue be −C times the greatest; viprs takes 0.001", {
+        min: 0,
+        max: 1,
+      }),
+    ),
+    tolerance: withDefault(1e-6, number("T", "the error allowed in the extreme eigenvalues", { min: 1e-10, max: 1 })),
+    top: number("K", "add the K greatest eigenvalues as columns", { min: 1, max: MAX_TOP, whole: true }),
+    vectors: text("FILE", "write the eigenvectors of --top there, with a row for each variant"),
+    ...tableOptions,
+    ...variantOptions,
+    ...narrowingOptions,
+  },
+  examples: [
+    { describe: "How far each block is from positive semi-definite", line: "ld-zarr eigen ld.zarr --per-block" },
+    { describe: "Three leading eigenvectors", line: "ld-zarr eigen ld.zarr --region 1 --top 3 --vectors vectors.tsv" },
+  ],
+  async run(args, job) {
+    const { top = 0, format } = args;
+    if (top === 0) refuseFlags(args, ["vectors"], "without --top K, which says how many");
+    const { source } = await openLdStore(job, args.operands, { ...args, window: windowOf(args) });
+    const table = new TableWriter(job, tableTarget(args), spectrumColumns(top, args.minMaxRatio));
+    const vectors =
+      args.vectors === undefined
+        ? undefined
+        : new TableWriter<ValuedVariant>(job, { path: args.vectors, format }, [
+            ...SITE_COLUMNS,
+            ...valueColumns(numbered("vector", top)),
+          ]);
+    for await (const spectrum of spectra(job, source, { ...args, top })) {
+      const { variants, leading } = spectrum;
+      await table.write([spectrum]);
+      await vectors?.write(
+        variants.map((variant, at) => ({ variant, values: leading.map(({ vector }) => vector[at]!) })),
+      );
+    }
+  },
+});
+
+function numbered(name: string, count: number): string[] {
+  return Array.from({ length: count }, (_, at) => `${name}_${at + 1}`);
+}
+
+function spectrumColumns(top: number, ratio: number): Column<Spectrum>[] {
+  return [
+    { name: "chrom", value: ({ variants }) => variants[0]!.chrom },
+    { name: "start", value: ({ variants }) => variants[0]!.pos, exact: true },
+    { name: "end", value: ({ variants }) => variants.at(-1)!.pos, exact: true },
+    { name: "n_variants", value: ({ variants }) => variants.length, exact: true },
+    { name: "min", value: ({ min }) => min },
+    { name: "max", value: ({ max }) => max },
+    { name: "lambda_min", value: (range) => lambdaMin(range, ratio) },
+    ...numbered("eigenvalue", top).map((name, at) => ({ name, value: ({ leading }: Spectrum) => leading[at]?.value })),
+  ];
+}

@@ -1,0 +1,131 @@
+import type { Job, Report } from "@ldpipe/io";
+import { addProducts } from "@ldpipe/kernels";
+import {
+  filterVariants,
+  isSameChrom,
+  NO_R,
+  R_SCALE,
+  Spool,
+  type Dtype,
+  type LdSource,
+  type LdVariant,
+  type RValues,
+} from "@ldpipe/ld-store";
+import type { SymmetricMatrix } from "@ldpipe/stats";
+
+/** Consecutive rows of the strict upper triangle, from row `first` on. They may run past the matrix's last column. */
+interface Band {
+  readonly first: number;
+  /** One more than there are rows. */
+  readonly offsets: Uint32Array;
+  values(): RValues;
+}
+
+/** A matrix beyond this size lies partly in temporary files. */
+const MEMORY_BYTES = 128 << 20;
+
+/** The LD of consecutive variants, held for repeated use: symmetric, with 1 on the diagonal and 0 for absent pairs. */
+export class LdMatrix implements SymmetricMatrix {
+  readonly size: number;
+
+  constructor(
+    readonly variants: readonly LdVariant[],
+    private readonly dtype: Dtype,
+    private readonly bands: readonly Band[],
+  ) {
+    this.size = variants.length;
+  }
+
+  multiply(vector: Float64Array): Float64Array {
+    const product = vector.slice();
+    const [scale, absent] = [R_SCALE[this.dtype], NO_R[this.dtype]];
+    for (const { first, offsets, values } of this.bands) {
+      const rows = offsets.length - 1;
+      const end = first + rows + offsets[rows]! - offsets[rows - 1]!;
+      addProducts({ r: values(), scale, absent, offsets }, vector.subarray(first, end), product.subarray(first, end));
+    }
+    return product;
+  }
+
+  /** The matrix of variants `from` up to `to`. It shares this one's values. */
+  slice(from: number, to: number): LdMatrix {
+    const bands = this.bands.flatMap(({ first, offsets, values }) => {
+      const [start, end] = [Math.max(from, first), Math.min(to, first + offsets.length - 1)];
+      return start < end
+        ? { first: start - from, offsets: offsets.subarray(start - first, end - first + 1), values }
+        : [];
+    });
+    return new LdMatrix(this.variants.slice(from, to), this.dtype, bands);
+  }
+
+  /** For each row, the first variant past it. */
+  rowEnds(): Uint32Array {
+    const ends = new Uint32Array(this.size);
+    for (const { first, offsets } of this.bands) {
+      for (let row = 0; row < offsets.length - 1; row++) {
+        ends[first + row] = Math.min(this.size, first + row + 1 + offsets[row + 1]! - offsets[row]!);
+      }
+    }
+    return ends;
+  }
+
+  /** The blocks along the diagonal that no pair joins. */
+  independentParts(): LdMatrix[] {
+    const parts: LdMatrix[] = [];
+    let from = 0;
+    this.rowEnds().forEach((end, row) => end === row + 1 && parts.push(this.slice(from, (from = end))));
+    return parts;
+  }
+
+  /** Rows `from` up to `to` at full length, one after another. A pair without an r is NaN. */
+  denseRows(from: number, to: number): Float64Array {
+    const { size } = this;
+    const dense = new Float64Array((to - from) * size);
+    const [scale, absent] = [R_SCALE[this.dtype], NO_R[this.dtype]];
+    const entry = (value: number): number => (value === absent ? NaN : value / scale);
+    for (const { first, offsets, values } of this.bands.filter((band) => band.first < to)) {
+      const r = values();
+      for (let row = first; row < Math.min(to, first + offsets.length - 1); row++) {
+        const origin = offsets[row - first]! - row - 1;
+        const end = Math.min(size, offsets[row - first + 1]! - origin);
+        for (let column = Math.max(from, row + 1); column < Math.min(to, end); column++) {
+          dense[(column - from) * size + row] = entry(r[origin + column]!);
+        }
+        if (row < from) continue;
+        dense[(row - from) * size + row] = 1;
+        for (let column = row + 1; column < end; column++)
+          dense[(row - from) * size + column] = entry(r[origin + column]!);
+      }
+    }
+    return dense;
+  }
+}
+
+/** The source without its variants that have no variance, which are counted as dropped. */
+export function withVariance(source: LdSource, report: Report): LdSource {
+  return filterVariants(source, (variant) => {
+    if (!variant.varies) report.drop("variant", "no_variance", variant);
+    return variant.varies;
+  });
+}
+
+/** Each chromosome's matrix. One that is larger than `memoryBytes` is of use only until the next is asked for. */
+export async function* ldMatrices(job: Job, source: LdSource, memoryBytes = MEMORY_BYTES): AsyncGenerator<LdMatrix> {
+  const spool = new Spool(job, memoryBytes);
+  let variants: LdVariant[] = [];
+  let bands: Band[] = [];
+  for await (const block of source.blocks()) {
+    if (variants.length > 0 && !isSameChrom(variants[0]!.chrom, block.variants[0]!.chrom)) {
+      yield new LdMatrix(variants, source.header.dtype, bands);
+      [variants, bands] = [[], []];
+      spool.clear();
+    }
+    bands.push({
+      first: variants.length,
+      offsets: block.offsets.subarray(0, block.rows + 1),
+      values: spool.hold(block.r),
+    });
+    for (let row = 0; row < block.rows; row++) variants.push(block.variants[row]!);
+  }
+  if (variants.length > 0) yield new LdMatrix(variants, source.header.dtype, bands);
+}

@@ -1,0 +1,135 @@
+import { includedTypes, readAnnotation } from "@ldpipe/features";
+import { describeChroms, parsePosition } from "@ldpipe/genome";
+import { DataError, headText, quote, splitCells, STANDARD_STREAM, UsageError, type Input, type Job } from "@ldpipe/io";
+import { basename } from "node:path";
+import { readValueTable } from "../columns/table.ts";
+import type { VariantValues } from "../columns/variant-columns.ts";
+
+export interface AnnotationOptions {
+  /** Names the LD in messages. */
+  readonly ldName: string;
+  /** The GFF types to take, each as an annotation of its own; genes unless given. */
+  readonly types?: readonly string[];
+  /** Widens each interval on both sides. */
+  readonly flankKb?: number;
+  /** Puts first an annotation that is 1 for every variant. */
+  readonly base?: boolean;
+}
+
+const BASE: VariantValues = { names: ["base"], fill: (_, into) => void (into[0] = 1), settle: () => {} };
+const TABLE_NAME = /\.annot(\.gz|\.zst)?$/i;
+const VARIANT_HEADER = /(^|[\s,;"#])(snp|id|rsid|bp|pos|position)($|[\s,;"])/i;
+const INTERVAL_HEADER = /(^|[\s,;"])(chrom)?start($|[\s,;"])/i;
+const HEAD_LINES = 30;
+
+/** True for a file that is named as LDSC names its annotations. */
+export function isAnnotFile(path: string): boolean {
+  return TABLE_NAME.test(path);
+}
+
+/** Reads LDSC's .annot files, tables of variants, BED and GFF, told apart by content, as one set of annotations. */
+export async function readAnnotations(
+  job: Job,
+  paths: readonly string[],
+  options: AnnotationOptions,
+): Promise<VariantValues> {
+  const parts = options.base ? [BASE] : [];
+  const kinds = new Set<string>();
+  for (const path of paths) {
+    const kind = isAnnotFile(path) ? "table" : kindOf(await job.peek(path));
+    kinds.add(kind);
+    const defaultName = nameOf(path);
+    if (kind === "table") parts.push(await readValueTable(job, path, { ...options, signed: false, defaultName }));
+    else parts.push(await readIntervals(job, path, kind === "gff" ? (options.types ?? ["gene"]) : undefined, options));
+  }
+  if (options.types && !kinds.has("gff")) throw new UsageError("--type needs a GFF or GTF file in --annot");
+  if (options.flankKb && !kinds.has("gff") && !kinds.has("bed")) {
+    throw new UsageError("--flank-kb needs a file of intervals in --annot");
+  }
+  return joined(parts);
+}
+
+function kindOf(input: Input): "table" | "bed" | "gff" {
+  for (const line of headText(input)
+    .split("\n")
+    .filter((text) => !text.startsWith("##"))
+    .slice(0, HEAD_LINES)) {
+    for (const delimiter of ["\t", " ", ",", ";"] as const) {
+      const cells = splitCells(line.trim(), delimiter);
+      const isPosition = (at: number): boolean => parsePosition(cells[at] ?? "") >= 0;
+      if (isPosition(3) && isPosition(4) && !isPosition(2) && /^[-+.?]$/.test(cells[6] ?? "")) return "gff";
+      // A row of an annotation without variants is all numbers too, but ends no interval beyond 1.
+      if (isPosition(1) && isPosition(2) && parsePosition(cells[2]!) > 1) return "bed";
+    }
+    if (VARIANT_HEADER.test(line) && !INTERVAL_HEADER.test(line) && !/^(#[ !]|track |browser )/.test(line))
+      return "table";
+  }
+  return /^##(gff|gtf|description)/im.test(headText(input)) ? "gff" : "table";
+}
+
+/** `enhancers` for `tracks/enhancers.bed.gz`. */
+function nameOf(path: string): string {
+  if (path === STANDARD_STREAM) return "annot";
+  return basename(path)
+    .replace(/\.(gz|bgz|zst)$/i, "")
+    .replace(/(?<=.)\.\w+$/, "")
+    .replace(/\s+/g, "_");
+}
+
+/** 1 inside an interval and 0 outside: one annotation for a BED file, and one for each of a GFF's `types`. */
+async function readIntervals(
+  job: Job,
+  path: string,
+  types: readonly string[] | undefined,
+  { ldName, flankKb = 0 }: AnnotationOptions,
+): Promise<VariantValues> {
+  const annotation = await readAnnotation(job, path, { types });
+  const names = types ?? [nameOf(path)];
+  const flank = Math.round(flankKb * 1000);
+  const kinds = types?.map(includedTypes);
+  const chroms = new Set<string>();
+  const hit = new Set<number>();
+  return {
+    names,
+    fill({ chrom, pos }, into) {
+      chroms.add(chrom);
+      for (const { type } of annotation.overlapping(chrom, pos - flank, pos + flank)) {
+        for (let column = 0; column < names.length; column++) {
+          if (kinds && !kinds[column]!.includes(type.toLowerCase())) continue;
+          into[column] = 1;
+          hit.add(column);
+        }
+      }
+    },
+    settle() {
+      annotation.fitTo(
+        Array.from(chroms, (name) => ({ name })),
+        ldName,
+        job.report,
+      );
+      const bare = [...chroms].filter((chrom) => !annotation.covers(chrom));
+      if (bare.length > 0) job.report.note(`${annotation.file} has no intervals on ${describeChroms(bare)}`);
+      for (const name of names.filter((_, column) => !hit.has(column))) {
+        job.report.warn(`${annotation.file}: no variant lies in ${quote(name)}, so all its scores are 0`);
+      }
+    },
+  };
+}
+
+function joined(parts: readonly VariantValues[]): VariantValues {
+  const names = parts.flatMap((part) => part.names);
+  const repeated = names.find((name, at) => names.indexOf(name) < at);
+  if (repeated !== undefined) {
+    throw new DataError(
+      `two annotations are named ${quote(repeated)}; rename one, or score files of one chromosome each with --region`,
+    );
+  }
+  return {
+    names,
+    fill(variant, into) {
+      let at = 0;
+      for (const part of parts) part.fill(variant, into.subarray(at, (at += part.names.length)));
+    },
+    settle: () => parts.forEach((part) => part.settle()),
+  };
+}

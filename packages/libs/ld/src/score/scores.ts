@@ -1,0 +1,53 @@
+import { DataError, type Report } from "@ldpipe/io";
+import { addScoreTerms, warnIfThresholded, type LdSource, type LdVariant } from "@ldpipe/ld-store";
+import { SlidingSums } from "../columns/sliding.ts";
+import type { ValuedVariant, VariantValues } from "../columns/variant-columns.ts";
+import { checkedBlocks } from "../usable.ts";
+
+/** `values` are the variant's LD score, and then its score for each annotation. */
+export interface ScoredVariant extends ValuedVariant {
+  /** 1, and then the variant's own value of each annotation. */
+  readonly own: readonly number[];
+}
+
+export interface ScoreOptions {
+  readonly corrected: boolean;
+  readonly annotations?: VariantValues;
+}
+
+/**
+ * Each variant's LD score, in batches: 1, plus r² − (1 − r²)/(n − 2) for each partner on either side, or plus plain r²
+ * unless `corrected`. For an annotation, each term is multiplied by the partner's value, and the 1 by the variant's own.
+ * Variants without variance are left out, and counted as dropped.
+ */
+export async function* ldScores(
+  source: LdSource,
+  options: ScoreOptions,
+  report: Report,
+): AsyncGenerator<ScoredVariant[]> {
+  const { name: file, header } = source;
+  const { corrected, annotations } = options;
+  if (corrected && header.sampleSize === 0) {
+    throw new DataError("it does not give its sample size, which the correction needs; use --no-correction", { file });
+  }
+  warnIfThresholded(source, "the scores are too low; use every pair, as `ld-compute --rows` gives them", report);
+  const names = ["all", ...(annotations?.names ?? [])];
+  const fill = (variant: LdVariant, into: Float64Array): void => {
+    into[0] = 1;
+    annotations?.fill(variant, into.subarray(1));
+  };
+  const sliding = new SlidingSums({ names, fill });
+  for await (const block of checkedBlocks(source, report)) {
+    sliding.advance(block);
+    const { values, sums } = sliding;
+    addScoreTerms(header, corrected, block, sums, values.subarray(values.length / names.length));
+    const scored: ScoredVariant[] = [];
+    for (let row = 0; row < block.rows; row++) {
+      const variant = block.variants[row]!;
+      if (variant.varies) scored.push({ variant, values: sliding.rowOf(sums, row), own: sliding.rowOf(values, row) });
+      else report.drop("variant", "no_variance", variant);
+    }
+    yield scored;
+  }
+  annotations?.settle();
+}

@@ -1,0 +1,32 @@
+import type { Report } from "@ldpipe/io";
+import { addProducts } from "@ldpipe/kernels";
+import { NO_R, R_SCALE, warnIfThresholded, type LdSource } from "@ldpipe/ld-store";
+import { SlidingSums } from "../columns/sliding.ts";
+import type { ValuedVariant, VariantValues } from "../columns/variant-columns.ts";
+
+/**
+ * R·v for each vector, in one pass and in batches. R is symmetric with 1 on its diagonal. Variants without variance are
+ * left out, and counted as dropped.
+ */
+export async function* dotProducts(
+  source: LdSource,
+  vectors: VariantValues,
+  report: Report,
+): AsyncGenerator<ValuedVariant[]> {
+  warnIfThresholded(source, "the products lack the weak pairs", report);
+  const [scale, absent] = [R_SCALE[source.header.dtype], NO_R[source.header.dtype]];
+  const sliding = new SlidingSums(vectors);
+  for await (const block of source.blocks()) {
+    sliding.advance(block);
+    const offsets = block.offsets.subarray(0, block.rows + 1);
+    addProducts({ r: block.r, scale, absent, offsets }, sliding.values, sliding.sums, vectors.names.length);
+    const products: ValuedVariant[] = [];
+    for (let row = 0; row < block.rows; row++) {
+      const variant = block.variants[row]!;
+      if (variant.varies) products.push({ variant, values: sliding.rowOf(sliding.sums, row) });
+      else report.drop("variant", "no_variance", variant);
+    }
+    yield products;
+  }
+  vectors.settle();
+}
