@@ -1,5 +1,5 @@
 import { DataError, formatNumber, type Report } from "@ldpipe/io";
-import type { LdBlock, LdSource, LdVariant } from "@ldpipe/ld-store";
+import type { LdBlock, LdHeader, LdSource, LdVariant } from "@ldpipe/ld-store";
 
 /** Covers a frequency that a store holds in float32. */
 const MAF_TOLERANCE = 1e-7;
@@ -33,20 +33,34 @@ export async function* usableBlocks(source: LdSource, report: Report, maf = 0): 
   }
 }
 
-/** A source's blocks, with a warning at the end if filling missing calls with the mean has shrunk r². */
-export async function* checkedBlocks(source: LdSource, report: Report): AsyncGenerator<LdBlock> {
-  const { sampleSize, missing } = source.header;
-  let [calls, called] = [0, 0];
-  for await (const block of source.blocks()) {
-    calls += block.rows * sampleSize;
-    for (let row = 0; row < block.rows; row++) called += block.variants[row]!.called;
-    yield block;
+/** Counts missing calls, to warn at the end if filling them with the mean has shrunk r². */
+export class FillTally {
+  private calls = 0;
+  private called = 0;
+
+  constructor(private readonly header: LdHeader) {}
+
+  add({ called }: LdVariant): void {
+    this.calls += this.header.sampleSize;
+    this.called += called;
   }
-  const filled = 1 - called / calls;
-  if (missing === "mean" && filled > MAX_QUIET_FILLING) {
+
+  settle(report: Report): void {
+    const filled = 1 - this.called / this.calls;
+    if (this.header.missing !== "mean" || !(filled > MAX_QUIET_FILLING)) return;
     const percent = formatNumber(Math.round(1000 * filled) / 10);
     report.warn(
       `${percent}% of calls were filled with the mean, which shrinks r²; ld-compute --missing exact does not`,
     );
   }
+}
+
+/** A source's blocks, with the warning of `FillTally`. */
+export async function* checkedBlocks(source: LdSource, report: Report): AsyncGenerator<LdBlock> {
+  const filling = new FillTally(source.header);
+  for await (const block of source.blocks()) {
+    for (let row = 0; row < block.rows; row++) filling.add(block.variants[row]!);
+    yield block;
+  }
+  filling.settle(report);
 }
