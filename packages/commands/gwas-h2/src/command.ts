@@ -49,7 +49,11 @@ const options = {
       min: -100,
       max: 100,
     }),
-    twoStep: withDefault(30, number("CHI2", "take the intercept from the variants with a smaller z²", { min: 1 })),
+    twoStep: number(
+      "CHI2",
+      "take the intercept from the variants with a smaller z² (default: 30, but none with --rg)",
+      { min: 1 },
+    ),
     maxChi2: number("CHI2", "drop variants from this z² up (default: only if partitioned, from max(80, n/1000))", {
       min: 1,
     }),

@@ -28,7 +28,7 @@ export const options = {
     nControls: number("N", "number of controls, likewise", { min: 1 }),
     zFromP: toggle("take the size of z from p, even where beta and se are given"),
     test: text("NAME", "PLINK and REGENIE: the rows to take, by their TEST (default: ADD)"),
-    trait: text("NAME", "GWAS-VCF: the trait to take"),
+    trait: text("NAME", "GWAS-VCF and gwas-assoc: the one to take of several traits"),
     chromMap,
   }),
   ...grouped("Alignment", {

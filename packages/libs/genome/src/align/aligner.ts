@@ -146,7 +146,7 @@ export class Aligner<Row extends Site, Target extends Site> {
         `${file}: matched to ${panelFile} by ID, as their positions differ; the genome builds may differ`,
       );
     }
-    const share = `${counted(matches.length, unit)} of ${counted(this.added.rows, "row")} matched ${panelFile}`;
+    const share = `${matches.length} of ${counted(this.added.rows, unit)} matched ${panelFile}`;
     if (matches.length === 0) {
       throw new DataError(`no ${unit} matches ${panelFile}; ${this.likelyCause(candidates)}`, { file });
     }

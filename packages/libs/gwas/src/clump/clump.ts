@@ -4,6 +4,7 @@ import type { OpenedLd } from "@ldpipe/ld";
 import type { LdVariant } from "@ldpipe/ld-store";
 import { isSameResult, type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
 import { requireHeapRoom } from "../memory.ts";
+import { readLinks } from "./links.ts";
 
 export interface ClumpOptions {
   /** The largest p-values of an index and of a member. */
@@ -19,13 +20,6 @@ export interface Clump extends ReadAssociation {
 }
 
 type Matched = Match<ReadAssociation, LdVariant>;
-
-/** The variants of the LD that may be among the associations, and the partners of those that may be indexes. */
-interface Links {
-  readonly variants: readonly LdVariant[];
-  readonly partners: ReadonlyMap<number, Uint32Array>;
-  readonly chroms: ReadonlySet<string>;
-}
 
 /** Covers the rounding of a p-value that went through its logarithm to base 10. */
 const LOG_P_TOLERANCE = 1e-12;
@@ -47,7 +41,7 @@ export async function clump(
     return [];
   }
 
-  const links = await readLinks(ld, new SiteIndex(rows), new SiteIndex(leaders), options);
+  const links = await readLinks(ld, new SiteIndex(rows), new SiteIndex(leaders), options, report);
   const settings = { file: source.name, panelFile: ld.name, panelChroms: links.chroms, unit: "association" };
   const aligner = new Aligner<ReadAssociation, LdVariant>(
     links.variants,
@@ -92,37 +86,6 @@ async function readSignificant(
   }
   if (isEmpty) throw new DataError("it has no association with a p-value", { file: source.name });
   return rows;
-}
-
-async function readLinks(
-  ld: OpenedLd,
-  rows: SiteIndex,
-  leaders: SiteIndex,
-  { r2, windowKb }: ClumpOptions,
-): Promise<Links> {
-  const variants: LdVariant[] = [];
-  const partners = new Map<number, Uint32Array>();
-  const chroms = new Set<string>();
-  // A store makes a new object each time that it reads a variant.
-  const indexes = new Map<string, number>();
-  const indexOf = (variant: LdVariant): number => {
-    const key = `${variant.chrom} ${variant.pos} ${variant.id} ${variant.a1} ${variant.a2}`;
-    if (!indexes.has(key)) indexes.set(key, variants.push(variant) - 1);
-    return indexes.get(key)!;
-  };
-  const isTarget = (variant: LdVariant): boolean => {
-    chroms.add(variant.chrom);
-    if (rows.mayHold(variant)) indexOf(variant);
-    return leaders.mayHold(variant);
-  };
-  const reach = windowKb * 1000 + 1e-6;
-  for await (const found of ld.partners(isTarget, r2)) {
-    const near = found.partners.filter(
-      (partner) => Math.abs(partner.pos - found.target.pos) <= reach && rows.mayHold(partner),
-    );
-    partners.set(indexOf(found.target), Uint32Array.from(near, indexOf));
-  }
-  return { variants, partners, chroms };
 }
 
 /** Equal p-values go in the panel's order. */

@@ -1,4 +1,4 @@
-import { counted, type Job, type Report } from "@ldpipe/io";
+import { counted, UsageError, type Job, type Report } from "@ldpipe/io";
 import { countVariants, type CountOptions } from "./counts.ts";
 import {
   correlationParameters,
@@ -14,11 +14,14 @@ import { selectVariants, type SelectionOptions } from "./selection.ts";
 /** Below this, jackknife blocks are short beside the reach of human LD. */
 const FEW_VARIANTS = 200_000;
 
+/** LDSC takes two steps by default for one trait, and one step for two. */
+const TWO_STEP_CUTOFF = 30;
+
 export interface HeritabilityOptions extends CountOptions, SelectionOptions {
   readonly scores: readonly string[];
   readonly blocks: number;
   /** With one annotation, the intercept comes from the variants with a smaller z². */
-  readonly twoStep: number;
+  readonly twoStep?: number;
   /** Values to fix the intercepts at. */
   readonly intercept?: number;
   readonly gencovIntercept?: number;
@@ -37,6 +40,8 @@ export async function estimateHeritability(job: Job, options: HeritabilityOption
   const { m, overlaps } = await countVariants(job, scores, options);
   const { rows, traits, redundancy } = await selectVariants(job, asRead, options);
   const width = scores.names.length;
+  if (width > 1 && options.twoStep !== undefined)
+    throw new UsageError("--two-step cannot be used with partitioned scores");
   const values = new Float32Array(rows.length * width);
   rows.forEach((row, at) => values.set(scores.values.subarray(row * width, (row + 1) * width), at * width));
   const design = { names: scores.names, scores: values, redundancy, m, blocks: Math.min(options.blocks, rows.length) };
@@ -70,13 +75,14 @@ function clamp(value: number, least: number): number {
   return Math.min(Math.max(value, least), 1);
 }
 
-function squares({ z, n }: Statistics, { intercept, twoStep }: HeritabilityOptions): Response {
+function squares({ z, n }: Statistics, { intercept, twoStep, traits }: HeritabilityOptions): Response {
+  const cutoff = twoStep ?? (traits.length === 1 ? TWO_STEP_CUTOFF : undefined);
   return {
     y: z.map((value) => value * value),
     n,
     nullIntercept: 1,
     fixedIntercept: intercept,
-    isModest: (row) => z[row]! ** 2 < twoStep,
+    isModest: cutoff === undefined ? undefined : (row) => z[row]! ** 2 < cutoff,
     variance: (row, share, h2, floor) => 2 * (floor + clamp(h2, 0) * n[row]! * share) ** 2,
   };
 }
@@ -88,6 +94,7 @@ function products(
   options: HeritabilityOptions,
 ): Response {
   const [first, second] = traits;
+  const { twoStep } = options;
   const n = first.n.map((size, row) => Math.sqrt(size * second.n[row]!));
   const h2 = fits.map((fit) => clamp(totalOf(fit, m), 0));
   const expectedSquare = (trait: 0 | 1, row: number, share: number): number =>
@@ -97,7 +104,7 @@ function products(
     n,
     nullIntercept: 0,
     fixedIntercept: options.gencovIntercept,
-    isModest: (row) => traits.every(({ z }) => z[row]! ** 2 < options.twoStep),
+    isModest: twoStep === undefined ? undefined : (row) => traits.every(({ z }) => z[row]! ** 2 < twoStep),
     variance: (row, share, covariance, floor) =>
       expectedSquare(0, row, share) * expectedSquare(1, row, share) +
       (floor + clamp(covariance, -1) * n[row]! * share) ** 2,
@@ -118,6 +125,6 @@ function warnOfDoubts(parameters: readonly Parameter[], variants: number, report
     if (name === "rg" && Number.isNaN(se))
       report.warn("rg or its error is missing, as a heritability is not clearly above 0");
     if (name === "rg" && Math.abs(value) > 1.2)
-      report.warn("rg is well outside -1 to 1, as a heritability is too uncertain");
+      report.warn("rg is well outside -1 to 1: a heritability may be too uncertain, or an intercept wrongly fixed");
   }
 }

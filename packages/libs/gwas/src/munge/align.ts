@@ -97,7 +97,7 @@ function reportVerdicts(file: string, panel: string, verdicts: readonly LdVerdic
   if (conflicts === 0)
     return report.note(`${file}: checked ${tested} against the LD of ${panel}, and found no conflict`);
   report.warn(
-    `${file}: of ${tested} checked against the LD of ${panel}, ${conflicts} contradict their neighbours; their alleles ` +
+    `${file}: checked ${tested} against the LD of ${panel}, and found ${counted(conflicts, "conflict")}; alleles ` +
       "may be mislabelled, or the panel may be of another ancestry",
   );
 }

@@ -45,6 +45,8 @@ export const COMMON_NAMES = {
   alt: [],
   /** Which term of the model a row is about. */
   test: [],
+  /** Which phenotype a row is about, in a table of several. */
+  trait: [],
   /** Marks the rows that the file's maker disowns. */
   status: [],
 } as const satisfies Record<string, readonly string[]>;

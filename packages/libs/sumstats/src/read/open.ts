@@ -32,6 +32,12 @@ export async function openAssociations(job: Job, path: string, options: ReadOpti
   if (options.n !== undefined && at.n >= 0) {
     job.report.note(`${input.name}: --n holds only for the rows without a value of ${layout.header.names[at.n]}`);
   }
+  if (options.trait !== undefined && at.trait < 0 && layout.dialect.name !== "gwas-vcf") {
+    throw new DataError("it has no column of traits for --trait; name it with --column trait=NAME", table.header);
+  }
+  if (options.test !== undefined && at.test < 0) {
+    throw new DataError("it has no column of tests for --test; name it with --column test=NAME", table.header);
+  }
   const study = studyOf(input, layout, options, job.report);
   const caseCounts = Math.max(at.n_cases, at.n_eff, at.half_n_eff) >= 0 || study.nCases !== undefined;
   const has = {
@@ -53,6 +59,7 @@ class Reading {
   private unreported = 0;
   private kept = 0;
   private otherTest: string | undefined;
+  private firstTrait: string | undefined;
   /** Set while the last row is a malformed one. */
   private lastFault: { cause: string; line: number } | undefined;
 
@@ -132,8 +139,17 @@ class Reading {
       this.otherTest ??= cells.text(at.test);
       return "other_test";
     }
+    if (at.trait >= 0 && !this.isOfTrait(cells.text(at.trait))) return "other_trait";
     const status = this.fields.text(cells, at.status);
     return status !== "" && dialect.rejects?.status.test(status) ? dialect.rejects.reason : undefined;
+  }
+
+  private isOfTrait(trait: string): boolean {
+    this.firstTrait ??= trait;
+    if (this.options.trait !== undefined) return trait === this.options.trait;
+    if (trait === this.firstTrait) return true;
+    const traits = `${quote(this.firstTrait)} and ${quote(trait)}`;
+    throw this.table.lines.error(`it has several traits, such as ${traits}; choose one with gwas-munge --trait`);
   }
 
   private flaw(row: ReadAssociation): string | undefined {

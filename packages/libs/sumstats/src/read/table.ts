@@ -34,7 +34,7 @@ export interface CellTable {
 }
 
 export interface TableOptions extends LayoutOptions {
-  /** The sample column of a GWAS-VCF. */
+  /** The one to take of several: a sample column of a GWAS-VCF, or a phenotype of gwas-assoc. */
   readonly trait?: string;
 }
 

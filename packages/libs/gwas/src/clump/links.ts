@@ -1,0 +1,62 @@
+import { describeWindow, isWithin, type SiteIndex } from "@ldpipe/genome";
+import type { Report } from "@ldpipe/io";
+import { FillTally, type OpenedLd } from "@ldpipe/ld";
+import { warnIfThresholded, type LdVariant } from "@ldpipe/ld-store";
+
+/** The variants of the LD that may be among the associations, and the partners of those that may be indexes. */
+export interface Links {
+  readonly variants: readonly LdVariant[];
+  readonly partners: ReadonlyMap<number, Uint32Array>;
+  readonly chroms: ReadonlySet<string>;
+}
+
+interface Reach {
+  readonly r2: number;
+  readonly windowKb: number;
+}
+
+/** A table cut at some r² has its weakest pair a little above that. */
+const THRESHOLD_SLACK = 0.01;
+
+export async function readLinks(
+  ld: OpenedLd,
+  rows: SiteIndex,
+  leaders: SiteIndex,
+  reach: Reach,
+  report: Report,
+): Promise<Links> {
+  warnOfGaps(ld, reach, report);
+  const variants: LdVariant[] = [];
+  const partners = new Map<number, Uint32Array>();
+  const chroms = new Set<string>();
+  const filling = new FillTally(ld.header);
+  // A store makes a new object each time that it reads a variant.
+  const indexes = new Map<string, number>();
+  const indexOf = (variant: LdVariant): number => {
+    const key = `${variant.chrom} ${variant.pos} ${variant.id} ${variant.a1} ${variant.a2}`;
+    if (!indexes.has(key)) indexes.set(key, variants.push(variant) - 1);
+    return indexes.get(key)!;
+  };
+  const isTarget = (variant: LdVariant): boolean => {
+    chroms.add(variant.chrom);
+    filling.add(variant);
+    if (rows.mayHold(variant)) indexOf(variant);
+    return leaders.mayHold(variant);
+  };
+  for await (const { target, partners: linked } of ld.partners(isTarget, reach.r2)) {
+    const near = linked.filter(
+      (partner) => Math.abs(partner.pos - target.pos) / 1000 <= reach.windowKb && rows.mayHold(partner),
+    );
+    partners.set(indexOf(target), Uint32Array.from(near, indexOf));
+  }
+  filling.settle(report);
+  return { variants, partners, chroms };
+}
+
+function warnOfGaps(ld: OpenedLd, { r2, windowKb }: Reach, report: Report): void {
+  const { window, minR2 = 0 } = ld.header;
+  if (r2 < minR2 - THRESHOLD_SLACK) warnIfThresholded(ld, "weaker members are lost, and become indexes", report);
+  if (window && !isWithin({ kb: windowKb }, window)) {
+    report.note(`${ld.name} holds a window of ${describeWindow(window)}, so a clump reaches no further than that`);
+  }
+}

@@ -1,0 +1,105 @@
+import { formatLogP } from "@ldpipe/stats";
+import { expect, test } from "vitest";
+import { read, tabbed } from "./read.ts";
+
+const LINES = ["SNP CHR POS EA NEA BETA SE P", "rs1 1 500 T C -0.2 0.05 6.3e-05", "rs2 X 1500 A G 0.1 0.1 0.32"];
+const CLEAN = tabbed(...LINES);
+const sound = (count) =>
+  Array.from({ length: count }, (_, at) => `rs${at} 1 ${at + 1} T C ${at % 2 ? 1 : -1} 1 0.3173`);
+const only = async (header, row, options) => (await read(tabbed(header, row), options)).rows[0];
+
+test.each([
+  ["CRLF and a byte-order mark", `\ufeff${CLEAN.replaceAll("\n", "\r\n")}`],
+  ["UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
+  ["padding with spaces", CLEAN.replaceAll("\t", "   ").replaceAll(/^/gm, "  ")],
+  ["spaces among the header's tabs", CLEAN.replace("EA\tNEA\tBETA", "EA NEA BETA")],
+  ["quoted CSV", CLEAN.replaceAll(/[^\t\n]+/g, '"$&"').replaceAll("\t", ",")],
+  ["semicolons, with an empty row and column", `${CLEAN.replaceAll("\t", "; ").replaceAll("\n", ";\n")};;;;\n`],
+  ["a title that names columns", `SNP and P values of height\n# made today\n\n${CLEAN}`],
+  ["a repeated header and no last newline", tabbed(LINES[0], LINES[1], LINES[0], LINES[2]).trimEnd()],
+  ["lower case, and R's positions", CLEAN.toLowerCase().replace("\tx\t1500", "\tX\t1.5e+03")],
+])("%s change nothing", async (_, content) => expect((await read(content)).rows).toEqual((await read(CLEAN)).rows));
+
+test.each([
+  [CLEAN.replace("-0.2", "-0,2"), /line 2: BETA is "-0,2", not a number; write it without commas/],
+  [CLEAN.replace("1500", "15.5"), /line 3: the position "15.5" is not a whole number/],
+  [CLEAN.replace("0.32", "3.2"), /line 3: P is "3.2", but cannot be above 1; .*--column/],
+  [CLEAN.replace("\tT\t", "\t"), /line 2: the row has 7 cells but the header has 8/],
+  [tabbed(LINES[0], ...sound(500), "rs9 1 5"), /line 502: .*may be cut short/],
+  [tabbed(LINES[1], LINES[2]), /found no header/],
+  [
+    "chrom\tpos\tid\ta1\ta2\taf\tn\tbeta\tse\tz\tp\n1\t5\trs1\tT\tC\t0.1\t9\t1\t1\t1\t",
+    /line 2: the last cell is empty/,
+  ],
+  ["chrom\tpos\tid\ta1\ta2\taf\tn\tbeta\tse\tz\t", /cut short/],
+  ["SNP\tA1\tA2\tN\tZ\nrs1\tT\tC\t9\t", /cut short/],
+  ['{"id":"rs1","a1":"T","z":1}\n{"id":"rs2","a1":"T","z":1', /line 2: the object does not close/],
+  [tabbed("SNP EA EFFECT P", ...sound(30).map((_, at) => `rs${at} T ${0.9 + at / 100} 0.5`)), /as an odds ratio does/],
+  [tabbed("CHR SNP BP A1 TEST NMISS BETA STAT P", "1 rs1 5 T DOM 9 1 1 0.3"), /such as "DOM", with gwas-munge --test/],
+])("bad input %# is refused with its cause", (content, message) => expect(read(content)).rejects.toThrow(message));
+
+test("a rare faulty row is dropped with a warning", async () => {
+  const { rows, dropped, warnings } = await read(tabbed(LINES[0], "rs 1 5", "rs 1 5 T C 1 -1 0.3", ...sound(300)));
+  expect(rows).toHaveLength(300);
+  expect(dropped).toEqual(["malformed_row", "impossible_value"]);
+  expect(warnings).toEqual([expect.stringMatching(/line 2: the row has 3 cells.*dropped 2 faulty rows/)]);
+});
+
+test("rows without a use are dropped, each with its reason", async () => {
+  const rows = [
+    "rs1 1 5 T C NA NA NA",
+    "rs1 1 5 T C NA 1 0.5",
+    ". NA NA T C 1 1 0.3",
+    "rs1 1 5 NA C 1 1 0.3",
+    "rs1 1 5 T C 1 NA 0",
+  ];
+  expect((await read(tabbed(LINES[0], ...rows))).dropped).toEqual([
+    "no_statistic",
+    "no_effect",
+    "no_identity",
+    "no_effect_allele",
+    "zero_p",
+  ]);
+});
+
+test("p-values below the least double survive, and give z", async () => {
+  const row = await only("SNP EA BETA P", "rs1 T -0.5 1e-2134");
+  expect(formatLogP(row.logP)).toBe("1e-2134");
+  expect(row.z).toBeCloseTo(-99.0847, 3);
+  expect(formatLogP((await only("SNP EA BETA SE P", "rs1 T 50 1 0")).logP)).toBe("2.1612e-545");
+  expect(formatLogP((await read('{"id":"rs1","a1":"T","z":50,"p":2.5e-545}\n')).rows[0].logP)).toBe("2.5e-545");
+});
+
+test("rounded effects are warned of, and z can come from p instead", async () => {
+  const file = tabbed(LINES[0], ...sound(30).map((line) => line.replace("0.3173", "0.05")));
+  expect((await read(file)).warnings).toEqual([expect.stringContaining("z and p disagree in 100% of rows")]);
+  const { rows, warnings } = await read(file, { zFromP: true });
+  expect(rows[0].z).toBeCloseTo(-1.959964, 5);
+  expect(warnings).toEqual([]);
+});
+
+test.each([
+  ["N", "800", { n: 5 }, { n: 800, nEff: NaN }],
+  ["N", "NA", { n: 5 }, { n: 5 }],
+  ["N N_CASE", "1000 400", {}, { n: 1000, nControls: 600, nEff: 960 }],
+  ["N", "500", { nCases: 400, nControls: 600 }, { n: 500, nEff: 480 }],
+  ["Neff", "960", {}, { n: 960, nEff: 960, nCases: NaN }],
+  ["Nca Nco Neff_half", "400 600 450", {}, { n: 1000, nEff: 900 }],
+])("sample sizes from %s = %s and %j", async (names, cells, options, sizes) => {
+  expect(await only(`SNP EA Z ${names}`, `rs1 T 1 ${cells}`, options)).toMatchObject(sizes);
+});
+
+test("an NEFF that is the half is warned of", async () => {
+  const { warnings } = await read(tabbed("SNP EA Z NCAS NCON NEFF", "rs1 T 1 400 600 480"));
+  expect(warnings).toEqual([expect.stringContaining("--column half_n_eff=NEFF")]);
+});
+
+test("a table of several phenotypes is read only for one", async () => {
+  const file = tabbed(
+    "chrom pos id a1 a2 af n beta se z p pheno",
+    "1 5 a T C 0.1 9 1 1 1 0.3 height",
+    "1 5 a T C 0.1 9 2 1 2 0.05 mass",
+  );
+  await expect(read(file)).rejects.toThrow(/line 3: it has several traits/);
+  expect((await read(file, { trait: "mass" })).rows).toMatchObject([{ z: 2 }]);
+});
