@@ -1,5 +1,3 @@
-import { callBytes } from "./source.ts";
-
 /** The two bits of a call. */
 export const Call = { homA1: 0, missing: 1, het: 2, homA2: 3 } as const;
 /** The two bits of a call's phase. */
@@ -41,22 +39,4 @@ export function isAllZero(bytes: Uint8Array): boolean {
 /** The same memory, with Buffer's methods. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-/** New rows that hold the samples at `picks`, in that order. */
-export function pickSamples(rows: Uint8Array, samples: number, picks: Uint32Array): Uint8Array {
-  const [fromBytes, toBytes] = [callBytes(samples), callBytes(picks.length)];
-  const picked = new Uint8Array((rows.length / fromBytes) * toBytes);
-  const whole = picks.length & ~3;
-  for (let from = 0, to = 0; from < rows.length; from += fromBytes, to += toBytes) {
-    for (let at = 0; at < whole; at += 4) {
-      picked[to + (at >> 2)] =
-        callAt(rows, from, picks[at]!) |
-        (callAt(rows, from, picks[at + 1]!) << 2) |
-        (callAt(rows, from, picks[at + 2]!) << 4) |
-        (callAt(rows, from, picks[at + 3]!) << 6);
-    }
-    for (let at = whole; at < picks.length; at++) setCall(picked, to, at, callAt(rows, from, picks[at]!));
-  }
-  return picked;
 }

@@ -1,7 +1,7 @@
 // Several files are read as one. They must hold the same samples, in any order.
 import { chromKey, type ChromMap } from "@ldpipe/genome";
 import { DataError, quote, type Report } from "@ldpipe/io";
-import { pickSamples } from "./calls.ts";
+import { pickSamples } from "@ldpipe/kernels";
 import type { FileBatch } from "./file.ts";
 import { describeSample, describeSamples, SampleIndex } from "./samples.ts";
 import type { Contig, GenotypeHeader, Sample } from "./source.ts";

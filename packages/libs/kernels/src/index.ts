@@ -10,6 +10,7 @@ export { shuffleBytes, unshuffleBytes } from "./store/shuffle.ts";
 export { addScores, copyWithoutAbsent, countOutside } from "./store/values.ts";
 export { systemZstd } from "./zstd.ts";
 export { LINE_MARKS, Mark, VcfScanner } from "./vcf/scanner.ts";
+export { pickSamples } from "./pick.ts";
 export { systemInflate } from "./inflate.ts";
 export { VariantDecoder, type Coding, type SparseValues, type VariantValues } from "./regress/decoder.ts";
 export { LogisticDesign } from "./regress/logistic-design.ts";

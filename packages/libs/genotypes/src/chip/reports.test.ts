@@ -70,6 +70,7 @@ test.each([
 
 test.each([
   ["a manifest", "Illumina, Inc.\n[Assay]\nIlmnID,Name,Chr,MapInfo\nx,m1,10,500\nx,m2,2,900\nx,m4,2,100\n"],
+  ["a table saved by pandas", ",Name,Chr,Position\n0,m1,10.0,500.0\n1,m2,2.0,900.0\n2,m3,,\n3,m4,2.0,100.0\n"],
   ["a PLINK .map", "10 m1 0 500\n2 m2 0 900\n2 m4 0 100\n"],
 ])("%s serves as the map", async (_, map) => {
   expect((await read(REPORT, map)).rows).toMatchObject(ROWS);
@@ -144,6 +145,7 @@ test.each([
     MAP.replace("\t500", "\t1.23E+08"),
     'map, line 2: the position "1.23E+08" has been rounded by a spreadsheet',
   ],
+  [REPORT, MAP.replace("\t10", "\t#REF!"), 'map, line 2: "#REF!" is not the name of a chromosome'],
   [REPORT, MAP.replace("m2", "m1"), 'map, line 3: "m1" is at both 10:500 and 2:900'],
   [REPORT, "m1\t10\t500\n", "map, line 1: expected a header that names Name, Chromosome and Position"],
 ])("a faulty report or map is refused: %#", async (report, map, message) => {

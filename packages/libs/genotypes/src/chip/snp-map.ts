@@ -19,7 +19,9 @@ export const MAP_NAMES = {
 
 /** The first four columns of a PLINK .map or .bim. */
 const PLINK_COLUMNS = { chrom: 0, marker: 1, cm: 2, pos: 3 };
-const NOTHING = /^(0|NA|N\/A|NaN|null|-|\.|)$/i;
+/** Printable ASCII without spaces, and not a spreadsheet's error such as #REF!. */
+const CHROM_NAME = /^(?!#)[!-~]+$/;
+const NOTHING = /^(0|0\.0|NA|#?N\/A|NaN|null|-|\.|)$/i;
 
 /** Reads Illumina's SNP_Map.txt, any table with such columns, or a PLINK .map or .bim. */
 export async function readSnpMap(job: Job, path: string): Promise<Map<string, MapPlace>> {
@@ -57,11 +59,13 @@ function columnsOf(table: Table): typeof PLINK_COLUMNS {
 
 export function placeOf(chrom: string, position: string, error: (cause: string) => Error, cm = 0): MapPlace {
   if (NOTHING.test(chrom) || NOTHING.test(position) || /^-\d+$/.test(position)) return UNMAPPED;
+  if (!CHROM_NAME.test(chrom)) throw error(`${quote(chrom)} is not the name of a chromosome`);
   // A spreadsheet that shows 1.23E+08 also saves it, without the other digits.
   if (/^\d\.\d{1,5}E\+\d+$/.test(position)) {
     throw error(`the position ${quote(position)} has been rounded by a spreadsheet; use the original file`);
   }
   const pos = parsePosition(position);
   if (Number.isNaN(pos)) throw error(`the position ${quote(position)} is not a whole number`);
-  return pos === 0 ? UNMAPPED : { chrom, pos, cm };
+  // pandas writes 12.0 in a column that has gaps.
+  return pos === 0 ? UNMAPPED : { chrom: chrom.replace(/^(\d+)\.0$/, "$1"), pos, cm };
 }

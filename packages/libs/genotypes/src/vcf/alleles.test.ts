@@ -9,19 +9,25 @@ const ALSO_PACKED = ["0", "1", ".", "0|1:7", "1:22,3:123456789", "./.:.", "1/1:"
 const NEVER_PACKED = ["./1", "0|.", "0/2", "0/1/1", "|0|1", "10", "", "0/", "0\\1", "1/1 ", "0/0\t0/0", "p/0", "//0"];
 const SAMPLE_COUNTS = [1, 2, 3, 4, 5, 31, 32, 33, 63, 64, 65, 96, 97, 130];
 
-function general(cells) {
-  const samples = cells.map((_, at) => unrelatedSample(`s${at}`));
-  const alleles = new RecordAlleles(samples, {});
+function parserFor(cells, options = {}) {
+  return new RecordAlleles(
+    cells.map((_, at) => unrelatedSample(`s${at}`)),
+    options,
+  );
+}
+
+function general(cells, alleles = parserFor(cells), format = "GT") {
   const text = Buffer.from(cells.join("\t"));
   const [calls, phase] = [0, 1].map(() => new Uint8Array(Math.ceil(cells.length / 4)));
-  alleles.read(text, 0, text.length, "GT", 1);
+  alleles.useFormat(format);
+  alleles.read(text, 0, text.length, 1);
   alleles.pack(1, calls, phase, 0);
   return { calls, phase };
 }
 
 /** The rows of each line; undefined for a line that the kernel leaves. */
 function scanned(kernel, lines, ending) {
-  const scanner = new VcfScanner(lines[0].length, true, kernel);
+  const scanner = new VcfScanner(new Uint8Array(lines[0].length), true, kernel);
   const text = lines.map((cells) => `1\t10\tv\tA\tG\t.\t.\t.\tGT\t${cells.join("\t")}`).join(ending || "\n") + ending;
   const rows = [];
   for (const count of scanner.scan(new TextEncoder().encode(text))) {
@@ -53,8 +59,27 @@ describe.each(availableKernels())("the %s kernel", (kernel) => {
     fc.assert(property, { seed: samples, numRuns: 60 });
   });
 
+  test("blanks and counts weak calls as the general parser does", () => {
+    const value = fc.oneof(fc.nat(30).map(String), fc.constantFrom(".", "", "007", "123456789"));
+    const cell = fc.tuple(fc.constantFrom(...PLAIN, "1", "."), fc.array(value, { maxLength: 3 }));
+    const formats = fc.constantFrom("GT:DP:GQ:PL", "GT:GQ:AD:DP", "GT:AD:PL:GQ", "GT:AD:PL:XX");
+    const limits = fc.constantFrom({ minGq: 20 }, { minDp: 7.5 }, { minGq: 10, minDp: 10 });
+    const agrees = (drawn, format, options) => {
+      const cells = drawn.map((parts) => parts.flat().join(":"));
+      const [plain, fast] = [parserFor(cells, options), parserFor(cells, options)];
+      const scanner = new VcfScanner(fast.isUsed, true, kernel);
+      scanner.scan(new TextEncoder().encode(`1\t10\tv\tA\tG\t.\t.\t.\t${format}\t${cells.join("\t")}\r\n`)).next();
+      fast.useFormat(format);
+      expect(scanner.blankWeakCalls(0, fast.thresholds)).toBe(true);
+      expect({ calls: scanner.callRows[0], phase: scanner.phaseRows[0] }).toEqual(general(cells, plain, format));
+      expect(fast.thresholds).toEqual(plain.thresholds);
+    };
+    const cells = fc.array(cell, { minLength: 1, maxLength: 70, size: "max" });
+    fc.assert(fc.property(cells, formats, limits, agrees), { seed: 1 });
+  });
+
   test("goes through a block of more lines than one call takes", () => {
     const lines = Array.from({ length: 2500 }, (_, at) => [PLAIN[at % PLAIN.length], PLAIN[at % 7]]);
-    expect(scanned(kernel, lines, "\n")).toEqual(lines.map(general));
+    expect(scanned(kernel, lines, "\n")).toEqual(lines.map((cells) => general(cells)));
   });
 });

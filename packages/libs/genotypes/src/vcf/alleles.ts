@@ -30,8 +30,9 @@ export class RecordAlleles {
   private readonly first: Int32Array;
   private readonly second: Int32Array;
   private readonly isPhased: Uint8Array;
-  private readonly isUsed: Uint8Array;
-  private readonly thresholds: readonly Threshold[];
+  /** 1 for each sample that is read. */
+  readonly isUsed: Uint8Array;
+  readonly thresholds: readonly Threshold[];
   private readonly counts = { half: 0, polyploid: 0, recordsWithoutGt: 0 };
   private format: string | undefined;
   private gtField = -1;
@@ -58,14 +59,8 @@ export class RecordAlleles {
     );
   }
 
-  /** True if calls depend on more than their GT. */
-  get hasThresholds(): boolean {
-    return this.thresholds.length > 0;
-  }
-
   /** Reads the sample columns, `bytes[start .. end)`, of a record with `alts` ALT alleles. */
-  read(bytes: Buffer, start: number, end: number, format: string, alts: number): void {
-    this.useFormat(format);
+  read(bytes: Buffer, start: number, end: number, alts: number): void {
     this.bytes = bytes;
     this.alts = alts;
     const { length } = this.samples;
@@ -114,7 +109,8 @@ export class RecordAlleles {
     }
   }
 
-  private useFormat(format: string): void {
+  /** Must be called once for each record whose calls are read here or meet the thresholds. */
+  useFormat(format: string): void {
     if (format !== this.format) {
       const keys = format.toUpperCase().split(":");
       this.format = format;

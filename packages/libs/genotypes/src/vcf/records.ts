@@ -41,8 +41,8 @@ export class VcfRecords {
     { filter, picks }: ReadRequest,
   ) {
     this.builder = new BatchBuilder(header.samples.length, header.hasPhase);
-    this.scanner = new VcfScanner(header.samples.length, header.hasPhase ?? false);
     this.alleles = new RecordAlleles(header.samples, options, picks);
+    this.scanner = new VcfScanner(this.alleles.isUsed, header.hasPhase ?? false);
     this.filter = filter;
     this.chroms = new RepeatedField(filter.rename);
   }
@@ -106,7 +106,12 @@ export class VcfRecords {
   private add(variant: GenotypeVariant, row: number): void {
     const { builder, scanner, alleles } = this;
     const offset = builder.add(variant, this.line);
-    if (this.mark(Mark.isPacked) && !alleles.hasThresholds) {
+    let isPacked = this.mark(Mark.isPacked) === 1;
+    if (!isPacked || alleles.thresholds.length > 0) {
+      this.useFormat();
+      isPacked &&= scanner.blankWeakCalls(row, alleles.thresholds);
+    }
+    if (isPacked) {
       builder.calls.set(scanner.callRows[row]!, offset);
       builder.phase?.set(scanner.phaseRows[row]!, offset);
     } else {
@@ -126,6 +131,7 @@ export class VcfRecords {
       const variant = { ...record, a1, ...(ownInfo && { extra: [qual!, filter!, ownInfo, String(alts.length)] }) };
       if (!this.filter.admits(variant, objection)) return;
       if (!isRead) {
+        this.useFormat();
         this.readAlleles(alts.length);
         this.multiAllelic++;
         isRead = true;
@@ -135,9 +141,13 @@ export class VcfRecords {
     });
   }
 
+  private useFormat(): void {
+    if (this.header.samples.length > 0) this.alleles.useFormat(this.format());
+  }
+
   private readAlleles(alts: number): void {
     if (this.header.samples.length === 0) return;
-    this.alleles.read(this.bytes, this.start(SAMPLES), this.mark(Mark.end), this.format(), alts);
+    this.alleles.read(this.bytes, this.start(SAMPLES), this.mark(Mark.end), alts);
   }
 
   /** A final newline may be absent, but then `0/1` that was cut to `0` must not pass for a haploid call. */
