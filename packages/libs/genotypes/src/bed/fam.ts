@@ -3,6 +3,8 @@ import { firstRepeated, sampleOf } from "../samples.ts";
 import type { Sample } from "../source.ts";
 
 const FAM_FIELDS = 6;
+/** A line as PLINK writes it, which one match splits several times faster than `splitFields` does. */
+const PLAIN_LINE = new RegExp(`^${Array<string>(FAM_FIELDS).fill('([^\\s",;]+)').join("[\t ]")}$`);
 
 /** Splits a line of a PLINK text file on white space, or on the tabs, commas or semicolons that give `count` fields. */
 export function splitFields(line: string, count: number): string[] {
@@ -36,7 +38,7 @@ export async function readFam(job: Job, file: string): Promise<Sample[]> {
   for await (const lines of readLines(input)) {
     for (const { text, line } of lines) {
       if (isComment(text)) continue;
-      const fields = splitFields(text, FAM_FIELDS);
+      const fields = PLAIN_LINE.exec(text)?.slice(1) ?? splitFields(text, FAM_FIELDS);
       if (width === undefined && /^#?(fid|family_?id)$/i.test(fields[0]!)) {
         job.report.note(`${file}, line ${line}: skipped a header`);
         continue;
