@@ -113,7 +113,8 @@ export class RowReader {
     const se = fields.number(cells, at.se, 0) || NaN;
     const logP = this.readLogP(cells);
     let z = either(fields.number(cells, at.z), beta / se);
-    if ((this.zFromP || Number.isNaN(z)) && logP > -Infinity) z = Math.sign(either(z, beta)) * zOfLogP(logP);
+    const sign = Math.sign(either(z, beta));
+    if ((this.zFromP || Number.isNaN(z)) && logP > -Infinity && !Number.isNaN(sign)) z = sign * zOfLogP(logP);
     row.beta = either(beta, z * se);
     row.se = either(se, beta / z > 0 && z !== 0 ? beta / z : NaN);
     row.z = z;
