@@ -4,6 +4,7 @@ import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { FOLDER, shell } from "./measure.ts";
 import { isMet, TABLE_HEAD, tableRow, type Suite } from "./results.ts";
+import { assoc } from "./suites/assoc.ts";
 import { convert } from "./suites/convert.ts";
 import { genes } from "./suites/genes.ts";
 import { pairs, threads } from "./suites/pairs.ts";
@@ -12,7 +13,7 @@ import { scale } from "./suites/scale.ts";
 import { startup } from "./suites/startup.ts";
 import { store } from "./suites/store.ts";
 
-const SUITES: Readonly<Record<string, Suite>> = { pairs, threads, store, convert, prune, genes, scale, startup };
+const SUITES: Readonly<Record<string, Suite>> = { pairs, threads, store, convert, prune, genes, assoc, scale, startup };
 
 async function benchmark(): Promise<void> {
   const { values, positionals } = parseArgs({

@@ -1,9 +1,10 @@
 import { defineCommand, GENOTYPES_OPERAND, refuseFlags, tableTarget, type Arguments } from "@ldpipe/cli";
 import { readGroups } from "@ldpipe/cohort";
 import { readVariantList } from "@ldpipe/genome";
-import { openGenotypes, type Sample } from "@ldpipe/genotypes";
+import { openGenotypes, type GenotypeSource, type Sample } from "@ldpipe/genotypes";
 import { counted, DataError, UsageError, type Job } from "@ldpipe/io";
-import { simulateTraits, type SimulatedTraits, type TraitSetting } from "@ldpipe/simulate";
+import { readAnnotations } from "@ldpipe/ld";
+import { enrich, simulateTraits, type SimulatedTraits, type TraitSetting } from "@ldpipe/simulate";
 import { options } from "./options.ts";
 import { joinCohorts, writeBySample, writeEffects, type Named } from "./tables.ts";
 
@@ -28,7 +29,7 @@ export const command = defineCommand({
   ],
   async run(args, job) {
     checkFlags(args);
-    const source = await openGenotypes(job, args.operands, args);
+    const { source, enrichmentOf } = await annotate(job, args, await openGenotypes(job, args.operands, args));
     const { samples } = source.header;
     const traits = settingsOf(args, await subjectsOf(job, args, samples));
     const simulation = {
@@ -37,6 +38,7 @@ export const command = defineCommand({
       rg: correlationOf(args, traits.length),
       mixture: args.mixture ?? [{ share: 1, variance: 1 }],
       alpha: args.alpha,
+      enrichmentOf,
       seed: args.seed,
       keepsEffects: args.effects !== undefined,
     };
@@ -45,12 +47,19 @@ export const command = defineCommand({
 });
 
 function checkFlags(args: Args): void {
+  if (!args.annot) refuseFlags(args, ["enrichment"], "without --annot");
+  if (!args.enrichment) refuseFlags(args, ["annot"], "without --enrichment");
   if (args.causalVariants !== undefined) refuseFlags(args, ["causal"], "with --causal-variants");
   if (args.cohorts !== undefined) refuseFlags(args, ["traits"], "with --cohorts");
   else if (args.traits === 1) refuseFlags(args, ["rg"], "with one trait; give --traits or --cohorts");
   if (args.prevalence?.some((share) => share === 0 || share === 1)) {
     throw new UsageError("--prevalence must lie between 0 and 1");
   }
+}
+
+async function annotate(job: Job, { annot, enrichment }: Args, source: GenotypeSource) {
+  if (!annot || !enrichment) return { source, enrichmentOf: undefined };
+  return enrich(source, await readAnnotations(job, annot, { ldName: source.name }), enrichment);
 }
 
 type Subject = Pick<TraitSetting, "name" | "members">;

@@ -10,7 +10,7 @@ import {
   withDefault,
 } from "@ldpipe/cli";
 import { parseNumber } from "@ldpipe/io";
-import type { Causal, Component } from "@ldpipe/simulate";
+import type { Causal, Component, Enrichment } from "@ldpipe/simulate";
 
 const MAX_TRAITS = 1000;
 
@@ -27,6 +27,12 @@ function parseComponent(pair: string): Component | undefined {
   return share > 0 && variance > 0 && Number.isFinite(share + variance) && others.length === 0
     ? { share, variance }
     : undefined;
+}
+
+function parseEnrichment(pair: string): Enrichment | undefined {
+  const [, name, digits = ""] = /^(.+)=(.+)$/.exec(pair) ?? [];
+  const factor = parseNumber(digits);
+  return name && factor >= 0 && Number.isFinite(factor) ? { name, factor } : undefined;
 }
 
 export const options = {
@@ -55,6 +61,11 @@ export const options = {
       parsed("SHARE:VARIANCE", "kinds of causal variant, with relative variances", "SHARE:VARIANCE", parseComponent),
     ),
     alpha: withDefault(-1, number("A", "an effect's variance follows [2p(1 − p)]^A", { min: -2, max: 2 })),
+    annot: list("FILE,…", text("FILE", "annotations for --enrichment, as ld-score takes them")),
+    enrichment: list(
+      "NAME=F,…",
+      parsed("NAME=F", "multiply the variance of effects in an annotation by F", "NAME=F", parseEnrichment),
+    ),
   }),
   ...grouped("Several traits or cohorts", {
     traits: withDefault(

@@ -63,6 +63,7 @@ export class SampleIndex {
   /** The places of the samples that `id` may mean. */
   find(id: SampleId): readonly number[] {
     const named = this.byIid.get(id.iid) ?? [];
+    if (named.length === 1 && this.samples[named[0]!]!.fid === id.fid) return named;
     const exact = named.filter((at) => this.samples[at]!.fid === id.fid);
     if (exact.length > 0) return exact;
     if (hasFamily(id)) return named.filter((at) => !hasFamily(this.samples[at]!));

@@ -18,3 +18,46 @@ export function numberIn(cell: string): number {
 export function looksNumeric(cell: string): boolean {
   return /^[<>(]?[-+−$€£]*[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?[%)-]?$/i.test(cell);
 }
+
+/** A number with more digits may be a label that a double cannot tell from its neighbour. */
+const EXACT_BELOW = 2 ** 53;
+
+/** A column's cells. Numbers are not kept as text, since millions of small strings are slow to hold. */
+export class Cells {
+  length = 0;
+  private values = new Float64Array(1024);
+  private readonly texts = new Map<number, string>();
+
+  static from(texts: Iterable<string>): Cells {
+    const cells = new Cells();
+    for (const text of texts) cells.push(text);
+    return cells;
+  }
+
+  push(cell: string): void {
+    if (this.length === this.values.length) {
+      const values = new Float64Array(2 * this.length);
+      values.set(this.values);
+      this.values = values;
+    }
+    const value = numberIn(cell);
+    if (!(Math.abs(value) < EXACT_BELOW)) this.texts.set(this.length, cell);
+    this.values[this.length++] = value;
+  }
+
+  /** NaN for each cell that is no number. */
+  numbers(): Float64Array {
+    return this.values.slice(0, this.length);
+  }
+
+  /** A number comes in its shortest form. */
+  text(row: number): string {
+    return this.texts.get(row) ?? String(this.values[row]);
+  }
+
+  /** The first row whose text passes `test`, or -1. */
+  find(test: (text: string) => boolean): number {
+    for (let row = 0; row < this.length; row++) if (test(this.text(row))) return row;
+    return -1;
+  }
+}

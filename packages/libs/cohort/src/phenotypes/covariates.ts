@@ -53,7 +53,7 @@ export async function readGroups(job: Job, path: string, samples: readonly Sampl
 
 /** Components come from a command, which writes no empty cell unless it dies. */
 function refuseCutShort({ file, name, cells, lines }: SheetColumn): void {
-  if (/^pc\d+$/.test(name) && cells.indexOf("") === cells.length - 1) {
+  if (/^pc\d+$/.test(name) && cells.text(cells.length - 1) === "") {
     const cause = "the last cell is empty, so the table is cut short (a missing value is written NA)";
     throw new DataError(cause, { file, line: lines.at(-1) });
   }
@@ -63,8 +63,9 @@ function covariateOf(column: SheetColumn, codes: MissingCodes, report: Report): 
   const { file, name, cells } = column;
   const isAbsent = missingTest(codes);
   const declare = `if it is a category, give --categorical ${name}`;
-  if (cells.every(isAbsent)) throw new DataError(`${name} has no values; leave it out with --covar-name`, { file });
-  if (cells.some((cell) => looksNumeric(cell) && !isAbsent(cell))) {
+  if (cells.find((cell) => !isAbsent(cell)) < 0)
+    throw new DataError(`${name} has no values; leave it out with --covar-name`, { file });
+  if (cells.find((cell) => looksNumeric(cell) && !isAbsent(cell)) >= 0) {
     const wayOut = `write NA for a missing value, or ${declare}`;
     return { name, values: bySample(column, numbersOf(column, codes, wayOut, report)) };
   }
@@ -85,8 +86,8 @@ function categoryOf(column: SheetColumn, codes: MissingCodes): Required<Covariat
   const places = new Map<string, number>();
   const levels: string[] = [];
   const values = Float64Array.from(column.rowOf, (row) => {
-    const cell = column.cells[row];
-    if (cell === undefined || isAbsent(cell)) return NaN;
+    const cell = row < 0 ? "" : column.cells.text(row);
+    if (isAbsent(cell)) return NaN;
     const key = cell.toLowerCase();
     if (!places.has(key)) places.set(key, levels.push(cell) - 1);
     return places.get(key)!;

@@ -1,5 +1,6 @@
 import type { Sample, SampleId } from "@ldpipe/genotypes";
 import { DataError, UsageError, type Job, type Report } from "@ldpipe/io";
+import { Cells } from "./cells.ts";
 import { pickColumns, readSheet, sameName, type SheetColumn } from "./sheet.ts";
 import { bySample, cellError, missingTest, numbersOf, type MissingCodes } from "./values.ts";
 
@@ -49,7 +50,7 @@ export function famPhenotype(
   const cells = header.samples.map(({ phenotype }) => phenotype);
   const isAbsent = missingTest(["-9", "0"]);
   if (cells.every(isAbsent)) throw new UsageError(`${file} carries no phenotype; give a file of them with --pheno`);
-  const column = { file, name: "pheno", cells, lines: [], rowOf: Int32Array.from(cells.keys()) };
+  const column = { file, name: "pheno", cells: Cells.from(cells), lines: [], rowOf: Int32Array.from(cells.keys()) };
   return phenotypeOf(column, options, report);
 }
 
@@ -83,8 +84,10 @@ function statusWords(column: SheetColumn, codes: MissingCodes): Float64Array | u
   const isAbsent = missingTest(codes);
   const statusOf = (cell: string): number =>
     [CONTROL_WORDS, CASE_WORDS].findIndex((words) => words.includes(cell.toLowerCase()));
-  if (statusOf(column.cells.find((cell) => !isAbsent(cell)) ?? "") < 0) return undefined;
-  return Float64Array.from(column.cells, (cell, row) => {
+  const { cells } = column;
+  if (statusOf(cells.text(cells.find((cell) => !isAbsent(cell)))) < 0) return undefined;
+  return cells.numbers().map((_, row) => {
+    const cell = cells.text(row);
     if (isAbsent(cell)) return NaN;
     if (statusOf(cell) < 0) throw cellError(column, row, "neither a case nor a control; write NA for a missing value");
     return statusOf(cell);

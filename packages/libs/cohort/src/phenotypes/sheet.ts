@@ -1,5 +1,6 @@
 import { describeSample, describeSamples, SampleIndex, type SampleId } from "@ldpipe/genotypes";
 import { counted, DataError, openTable, quote, type Job, type Report, type TableRow } from "@ldpipe/io";
+import { Cells } from "./cells.ts";
 import { guessLayout, headerLayout, idOf, isHeader, type Layout } from "./layout.ts";
 
 const NAMES_SHOWN = 12;
@@ -9,7 +10,7 @@ export interface SheetColumn {
   readonly file: string;
   readonly name: string;
   /** One for each of the file's rows, whether or not it names one of the samples. */
-  readonly cells: readonly string[];
+  readonly cells: Cells;
   readonly lines: readonly number[];
   /** For each sample, its row; -1 where the file lacks it. */
   readonly rowOf: Int32Array;
@@ -34,6 +35,14 @@ export function sameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
+const indexes = new WeakMap<readonly SampleId[], SampleIndex>();
+
+/** The files of one run share an index. */
+function indexOf(samples: readonly SampleId[]): SampleIndex {
+  if (!indexes.has(samples)) indexes.set(samples, new SampleIndex(samples));
+  return indexes.get(samples)!;
+}
+
 /** Reads a file of values by sample, and matches its rows to `samples` by ID. */
 export async function readSheet(
   job: Job,
@@ -44,7 +53,7 @@ export async function readSheet(
   const { report } = job;
   const table = await openTable(await job.input(path), report, { isHeader, allowsEmptyCells: true });
   const { file, labels } = table;
-  const index = new SampleIndex(samples);
+  const index = indexOf(samples);
   const gathered = new Rows(wanted);
   if (labels) {
     gathered.use(headerLayout(table, labels));
@@ -59,8 +68,9 @@ export async function readSheet(
   const { names, lines, ids } = gathered;
   if (names.length === 0) throw new DataError("it has no column of values beside the sample IDs", { file });
   if (ids.length === 0) throw new DataError("it has a header, but no rows", { file });
-  const rowOf = matchRows(file, gathered, samples, index);
-  accountFor(file, ids, rowOf, samples, report);
+  const { rowOf, strangers } = matchRows(file, gathered, samples, index);
+  const absent = samples.filter((_, at) => rowOf[at]! < 0);
+  if (strangers.length > 0) accountFor(file, { rows: ids.length, strangers, absent }, report);
   return { file, names, columns: gathered.columns.map(({ name, cells }) => ({ file, name, cells, lines, rowOf })) };
 }
 
@@ -91,7 +101,7 @@ class Rows {
   readonly ids: SampleId[] = [];
   readonly lines: number[] = [];
   names: string[] = [];
-  columns: { name: string; at: number; cells: string[] }[] = [];
+  columns: { name: string; at: number; cells: Cells }[] = [];
   private layout!: Layout;
 
   constructor(private readonly wanted: readonly string[] | undefined) {}
@@ -100,7 +110,7 @@ class Rows {
     this.layout = layout;
     this.names = layout.values.map(({ name }) => name);
     const kept = layout.values.filter(({ name }) => this.wanted?.some((one) => sameName(one, name)) ?? true);
-    this.columns = kept.map((column) => ({ ...column, cells: [] }));
+    this.columns = kept.map((column) => ({ ...column, cells: new Cells() }));
   }
 
   add(rows: readonly TableRow[]): void {
@@ -112,7 +122,14 @@ class Rows {
   }
 }
 
-function matchRows(file: string, rows: Rows, samples: readonly SampleId[], index: SampleIndex): Int32Array {
+/** `strangers` are the IDs that name no sample. */
+function matchRows(
+  file: string,
+  rows: Rows,
+  samples: readonly SampleId[],
+  index: SampleIndex,
+): { rowOf: Int32Array; strangers: SampleId[] } {
+  const strangers: SampleId[] = [];
   const rowOf = new Int32Array(samples.length).fill(-1);
   rows.ids.forEach((id, row) => {
     const refuse = (cause: string): DataError =>
@@ -120,33 +137,26 @@ function matchRows(file: string, rows: Rows, samples: readonly SampleId[], index
     let found = index.find(id);
     // PLINK joins the two IDs when it writes a VCF.
     if (found.length === 0 && id.fid !== undefined) found = index.find({ iid: `${id.fid}_${id.iid}` });
-    if (found.length === 0) return;
+    if (found.length === 0) return void strangers.push(id);
     if (found.length > 1) throw refuse("names more than one sample; give both the family and individual ID");
     const earlier = rowOf[found[0]!]!;
-    if (earlier >= 0 && rows.columns.some(({ cells }) => cells[earlier] !== cells[row])) {
+    if (earlier >= 0 && rows.columns.some(({ cells }) => cells.text(earlier) !== cells.text(row))) {
       throw refuse(`is also on line ${rows.lines[earlier]}, with other values; keep one row for each sample`);
     }
     rowOf[found[0]!] = row;
   });
-  return rowOf;
+  return { rowOf, strangers };
 }
 
 function accountFor(
   file: string,
-  ids: readonly SampleId[],
-  rowOf: Int32Array,
-  samples: readonly SampleId[],
+  { rows, strangers, absent }: { rows: number; strangers: readonly SampleId[]; absent: readonly SampleId[] },
   report: Report,
 ): void {
-  const used = new Uint8Array(ids.length);
-  for (const row of rowOf) if (row >= 0) used[row] = 1;
-  const strangers = ids.filter((_, row) => !used[row]);
-  if (strangers.length === 0) return;
-  const absent = samples.filter((_, at) => rowOf[at]! < 0);
-  const unused = `${strangers.length} of ${counted(ids.length, "row")} not used (${describeSamples(strangers)})`;
+  const unused = `${strangers.length} of ${counted(rows, "row")} not used (${describeSamples(strangers)})`;
   if (absent.length === 0) return report.note(`${file}: ${unused}`);
   const lacking = `${counted(absent.length, "sample")} without a row (${describeSamples(absent)})`;
   const message = `${unused}, and ${lacking}; check that the IDs are spelled alike`;
-  if (absent.length === samples.length) throw new DataError(`no ID matches: ${message}`, { file });
+  if (strangers.length === rows) throw new DataError(`no ID matches: ${message}`, { file });
   report.warn(`${file}: ${message}`);
 }

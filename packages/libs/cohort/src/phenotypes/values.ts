@@ -12,7 +12,7 @@ const SUSPECT_DISTANCE = 2;
 export type MissingCodes = readonly string[] | undefined;
 
 export function cellError({ file, name, cells, lines }: SheetColumn, row: number, cause: string): DataError {
-  return new DataError(`${name} is ${quote(cells[row]!)}, ${cause}`, { file, line: lines[row] });
+  return new DataError(`${name} is ${quote(cells.text(row))}, ${cause}`, { file, line: lines[row] });
 }
 
 export function missingTest(codes: MissingCodes): (cell: string) => boolean {
@@ -26,25 +26,30 @@ export function numbersOf(column: SheetColumn, codes: MissingCodes, wayOut: stri
   const { cells } = column;
   const isAbsent = missingTest(codes);
   const missingNumbers = codes?.map(numberIn) ?? [PLINK_MISSING];
-  const values = new Float64Array(cells.length);
+  const values = cells.numbers();
+  for (let row = nextNaN(values, 0); row < values.length; row = nextNaN(values, row + 1)) {
+    if (isAbsent(cells.text(row))) continue;
+    const plainly = "write it with digits alone, and a point before any decimals";
+    throw cellError(column, row, `not a number; ${looksNumeric(cells.text(row)) ? plainly : wayOut}`);
+  }
   let coded = 0;
-  for (let row = 0; row < cells.length; row++) {
-    const value = numberIn(cells[row]!);
-    if (Number.isNaN(value) && !isAbsent(cells[row]!)) {
-      const plainly = "write it with digits alone, and a point before any decimals";
-      throw cellError(column, row, `not a number; ${looksNumeric(cells[row]!) ? plainly : wayOut}`);
-    }
-    const isCode = !Number.isNaN(value) && missingNumbers.includes(value);
-    values[row] = isCode ? NaN : value;
-    if (isCode) coded++;
+  for (const code of missingNumbers) {
+    for (let row = values.indexOf(code); row >= 0; row = values.indexOf(code, row), coded++) values[row] = NaN;
   }
   if (codes === undefined) warnOfCodes(column, values, coded, report);
   return values;
 }
 
+function nextNaN(values: Float64Array, from: number): number {
+  let row = from;
+  while (row < values.length && !Number.isNaN(values[row])) row++;
+  return row;
+}
+
 function warnOfCodes({ file, name }: SheetColumn, values: Float64Array, coded: number, report: Report): void {
   const suspects = new Set<number>();
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (let row = 0; row < values.length; row++) {
     const value = values[row]!;
     if (Math.abs(value) >= 99 && SUSPECT_CODES.includes(value)) suspects.add(value);

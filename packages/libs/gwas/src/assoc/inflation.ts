@@ -7,6 +7,8 @@ const LEAST_TESTS = 100;
 const HIGH_INFLATION = 1.1;
 /** The standard error of λ is this over the root of the number of independent tests. */
 const LAMBDA_SPREAD = 2.33;
+/** About how many variants in LD make one independent test. */
+const TESTS_IN_LD = 5;
 
 /** The genomic inflation factor λ of tests whose median p-value has this logarithm. */
 export function inflationOf(medianLogP: number): number {
@@ -34,7 +36,7 @@ export class PValueHistogram {
 export function reportInflation(name: string, lambda: number, tests: number, report: Report): void {
   const found = `${name}: inflation factor λ = ${lambda.toFixed(3)} over ${counted(tests, "test")}`;
   if (tests < LEAST_TESTS) return;
-  if (lambda <= HIGH_INFLATION + (2 * LAMBDA_SPREAD) / Math.sqrt(tests)) return report.note(found);
+  if (lambda <= HIGH_INFLATION + (2 * LAMBDA_SPREAD) / Math.sqrt(tests / TESTS_IN_LD)) return report.note(found);
   report.warn(
     `${found}, which is high; unless the trait is polygenic or the variants were chosen for it, adjust for ancestry ` +
       "with principal components and leave out relatives, since this is no mixed model",

@@ -9,6 +9,8 @@ import { readLines, type Line } from "./lines.ts";
 const MAX_TITLE_LINES = 20;
 /** Columns that mark a lower-case, tab-separated header as one of ldpipe's own. */
 const OWN_COLUMN = /^(a1|iid|candidate|r|r2|parameter|metric|\w+_[ab])$/;
+/** Few enough for the cells to die young, which keeps garbage collection cheap. */
+const BATCH_ROWS = 256;
 const CUT_SHORT = "the table is cut short: the command that wrote it failed, or it was truncated";
 
 export interface TableRow {
@@ -58,7 +60,7 @@ export class Table {
       const rows: TableRow[] = [];
       for (const line of batch) {
         const cells = this.parse(line);
-        if (cells) rows.push({ cells, line: line.line });
+        if (cells && rows.push({ cells, line: line.line }) === BATCH_ROWS) yield rows.splice(0);
       }
       if (rows.length > 0) yield rows;
     }

@@ -1,8 +1,31 @@
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const [MINUS, POINT, ZERO, NINE] = [45, 46, 48, 57];
+/** A double holds any whole number of this many digits, so that dividing two of them rounds as `Number` does. */
+const EXACT_DIGITS = 15;
 
 /** Reads a decimal number, and gives NaN for anything else: `Number` alone takes "" as 0 and "0x10" as 16. */
 export function parseNumber(text: string): number {
+  const plain = text.length <= EXACT_DIGITS ? parsePlain(text) : NaN;
+  if (!Number.isNaN(plain)) return plain;
   return DECIMAL.test(text) ? Number(text) : NaN;
+}
+
+/** The commonest form, such as `-1.25`, several times faster than by `Number`; NaN for any other. */
+function parsePlain(text: string): number {
+  const isNegative = text.length > 0 && text.charCodeAt(0) === MINUS;
+  let whole = 0;
+  let digits = 0;
+  let scale = 0;
+  for (let at = isNegative ? 1 : 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= ZERO && code <= NINE) {
+      whole = whole * 10 + (code - ZERO);
+      scale *= 10;
+      digits++;
+    } else if (code === POINT && scale === 0) scale = 1;
+    else return NaN;
+  }
+  return digits === 0 ? NaN : (isNegative ? -whole : whole) / (scale || 1);
 }
 
 /** Six significant digits, as C's %g prints them; `NA` for what is not finite. */

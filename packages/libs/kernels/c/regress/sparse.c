@@ -1,6 +1,6 @@
 /* Turns a variant's calls into a list of the samples that differ from the commonest value, and a list of those not called.
  * `chosen` has the low bit of each call that takes part set, and `places` gives each such sample's row. */
-#include "kernel.h"
+#include "vector.h"
 
 #define CALLS_PER_WORD 32
 
@@ -21,6 +21,45 @@ EXPORT uint32_t count_chosen_calls(const uint64_t *calls, const uint64_t *chosen
   return words;
 }
 
+#ifdef __AVX512F__
+/* On AMD, the form that fills with zeros waits for the last value of its register, and takes twice as long. */
+INLINE __m512i compress(__mmask16 mask, __m512i values) { return _mm512_mask_compress_epi32(values, mask, values); }
+#endif
+
+/* Appends the calls of one word whose low bits are set in `listed`. It may write up to a word of calls too many, which
+ * spares the branches that cannot be predicted. */
+#ifdef __AVX512F__
+INLINE void list_word(uint64_t calls, uint64_t listed, const uint32_t *places, const double *offset_of,
+                      uint32_t *restrict rows, double *restrict offsets) {
+  const __m512i shifts = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+  /* The table is there twice, so that the third bit of an index, which belongs to the next call, does not matter. */
+  __m512d table = _mm512_broadcast_f64x4(_mm256_loadu_pd(offset_of));
+  UNROLL for (int half = 0; half < 2; half++, calls >>= 32, listed >>= 32, places += 16) {
+    __mmask16 mask = _pext_u32(listed, 0x55555555);
+    __m512i kinds = compress(mask, _mm512_srlv_epi32(_mm512_set1_epi32(calls), shifts));
+    _mm512_storeu_si512(rows, compress(mask, _mm512_loadu_si512(places)));
+    __m256i first = _mm512_castsi512_si256(kinds), second = _mm512_extracti32x8_epi32(kinds, 1);
+    _mm512_storeu_pd(offsets, _mm512_permutexvar_pd(_mm512_cvtepu32_epi64(first), table));
+    _mm512_storeu_pd(offsets + 8, _mm512_permutexvar_pd(_mm512_cvtepu32_epi64(second), table));
+    rows += __builtin_popcount(mask);
+    offsets += __builtin_popcount(mask);
+  }
+}
+#else
+#define AT_ONCE 4
+INLINE void list_word(uint64_t calls, uint64_t listed, const uint32_t *places, const double *offset_of,
+                      uint32_t *restrict rows, double *restrict offsets) {
+  const uint64_t last_call = 1ull << 62;
+  do {
+    UNROLL for (int k = 0; k < AT_ONCE; k++, listed &= listed - 1) {
+      uint32_t bit = __builtin_ctzll(listed | last_call);
+      *rows++ = places[bit / 2];
+      *offsets++ = offset_of[calls >> bit & 3];
+    }
+  } while (listed);
+}
+#endif
+
 /* Lists the samples whose kind of call has an offset other than 0, with that offset, and gives their number. */
 EXPORT uint32_t list_chosen_calls(const uint64_t *calls, const uint64_t *chosen, uint32_t words, const uint32_t *places,
                                   const double *offset_of, uint32_t *restrict rows, double *restrict offsets,
@@ -33,11 +72,8 @@ EXPORT uint32_t list_chosen_calls(const uint64_t *calls, const uint64_t *chosen,
     UNROLL for (int kind = 0; kind < CALL_KINDS; kind++) {
       listed |= calls_of_kind(bits, chosen[word], kind) & is_listed[kind];
     }
-    for (; listed; listed &= listed - 1) {
-      int bit = __builtin_ctzll(listed);
-      rows[count] = places[bit / 2];
-      offsets[count++] = offset_of[bits >> bit & 3];
-    }
+    list_word(bits, listed, places, offset_of, rows + count, offsets + count);
+    count += __builtin_popcountll(listed);
     for (uint64_t lost = calls_of_kind(bits, chosen[word], MISSING); lost; lost &= lost - 1) {
       *missing++ = places[__builtin_ctzll(lost) / 2];
     }

@@ -51,11 +51,12 @@ export class VariantDecoder {
       {
         calls: [Uint8Array, this.words * WORD_BYTES],
         chosen: [Uint8Array, this.words * WORD_BYTES],
-        places: [Uint32Array, samples],
+        places: [Uint32Array, this.words * CALLS_PER_WORD],
         counts: [Uint32Array, 4],
         offsetOf: [Float64Array, 4],
-        rows: [Uint32Array, rows],
-        offsets: [Float64Array, rows],
+        // The kernel writes up to a word of calls past the end of these two lists.
+        rows: [Uint32Array, rows + CALLS_PER_WORD],
+        offsets: [Float64Array, rows + CALLS_PER_WORD],
         missing: [Uint32Array, rows],
       },
       kernel,

@@ -15,7 +15,7 @@ export interface LogisticFit {
   readonly coefficients: Float64Array;
   /** With Firth's method, it includes the penalty. */
   readonly logLikelihood: number;
-  /** The standard error of the last coefficient; Infinity if its column depends on the others. */
+  /** The last coefficient's standard error, from the Fisher information; Infinity if its column is dependent. */
   readonly lastSe: number;
 }
 
@@ -43,6 +43,7 @@ export function fitLogistic(
       continue;
     }
     best = logLikelihood;
+    const lastSe = 1 / information.pivot(design.columns - 1);
     if (method === "firth") {
       sums = design.sums(coefficients, information.whitener());
       information.factor(sums.information);
@@ -51,7 +52,7 @@ export function fitLogistic(
     const longest = Math.max(...information.solve(step).map(Math.abs));
     const shrink = Math.min(1, MAX_STEP / longest);
     step.forEach((length, at) => (coefficients[at]! += step[at] = length * shrink));
-    if (longest < TOLERANCE) return { coefficients, logLikelihood, lastSe: 1 / information.pivot(design.columns - 1) };
+    if (longest < TOLERANCE) return { coefficients, logLikelihood, lastSe };
   }
   return undefined;
 }

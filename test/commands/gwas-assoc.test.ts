@@ -1,0 +1,162 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const table = async (line) => parseTable(await box.ok(line));
+const ASSOC = "gwas-assoc cohort.bed --pheno pheno.tsv";
+
+beforeAll(() =>
+  box.ok(`
+    geno-sim --samples 801 --variants 3000 --min-maf 0.002 --missing-rate 0.02 -o cohort
+    pheno-sim cohort.bed --traits 2 --causal 5 --effects effects.tsv > traits.tsv
+    pheno-sim cohort.bed --prevalence 0.3 --seed 2 | paste traits.tsv - |
+      awk 'NR == 1 { print "FID IID Height ../bmi ill"; next } { print $1, $2, $3, NR % 9 ? $4 : "NA", $7 }' > pheno.tsv
+    awk 'BEGIN { print "iid age site months ward one" }
+      { age = 30 + NR * 7 % 41; print $2, NR == 5 ? "NA" : age, "site" NR % 3, 12 * age, "w" NR % 6, 1 }' cohort.fam > covar.tsv
+  `),
+);
+
+test("finds the simulated effects, on the right allele", async () => {
+  const rows = await table(`${ASSOC} --pheno-name height --extract effects.tsv`);
+  const weights = parseTable(box.read("effects.tsv")).map((row) => Number(row.weight_pheno1));
+  expect(Object.keys(rows[0]).join(" ")).toBe("chrom pos id a1 a2 af n beta se z p");
+  expect(Math.max(...rows.map(({ z }) => Math.abs(z)))).toBeGreaterThan(8);
+  rows.forEach(({ beta, se }, at) => expect(Math.abs(beta - weights[at]) / se).toBeLessThan(4));
+});
+
+test("gives the same bytes on any threads, from any format and for any order of the phenotypes", async () => {
+  const flags = "--covar covar.tsv --covar-name age,site --adjust --region 1:1-1500000";
+  const expected = await box.ok(`${ASSOC} ${flags} --threads 1`);
+  expect(await box.ok(`${ASSOC} ${flags} --threads 3`)).toBe(expected);
+  const shuffled = "<(head -n 1 pheno.tsv; tail -n +2 pheno.tsv | sort -k 3)";
+  expect(await box.ok(`vcf2bed cohort.bed --to vcf | gwas-assoc --pheno ${shuffled} ${flags} --threads 2`)).toBe(
+    expected,
+  );
+});
+
+test("WebAssembly agrees with the fastest kernel", async () => {
+  const line = `${ASSOC} --covar covar.tsv --covar-name age,site --region 1:1-300000`;
+  const fastest = (await table(line)).map(({ id, model, z }) => [id, model, expect.closeTo(Number(z), 4)]);
+  expect((await table(`LDPIPE_KERNEL=wasm ${line}`)).map(({ id, model, z }) => [id, model, Number(z)])).toEqual(
+    fastest,
+  );
+});
+
+test("phenotypes tested together give what each gives alone, in one table or a file each", async () => {
+  const line = `${ASSOC} --region 1:1-200000 --adjust`;
+  const together = await table(line);
+  await box.ok(`${line} -o 'out.{pheno}.tsv'`);
+  for (const [name, file] of [
+    ["Height", "Height"],
+    ["../bmi", "_._bmi"],
+    ["ill", "ill"],
+  ]) {
+    const alone = await box.ok(`${line} --pheno-name ${name}`);
+    expect(box.read(`out.${file}.tsv`)).toBe(alone);
+    expect(together.filter(({ pheno }) => pheno === name)).toMatchObject(parseTable(alone));
+  }
+});
+
+test.each(["", "--prevalence 0.4"])("p-values are uniform under the null %s", async (flags) => {
+  // Variants this far apart are not in LD.
+  await box.ok("geno-sim --samples 1000 --variants 500 --chroms 500 --min-maf 0.1 --missing-rate 0.03 -o null");
+  const rows = await table(
+    `pheno-sim null.bed --h2 0 --traits 20 ${flags} | gwas-assoc null.bed --pheno - --covar covar.tsv --covar-name age,site`,
+  );
+  const sorted = rows.map(({ p }) => Number(p)).sort((a, b) => a - b);
+  expect(sorted).toHaveLength(10_000);
+  // Kolmogorov's bound at the 0.1% level.
+  expect(Math.max(...sorted.map((p, at) => Math.abs(p - (at + 0.5) / sorted.length)))).toBeLessThan(1.95 / 100);
+  expect(sorted.filter((p) => p < 0.01).length).toSatisfy((count) => count > 65 && count < 135);
+});
+
+test("--condition equals a covariate of that variant's counts, from a file or a pipe, and outside the region", async () => {
+  const [{ id, pos }] = parseTable(box.read("effects.tsv"));
+  const [counts] = await table(`vcf2bed cohort.bed --region 1:${pos} --to vcf | grep -v '^##'`);
+  const cells = Object.entries(counts).slice(9);
+  box.write(
+    "counts.tsv",
+    `iid g\n${cells.map(([iid, call]) => `${iid} ${call.includes(".") ? "NA" : call.split("1").length - 1}\n`).join("")}`,
+  );
+  await box.ok("awk 'NR % 7' cohort.fam > some.txt");
+  const flags = "--pheno pheno.tsv --pheno-name height --region 1:2900001-3000000 --keep some.txt";
+  const expected = await box.ok(`gwas-assoc cohort.bed ${flags} --covar counts.tsv`);
+  expect(await box.ok(`gwas-assoc cohort.bed ${flags} --condition ${id}`)).toBe(expected);
+  expect(await box.ok(`vcf2bed cohort.bed | gwas-assoc ${flags} --condition chr1:${pos}`)).toBe(expected);
+  await box.ok(
+    `echo ${id} > lead.txt; ${ASSOC} --pheno-name ill --region 1:${pos} --condition lead.txt --dropped lost.tsv`,
+  );
+  expect(parseTable(box.read("lost.tsv"))).toContainEqual(expect.objectContaining({ id, reason: "collinear" }));
+});
+
+test.each([
+  ["dominant", "s#1/1#0/1#g"],
+  ["recessive", "s#0/1#0/0#g; s#1/1#0/1#g"],
+])("logistic regression with --coding %s equals that of recoded genotypes", async (coding, script) => {
+  const flags = "--pheno pheno.tsv --pheno-name ill --region 1:1-200000 | cut -f 1-5,7-";
+  const recoded = await box.ok(`vcf2bed cohort.bed --to vcf | sed '${script}' | gwas-assoc ${flags}`);
+  expect(parseTable(recoded).length).toBeGreaterThan(50);
+  expect(await box.ok(`gwas-assoc cohort.bed --coding ${coding} ${flags}`)).toBe(recoded);
+});
+
+test("takes the phenotype of a .fam, and covariates from the phenotype file", async () => {
+  await box.ok(
+    `cp cohort.bed own.bed; cp cohort.bim own.bim; awk 'NR > 1 { print $1, $2, 0, 0, 0, $3 }' pheno.tsv > own.fam`,
+  );
+  expect(await box.ok("gwas-assoc own.bed --covar pheno.tsv --covar-name ill")).toBe(
+    await box.ok(`${ASSOC} --pheno-name height --covar-name ill`),
+  );
+});
+
+test("writes p-values below the least double", async () => {
+  await box.ok("pheno-sim cohort.bed --causal-variants <(echo snp10) --h2 0.99 -o strong.tsv");
+  const [row] = await table("gwas-assoc cohort.bed --pheno strong.tsv --region 1:10000 --adjust");
+  expect([row.p, row.p_holm]).toEqual([expect.stringMatching(/^\d\.\d+e-[4-9]\d\d$/), row.p]);
+});
+
+describe("messages", () => {
+  const covar = "--covar covar.tsv --covar-name";
+
+  test.each([
+    [`--pheno-name height ${covar} age,site,months`, 1, /months is collinear with age in/],
+    [`--pheno-name height ${covar} ward,age,site`, 1, /site is collinear with ward in/],
+    ["--pheno-name height --covar pheno.tsv", 1, /explain all of Height/],
+    ["--pheno-name height --model firth", 1, /Height is quantitative/],
+    ["--pheno-name height --condition rs1", 1, /lack rs1/],
+    [`--pheno-name height ${covar} age --keep <(head -n 3 cohort.fam)`, 1, /only 3 samples/],
+    ["--pheno-name ill --keep <(awk '$5 == 1' pheno.tsv)", 1, /ill does not vary.*all cases/],
+    ["--pheno-name ill --rank-normalize", 2, /binary phenotype/],
+    ["--pheno-name ill --model allelic --covar covar.tsv", 2, /--covar cannot be used/],
+  ])("%s is refused", async (flags, status, message) => {
+    expect(await box.run(`${ASSOC} ${flags}`)).toMatchObject({
+      status,
+      stdout: "",
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  test.each([
+    [`--pheno-name height ${covar} site,ward,one`, /warning: the covariate one is the same/],
+    [`--pheno-name ../bmi ${covar} age`, /90 dropped \(1 no_covariate, 89 no_phenotype\)/],
+    [
+      `--pheno-name ill --covar <(awk '{ print $2, NR == 1 ? "clinic" : $5 && NR < 40 }' pheno.tsv)`,
+      /warning: .* does not converge.*Firth regression is used for every variant/,
+    ],
+  ])("%s is said", async (flags, message) => {
+    expect(await box.run(`${ASSOC} --region 1:1-50000 ${flags}`)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  test("two populations mixed give a warning of inflation, which a covariate cures", async () => {
+    await box.ok(`
+      simulate() { geno-sim --samples 200 --variants 600 --chroms 600 --min-maf 0.1 --seed $1 --to vcf | grep -v '^##'; }
+      { echo '##fileformat=VCFv4.2'; paste <(simulate 1) <(simulate 2 | cut -f 10- | sed '1s/s/t/g'); } > mixed.vcf
+      pheno-sim mixed.vcf --h2 0 | awk 'NR == 1 { print "iid y t"; next } { print $2, $3 + ($2 ~ /t/), $2 ~ /t/ }' > mixed.tsv
+    `);
+    const line = "gwas-assoc mixed.vcf --pheno mixed.tsv --pheno-name y --quiet";
+    expect((await box.run(line)).stderr).toMatch(/warning: y: inflation factor .* no mixed model/);
+    expect(await box.run(`${line} --covar-name t`)).toMatchObject({ status: 0, stderr: "" });
+  });
+});
