@@ -1,9 +1,18 @@
 import { defineCommand, GENOTYPES_OPERAND, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
 import { readVariantList } from "@ldpipe/genome";
 import { openGenotypes } from "@ldpipe/genotypes";
-import { UsageError, type Job } from "@ldpipe/io";
-import { computeLd, computePairs, everyPair, readFullMatrix, writeMatrix, type LdOptions } from "@ldpipe/ld";
+import { STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
+import {
+  estimateLd,
+  estimatePairs,
+  everyPair,
+  givesDPrime,
+  readFullMatrix,
+  writeMatrix,
+  type LdOptions,
+} from "@ldpipe/ld";
 import { DEFAULT_PAIR_COLUMNS, writePairs, writeRows, writeStore } from "@ldpipe/ld-store";
+import { estimatorOf } from "./estimator.ts";
 import { options } from "./options.ts";
 
 type Args = Arguments<typeof options>;
@@ -27,8 +36,16 @@ export const ldCompute = defineCommand({
     },
     { describe: "Every pair within 1000 kb, as a store", line: "ld-compute cohort.bed -o cohort.zarr" },
     {
+      describe: "Blocks found in the data, for polygenic scores",
+      line: "ld-compute cohort.bed --estimator block --window 300 -o blocks.zarr",
+    },
+    {
       describe: "A locus's matrix, for fine-mapping",
       line: "ld-compute cohort.bed --region 1:1-200000 --matrix -o locus.ld",
+    },
+    {
+      describe: "R and z on the same alleles, for SuSiE",
+      line: "ld-compute cohort.bed --region 1:1-200000 --matrix --align gwas.tsv -o susie",
     },
   ],
   run(args, job) {
@@ -39,7 +56,7 @@ export const ldCompute = defineCommand({
       throw new UsageError(`${args.output} is named like a packed store, but a store is a folder: use -o NAME.zarr`);
     }
     if (args.matrix) return writeSquare(args, job);
-    refuseFlags(args, ["variantsOut", "delimiter"], "without --matrix");
+    refuseFlags(args, ["align", "variantsOut", "delimiter"], "without --matrix");
     return args.rows || STORE_NAME.test(args.output) ? writeEveryR(args, job) : writeTable(args, job);
   },
 });
@@ -51,16 +68,26 @@ function ldOptionsOf(args: Args): LdOptions {
 
 async function writeTable(args: Args, job: Job): Promise<void> {
   refuseFlags(args, ["dtype"], "with a table of pairs; add --rows or -o NAME.zarr");
-  const columns = args.columns ?? [...DEFAULT_PAIR_COLUMNS, ...(args.phased ? (["dprime"] as const) : [])];
+  const estimator = estimatorOf(args);
+  const columns = args.columns ?? [
+    ...DEFAULT_PAIR_COLUMNS,
+    ...(args.phased && givesDPrime(estimator) ? (["dprime"] as const) : []),
+  ];
   const repeated = columns.find((name, at) => columns.indexOf(name) < at);
   if (repeated) throw new UsageError(`--columns names ${repeated} twice`);
 
   const dPrime = columns.includes("dprime");
+  if (dPrime && !givesDPrime(estimator)) {
+    throw new UsageError(
+      "dprime cannot be given with --estimator shrinkage, nor with blocks that are found in the data",
+    );
+  }
   const targets = args.targets === undefined ? undefined : await readVariantList(job, args.targets);
   const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased || dPrime });
   targets?.expectChroms(genotypes.header.contigs.map(({ name }) => name));
-  const pairs = computePairs(job, genotypes, {
+  const pairs = estimatePairs(job, genotypes, {
     ...ldOptionsOf(args),
+    ...estimator,
     minR2: args.minR2,
     dPrime,
     isTarget: targets && ((variant) => targets.has(variant)),
@@ -74,20 +101,28 @@ async function writeEveryR(args: Args, job: Job): Promise<void> {
   const form = isStore ? "a store" : "--rows";
   refuseFlags(args, ["minR2", "targets", "columns", "format"], `with ${form}, which holds every r of the window`);
   if (isStore) refuseFlags(args, ["rows"], "with -o NAME.zarr, which writes a store");
+  const estimator = estimatorOf(args);
 
   const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased });
-  const ld = computeLd(job, genotypes, { ...ldOptionsOf(args), dtype: args.dtype, withN: false });
+  const ld = await estimateLd(job, genotypes, { ...ldOptionsOf(args), ...estimator, dtype: args.dtype, withN: false });
   await (isStore ? writeStore(job, ld, args.output, { force: args.force }) : writeRows(job, ld, args.output));
 }
 
 async function writeSquare(args: Args, job: Job): Promise<void> {
   const limits = ["windowKb", "windowCm", "window", "minR2", "targets"] as const;
   refuseFlags(args, limits, "with --matrix, which holds every pair; choose variants with --region or --extract");
-  refuseFlags(args, ["columns", "format", "rows", "dtype"], "with --matrix");
+  refuseFlags(args, ["columns", "format", "rows", "dtype", "geneticMap"], "with --matrix");
+  const { estimator } = estimatorOf(args);
+  if (args.blocks ?? (args.estimator && estimator !== "sample")) {
+    throw new UsageError(`--matrix holds every pair as it is, and so cannot be used with the ${estimator} estimator`);
+  }
+  if (args.output === STANDARD_STREAM) refuseFlags(args, ["align"], "without -o PREFIX, as it writes two files");
   if (STORE_NAME.test(args.output)) throw new UsageError("--matrix writes text, but -o NAME.zarr asks for a store");
 
   const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased });
-  const missing = args.given.has("missing") ? args.missing : undefined;
-  const ld = everyPair(job, genotypes, { ...ldOptionsOf(args), missing });
-  await writeMatrix(job, await readFullMatrix(job, ld), ld.header.sampleSize, args);
+  const ld = everyPair(job, genotypes, ldOptionsOf(args));
+  const matrix = await readFullMatrix(job, ld);
+  if (args.align === undefined) return writeMatrix(job, matrix, ld.header.sampleSize, args);
+  const { writeAlignedMatrix } = await import("@ldpipe/gwas");
+  await writeAlignedMatrix(job, args.align, { ...ld, matrix }, args);
 }

@@ -1,5 +1,6 @@
 import {
   choice,
+  geneticMapOption,
   genotypeOptions,
   grouped,
   list,
@@ -15,6 +16,7 @@ import {
 } from "@ldpipe/cli";
 import { parseNumber } from "@ldpipe/io";
 import { PAIR_COLUMNS } from "@ldpipe/ld-store";
+import { estimatorOptions } from "./estimator.ts";
 
 const UNITS = "KMGT";
 
@@ -27,14 +29,16 @@ function parseBytes(size: string): number | undefined {
 
 export const options = {
   output: outputOption("write to PATH instead of standard output; .gz and .zst compress, and .zarr makes an LD store"),
-  missing: withDefault(
-    "exact",
-    choice(["exact", "mean"], "use the samples called at both variants, or fill missing calls with the mean"),
+  missing: choice(
+    ["exact", "mean"],
+    "use the samples called at both variants, or fill missing calls with the mean (default: exact; mean for blocks and --matrix)",
   ),
   phased: toggle("give r and D′ between haplotypes: from phase where there is any, else by maximum likelihood"),
   minN: number("N", "give no r to pairs with fewer samples called at both variants", { min: 0, whole: true }),
   memory: parsed("SIZE", "keep within this much memory, such as 800M or 4G", "a size such as 800M or 4G", parseBytes),
+  geneticMap: geneticMapOption,
   ...windowOptions,
+  ...estimatorOptions,
   ...grouped("Table of pairs", {
     minR2: number("R2", "keep only pairs with at least this r²", { min: 0, max: 1 }),
     targets: text("FILE", "keep only pairs with one of these variants: a list of IDs, or any ldpipe table"),

@@ -1,4 +1,15 @@
-import { choice, genotypeOptions, grouped, list, number, tableOptions, text, toggle, windowOptions } from "@ldpipe/cli";
+import {
+  choice,
+  geneticMapOption,
+  genotypeOptions,
+  grouped,
+  list,
+  number,
+  tableOptions,
+  text,
+  toggle,
+  windowOptions,
+} from "@ldpipe/cli";
 
 export const options = {
   noCorrection: toggle("sum plain r², without the correction for sample size"),
@@ -6,6 +17,7 @@ export const options = {
     ["exact", "mean"],
     "for genotypes: use the samples called at both variants (default), or fill with the mean",
   ),
+  geneticMap: geneticMapOption,
   printSnps: text("FILE", "write rows for these variants only; all still count as neighbours"),
   ldsc: text("PREFIX", "write PREFIX.l2.ldscore.gz, .l2.M and .l2.M_5_50 for LDSC, in place of the table"),
   ...tableOptions,

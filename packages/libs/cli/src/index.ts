@@ -2,6 +2,7 @@ export { defineCommand, GENOTYPES_OPERAND, type Arguments, type CommandGroup, ty
 export { main } from "./main.ts";
 export { choice, grouped, list, number, parsed, required, text, toggle, withDefault, type Values } from "./option.ts";
 export {
+  geneticMapOption,
   genotypeOptions,
   matrixOptions,
   outputOption,

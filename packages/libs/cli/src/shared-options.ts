@@ -4,6 +4,7 @@ import {
   choice,
   flagOf,
   grouped,
+  list,
   number,
   parsed,
   text,
@@ -75,6 +76,11 @@ export function windowOf({
   return limits.length > 0 ? Object.fromEntries(limits) : undefined;
 }
 
+export const geneticMapOption = list(
+  "FILES",
+  text("FILE", "take the genotypes' cM from these maps; @ in a name stands for the chromosome"),
+);
+
 export const seedOption = withDefault(1, number("N", "seed of the random numbers", { min: 0, whole: true }));
 
 /** Refuses flags that would have no effect: `refuseFlags(args, ["minR2"], "with --rows, which keeps every pair")`. */
@@ -90,6 +96,7 @@ export function refuseFlags<Key extends string>(
 /** For a command that can write LD as a square matrix. */
 export const matrixOptions = grouped("Square matrix", {
   matrix: toggle("write the square matrix of r, and with -o PATH its variants as PATH.variants.tsv"),
+  align: text("GWAS", "keep the variants shared with these associations; -o PREFIX gets R and their z"),
   variantsOut: text("FILE", "write the matrix's variants there instead"),
   delimiter: withDefault("tab", choice(["tab", "space"], "what separates the matrix's entries")),
 });

@@ -10,3 +10,5 @@ export type { GenotypeOptions } from "./selection.ts";
 export { readVariantList, VariantList } from "./variant-list.ts";
 export * from "./variant.ts";
 export * from "./window.ts";
+export { readBlockFile } from "./block-file.ts";
+export { readGeneticMap, UNNAMED_CHROM, type MapCurve } from "./genetic-map.ts";

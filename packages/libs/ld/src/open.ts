@@ -15,12 +15,15 @@ import {
 } from "@ldpipe/ld-store";
 import { computeLd } from "./compute.ts";
 import type { LdOptions } from "./engine/options.ts";
+import { withGeneticMap } from "./estimators/mapped.ts";
 import { findPartners, type Partners } from "./partners.ts";
 
 /** Leave undefined whatever the user has not asked for, since a flag that cannot apply to the input is refused. */
 export interface OpenLdOptions extends GenotypeOptions, Omit<LdOptions, "reaches"> {
   /** For genotypes, where no window is given. A store or a stream then has its own. */
   readonly defaultWindow?: LdOptions["window"];
+  /** For genotypes: files that replace their own cM. */
+  readonly geneticMap?: readonly string[];
   /** The type in which r is computed from genotypes; float32 unless given. */
   readonly dtype?: Dtype;
   /** Set it where only r² is used, so that a table of pairs without signs or alleles will do. */
@@ -53,6 +56,7 @@ const GENOTYPE_FLAGS = {
   pass: "--pass",
   polyploid: "--polyploid",
   minN: "--min-n",
+  geneticMap: "--genetic-map",
 } as const;
 
 /** Opens genotypes, stores, a row stream or a table of pairs, telling them apart by content. */
@@ -96,7 +100,8 @@ async function kindOf(job: Job, path: string): Promise<OpenedLd["kind"]> {
 }
 
 async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOptions): Promise<OpenedLd> {
-  const genotypes = await openGenotypes(job, paths, given, { sorted: true, phase: given.phased });
+  const unmapped = await openGenotypes(job, paths, given, { sorted: true, phase: given.phased });
+  const genotypes = given.geneticMap ? await withGeneticMap(job, unmapped, given.geneticMap) : unmapped;
   const options = { ...given, window: given.window ?? given.defaultWindow ?? DEFAULT_WINDOW };
   return {
     ...computeLd(job, genotypes, { ...options, dtype: given.dtype ?? "float32" }),

@@ -1,3 +1,4 @@
+import { chromKey } from "@ldpipe/genome";
 import { copyWithoutAbsent } from "@ldpipe/kernels";
 import { posix } from "node:path";
 import { isSameChrom } from "../blocks.ts";
@@ -79,9 +80,10 @@ export class GroupWriter {
       [ARRAYS.ldScore]: await this.scores.finish(),
       ...(await this.variants.finish()),
     };
+    const givenBlocks = new Map(Array.from(header.blocks ?? [], ([chrom, blocks]) => [chromKey(chrom), blocks]));
     const chromosomes: ChromosomeRecord[] = this.chromosomes.map((found) => ({
       ...found,
-      blocks: header.blocks?.get(found.name) ?? found.blocks,
+      blocks: givenBlocks.get(chromKey(found.name)) ?? found.blocks,
     }));
     const missingRate = 1 - this.calls / (this.scores.length * header.sampleSize) || 0;
     const attributes = seal(

@@ -9,7 +9,7 @@ const LONGEST_ZERO_RUN = { variants: 10_000, bp: 5 * MEGABASE };
 /** Maps in Morgans have about 0.01 a megabase, and never reach 10. */
 const MORGANS = { perMegabase: 0.05, largest: 10, evidenceBp: 20 * MEGABASE };
 
-const WAY_OUT = "use --window-kb, or a .bim with centimorgans in its third column";
+const WAY_OUT = "give --genetic-map or a .bim with centimorgans in its third column, or use --window-kb";
 
 /** Watches the genetic map on which a window in cM relies. */
 export class MapCheck {

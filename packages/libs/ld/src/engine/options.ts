@@ -1,4 +1,4 @@
-import type { Window, WindowTest } from "@ldpipe/genome";
+import type { Variant, Window } from "@ldpipe/genome";
 import { pageShape, type PassSettings } from "@ldpipe/kernels";
 
 /** How to compute LD from genotypes. */
@@ -9,7 +9,7 @@ export interface LdOptions {
    * Ends rows sooner than the window does. A row ends at the first variant that fails it, but never left of the row
    * above.
    */
-  readonly reaches?: WindowTest;
+  readonly reaches?: (first: Variant, second: Variant) => boolean;
   /** `exact`, the default, takes the samples called at both variants. `mean` fills missing calls with the mean. */
   readonly missing?: "exact" | "mean";
   /** Gives r between haplotypes, over the samples called at both variants whatever `missing` says. */

@@ -1,4 +1,4 @@
-import { DEFAULT_WINDOW, windowTest, type Variant, type WindowTest } from "@ldpipe/genome";
+import { DEFAULT_WINDOW, windowTest, type Variant } from "@ldpipe/genome";
 import type { Report } from "@ldpipe/io";
 import { MapCheck } from "./map-check.ts";
 import type { LdOptions } from "./options.ts";
@@ -17,13 +17,15 @@ export class Spans<V extends Variant> {
   /** For each closed row, the first variant past it. */
   readonly ends: number[] = [];
 
-  private readonly reaches: WindowTest;
+  private readonly reaches: (first: Variant, second: Variant, steps: number) => boolean;
   private readonly order: OrderCheck;
   private readonly map: MapCheck | undefined;
 
   constructor(file: string, report: Report, { window = DEFAULT_WINDOW, reaches }: LdOptions) {
     const inWindow = windowTest(window);
-    this.reaches = reaches ? (...pair) => inWindow(...pair) && reaches(...pair) : inWindow;
+    this.reaches = reaches
+      ? (first, second, steps) => inWindow(first, second, steps) && reaches(first, second)
+      : inWindow;
     this.order = new OrderCheck(file);
     this.map = window.cm === undefined ? undefined : new MapCheck(file, report);
   }

@@ -1,0 +1,113 @@
+import { DataError, noteTitle, openTable, parseNumber, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { parsePosition } from "./region.ts";
+
+/** One chromosome's map: cumulative cM at rising positions. */
+export class MapCurve {
+  readonly positions: number[] = [];
+  readonly cms: number[] = [];
+
+  covers(pos: number): boolean {
+    return pos >= this.positions[0]! && pos <= this.positions.at(-1)!;
+  }
+
+  /** Linear between the map's points, and level beyond its ends. */
+  cmAt(pos: number): number {
+    const { positions, cms } = this;
+    let [low, high] = [0, positions.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (positions[middle]! <= pos) low = middle + 1;
+      else high = middle;
+    }
+    if (low === 0 || low === positions.length) return cms[Math.max(0, low - 1)]!;
+    const share = (pos - positions[low - 1]!) / (positions[low]! - positions[low - 1]!);
+    return cms[low - 1]! + share * (cms[low]! - cms[low - 1]!);
+  }
+}
+
+/** The key of the one curve of a file that has no column of chromosomes. */
+export const UNNAMED_CHROM = "";
+
+/** Which cell holds what; `chrom` may be -1. */
+interface Layout {
+  readonly chrom: number;
+  readonly pos: number;
+  readonly cm: number;
+  readonly cmPerUnit: number;
+}
+
+interface Point {
+  readonly pos: number;
+  readonly cm: number;
+  readonly line: number;
+}
+
+const CHROM = /^(chr|chrom|chromosome|contig)$/;
+const POSITION = /^(pos|position|bp|pposition|physical[_ .]?pos\w*)( ?\(bp\)|_bp)?$/;
+const DISTANCE =
+  /^(cm|centimorgans?|morgans?|gposition|genpos|(genetic[_ .]?)?(map|pos|position|distance)( ?\(|_)(cm|m|morgans?)\)?|genetic[_ .]?(map|pos|position|distance))$/;
+const IN_MORGANS = /(^|[(_])(m|morgans?)\)?$/;
+const EXPECTED =
+  "expected a header that names a position and cM, or the columns of a PLINK .map: chromosome, ID, cM, position";
+
+function isHeader(names: readonly string[]): boolean {
+  return names.some((name) => POSITION.test(name)) && names.some((name) => DISTANCE.test(name));
+}
+
+/** Reads the maps of IMPUTE2, SHAPEIT, Eagle, HapMap, Beagle and PLINK, by the chromosome names as written. */
+export async function readGeneticMap(job: Job, path: string): Promise<{ file: string; curves: Map<string, MapCurve> }> {
+  const table = await openTable(await job.input(path), job.report, { isHeader });
+  let layout = table.columns && namedLayout(table.columns);
+  const points = new Map<string, Point[]>();
+  for await (const rows of table.rows()) {
+    for (const row of rows) {
+      if (!(layout ??= guessLayout(job, table, row))) continue;
+      const chrom = row.cells[layout.chrom] ?? UNNAMED_CHROM;
+      const pos = parsePosition(row.cells[layout.pos] ?? "");
+      if (Number.isNaN(pos))
+        throw table.error(row, `the position ${quote(row.cells[layout.pos] ?? "")} is not a whole number`);
+      const point = { pos, cm: table.number(row, layout.cm) * layout.cmPerUnit, line: row.line };
+      if (points.has(chrom)) points.get(chrom)!.push(point);
+      else points.set(chrom, [point]);
+    }
+  }
+  const { file } = table;
+  if (points.size === 0) throw new DataError(`it holds no genetic map; ${EXPECTED}`, { file });
+  return { file, curves: new Map(Array.from(points, ([chrom, found]) => [chrom, curveOf(found, file)])) };
+}
+
+function namedLayout(names: readonly string[]): Layout {
+  const [chrom, pos, cm] = [CHROM, POSITION, DISTANCE].map((pattern) => names.findIndex((name) => pattern.test(name)));
+  return { chrom: chrom!, pos: pos!, cm: cm!, cmPerUnit: IN_MORGANS.test(names[cm!]!) ? 100 : 1 };
+}
+
+/** Without a header, a row is that of a .map or .bim. Undefined for a title. */
+function guessLayout(job: Job, table: Table, row: TableRow): Layout | undefined {
+  const { cells, line } = row;
+  if (parsePosition(cells[3] ?? "") >= 0 && Number.isFinite(parseNumber(cells[2]!))) {
+    return { chrom: 0, cm: 2, pos: 3, cmPerUnit: 1 };
+  }
+  if (cells.filter((cell) => Number.isFinite(parseNumber(cell))).length > 1) {
+    throw table.error(row, `${EXPECTED}; found ${quote(cells.join(" "))}`);
+  }
+  noteTitle(job.report, table.file, { text: cells.join(" "), line });
+  return undefined;
+}
+
+function curveOf(points: Point[], file: string): MapCurve {
+  const curve = new MapCurve();
+  let last: Point | undefined;
+  for (const point of points.sort((one, other) => one.pos - other.pos || one.cm - other.cm)) {
+    if (last && point.cm < last.cm) {
+      const fall = `${point.cm} cM at ${point.pos} comes after ${last.cm} cM at ${last.pos}`;
+      throw new DataError(`the map runs backwards: ${fall}; it must be cumulative, so mend or remove the line`, {
+        file,
+        line: point.line,
+      });
+    }
+    curve.positions.push(point.pos);
+    curve.cms.push(point.cm);
+    last = point;
+  }
+  return curve;
+}
