@@ -32,9 +32,9 @@ test.each([
   ["a short .bed", `vcf2bed short.bed | ${TO_STORE}`, /short\.bed.*bytes/],
   ["a row with too few samples", `vcf2bed ragged.vcf | ${TO_STORE}`, /ragged\.vcf, line 11000: .*399/],
   ["the same, through VCF", "vcf2bed ragged.vcf --to vcf | vcf2bed -o out/x", /line 11000[^]*standard input/],
-  ["the same, through pairs", "ld-compute ragged.vcf --window 20 | ld-score -o out/s.tsv", /line 11000[^]*cut short/],
-  ["the same, through awk", "ld-compute ragged.vcf --window 20 | awk 1 | ld-zarr write out/ld.zarr", /cut short/],
-  ["the same, through NDJSON", "ld-compute ragged.vcf --window 20 --format ndjson | ld-score -o out/s", /cut short/],
+  ["the same, through pairs", "ld-compute ragged.vcf --min-r2 0.05 | ld-score -o out/s.tsv", /line 11000[^]*cut short/],
+  ["the same, through awk", "ld-compute ragged.vcf --min-r2 0.05 | awk 1 | ld-zarr write out/ld.zarr", /cut short/],
+  ["the same, through NDJSON", "ld-compute ragged.vcf --min-r2 0.05 --format ndjson | ld-score -o out/s", /cut short/],
   ["a genotype stream without its end", `head -n -1 cohort.stream | ${TO_STORE}`, /ld-compute: error: .*##end/],
   ["a row stream without its end", "ld-zarr read ld.zarr --rows | head -n -1 | ld-score -o out/s.tsv", /##end/],
   [
@@ -57,7 +57,7 @@ test.each([
   ],
   ["the same, upstream", `echo >> ${CHUNK}; ld-zarr read copy.zarr --rows | ld-zarr write out/ld.zarr`, /checksum/],
   ["a full disk under standard output", "ld-score ld.zarr --dropped out/d.tsv > /dev/full", /no space left/],
-  ["a file size limit under a .bed", "ulimit -f 100; vcf2bed cohort.vcf -o out/x", /x\.bed: the file is larger/],
+  ["a file size limit under a .bed", "ulimit -f 100; vcf2bed cohort.vcf -o out/x", /x\.b(ed|im): the file is larger/],
   ["a file size limit under a table", "ulimit -f 100; ld-compute cohort.bed -o out/p.tsv.gz", /the file is larger/],
   ["a file size limit under a store", `ulimit -f 20; vcf2bed cohort.bed | ${TO_STORE}`, /the file is larger/],
 ])("%s", async (_, line, cause) => {

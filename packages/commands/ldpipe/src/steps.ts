@@ -29,4 +29,8 @@ export const STEPS: readonly Step[] = [
     title: "Find the genes in LD with them",
     line: "annot-overlap ld.zarr --candidates hits.txt --features genes.bed --r2 0.5 | cut -f 1,5-8,11,15",
   },
+  {
+    title: "Draw one of them, with its region and genes",
+    line: "ld-plot locus ld.zarr --candidate 1:1500000 --features genes.bed --r2 0.5 -o locus.png",
+  },
 ];
