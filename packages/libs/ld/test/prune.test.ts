@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseCalls, randomCalls, seededRandom } from "../../../kernels/test/cohort.ts";
-import { collect, listeningJob, plainPairs, randomSites, site, sourceOf } from "../../test/genotypes.ts";
-import { plainR2 } from "../../test/plain-r2.ts";
-import { computeLd } from "../compute.ts";
-import { prune } from "./prune.ts";
+import { parseCalls, randomCalls, seededRandom } from "../../kernels/test/cohort.ts";
+import { collect, listeningJob, plainPairs, randomSites, site, sourceOf } from "./genotypes.ts";
+import { plainR2 } from "./plain-r2.ts";
+import { computeLd } from "../src/compute.ts";
+import { prune } from "../src/prune/prune.ts";
 
 /** Visits the variants from the best down, and asks every kept one about each. */
 function plainPrune(sites, calls, window, r2, priorities) {

@@ -1,9 +1,9 @@
 import { computeLd, usableBlocks } from "@ldpipe/ld";
 import { expect, test } from "vitest";
-import { randomCalls } from "../../../kernels/test/cohort.ts";
-import { listeningJob, plainPairs, randomSites, sourceOf } from "../../../ld/test/genotypes.ts";
-import { plainR2 } from "../../../ld/test/plain-r2.ts";
-import { LdGrid } from "./ld-grid.ts";
+import { randomCalls } from "../../kernels/test/cohort.ts";
+import { listeningJob, plainPairs, randomSites, sourceOf } from "../../ld/test/genotypes.ts";
+import { plainR2 } from "../../ld/test/plain-r2.ts";
+import { LdGrid } from "../src/data/ld-grid.ts";
 
 test.each([
   [40, 64],

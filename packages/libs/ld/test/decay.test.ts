@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { randomCalls } from "../../../kernels/test/cohort.ts";
-import { listeningJob, plainPairs, randomSites, sourceOf } from "../../test/genotypes.ts";
-import { plainR2 } from "../../test/plain-r2.ts";
-import { computeLd } from "../compute.ts";
-import { fallingFit, halfDecay } from "./curve.ts";
-import { measureDecay } from "./decay.ts";
+import { randomCalls } from "../../kernels/test/cohort.ts";
+import { listeningJob, plainPairs, randomSites, sourceOf } from "./genotypes.ts";
+import { plainR2 } from "./plain-r2.ts";
+import { computeLd } from "../src/compute.ts";
+import { fallingFit, halfDecay } from "../src/decay/curve.ts";
+import { measureDecay } from "../src/decay/decay.ts";
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 

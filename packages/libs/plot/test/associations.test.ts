@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { seededRandom } from "../../../kernels/test/cohort.ts";
-import { inflation } from "./associations.ts";
-import { expectedHeight, heightExceeded, Quantiles } from "./quantiles.ts";
-import { Skyline } from "./skyline.ts";
+import { seededRandom } from "../../kernels/test/cohort.ts";
+import { inflation } from "../src/data/associations.ts";
+import { expectedHeight, heightExceeded, Quantiles } from "../src/data/quantiles.ts";
+import { Skyline } from "../src/data/skyline.ts";
 
 function quantilesOf(heights) {
   const quantiles = new Quantiles();
