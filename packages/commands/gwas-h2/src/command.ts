@@ -39,6 +39,8 @@ const options = {
   ...tableOptions,
   ...grouped("Counting variants", {
     annot: files("the annotations behind partitioned scores (default: LDSC's, beside the scores)"),
+    type: list("TYPES", text("TYPE", "with a GFF or GTF in --annot: as for ld-score")),
+    flankKb: number("KB", "with intervals in --annot: as for ld-score", { min: 0 }),
     freq: files("frequencies of the annotated variants, where the scores have none"),
     mAll: toggle("count all variants in M, not only those with MAF above 0.05"),
     m: list("M,…", number("M", "M itself, one for each annotation", { min: -Number.MAX_SAFE_INTEGER })),
@@ -107,6 +109,7 @@ export const command = defineCommand({
 function traitsOf(args: Arguments<typeof options>) {
   const paths = args.rg === undefined ? args.operands : [args.operands[0]!, args.rg];
   if (args.rg === undefined) refuseFlags(args, ["gencovIntercept"], "without --rg");
+  if (!args.annot) refuseFlags(args, ["type", "flankKb"], "without --annot");
   if (!args.prevalence) refuseFlags(args, ["samplePrevalence"], "without --prevalence");
   if (args.intercept !== undefined && args.rg === undefined) refuseFlags(args, ["twoStep"], "with --intercept");
   if (args.m?.length === 1 && args.m[0]! <= 0) throw new UsageError("--m takes a positive number");

@@ -4,6 +4,7 @@ import {
   list,
   matrixOptions,
   number,
+  parsed,
   refuseFlags,
   tableOptions,
   tableTarget,
@@ -11,14 +12,22 @@ import {
   toggle,
   windowOf,
 } from "@ldpipe/cli";
-import { readVariantList } from "@ldpipe/genome";
-import { UsageError } from "@ldpipe/io";
+import { readVariantList, VariantList, type ListEntry } from "@ldpipe/genome";
+import { STANDARD_STREAM, UsageError } from "@ldpipe/io";
 import { readFullMatrix, writeMatrix } from "@ldpipe/ld";
-import { openLdStore, PAIR_COLUMNS, pairsOf, warnIfThresholded, writePairs, writeRows } from "@ldpipe/ld-store";
+import { findPairs, openLdStore, PAIR_COLUMNS, pairsOf, readAskedPairs, warnIfThresholded, writePairs, writeRows } from "@ldpipe/ld-store";
 import { narrowingOptions, STORES, variantOptions } from "./options.ts";
 
 /** A store holds no haplotype frequencies, and so no D′. */
 const COLUMNS = PAIR_COLUMNS.filter((name) => name !== "dprime");
+
+const LOOKUPS = ["targets", "id", "pair", "pairs"] as const;
+const TABLE_FLAGS = [...LOOKUPS, "minR2", "columns", "format"] as const;
+
+function parsePair(ids: string): [ListEntry, ListEntry] | undefined {
+  const [first, second, other] = ids.split(",").map((id) => id.trim());
+  return first && second && other === undefined ? [{ id: first }, { id: second }] : undefined;
+}
 
 export const read = defineCommand({
   name: "read",
@@ -27,6 +36,9 @@ export const read = defineCommand({
   operands: [STORES],
   options: {
     targets: text("FILE", "keep only pairs with one of these variants: a list of IDs, or any ldpipe table"),
+    id: list("IDS", text("ID", "the same for these IDs, separated by commas")),
+    pair: parsed("ID,ID", "print only this pair", "two IDs and a comma between them", parsePair),
+    pairs: text("FILE", "print only these pairs: two IDs a line, or a table of pairs"),
     minR2: number("R2", "keep only pairs with at least this r²", { min: 0, max: 1 }),
     columns: list("NAMES", choice(COLUMNS, `the columns, in order, from: ${COLUMNS.join(" ")}`)),
     rows: toggle("write the LD row stream instead of pairs"),
@@ -41,21 +53,32 @@ export const read = defineCommand({
     { describe: "A locus's matrix", line: "ld-zarr read ld.zarr --region 1:100000-150000 --matrix -o stored.ld" },
   ],
   async run(args, job) {
-    if (args.rows) refuseFlags(args, ["targets", "minR2", "columns", "format"], "with --rows, which holds every r");
-    if (args.matrix) refuseFlags(args, ["targets", "minR2", "columns", "format", "rows"], "with --matrix");
-    else refuseFlags(args, ["variantsOut", "delimiter"], "without --matrix");
+    if (args.rows) refuseFlags(args, TABLE_FLAGS, "with --rows, which holds every r");
+    if (args.matrix) refuseFlags(args, [...TABLE_FLAGS, "rows"], "with --matrix");
+    else refuseFlags(args, ["align", "variantsOut", "delimiter"], "without --matrix");
+    if (args.output === STANDARD_STREAM) refuseFlags(args, ["align"], "without -o PREFIX, as it writes two files");
+    const [lookup, ...others] = LOOKUPS.filter((flag) => args.given.has(flag));
+    refuseFlags(args, others, `with --${lookup}`);
     const repeated = args.columns?.find((name, at, all) => all.indexOf(name) < at);
     if (repeated) throw new UsageError(`--columns names ${repeated} twice`);
 
     const store = await openLdStore(job, args.operands, { ...args, window: windowOf(args) });
     if (args.rows) return writeRows(job, store.source, args.output);
-    if (args.matrix)
-      return writeMatrix(job, await readFullMatrix(job, store.source), store.source.header.sampleSize, args);
+    if (args.matrix) {
+      const matrix = await readFullMatrix(job, store.source);
+      if (args.align === undefined) return writeMatrix(job, matrix, store.source.header.sampleSize, args);
+      const { writeAlignedMatrix } = await import("@ldpipe/gwas");
+      return writeAlignedMatrix(job, args.align, { ...store.source, matrix }, args);
+    }
 
     if ((args.minR2 ?? 0) < (store.source.header.minR2 ?? 0)) {
       warnIfThresholded(store.source, "an r of 0 stands for a pair that was left out", job.report);
     }
-    const targets = args.targets === undefined ? undefined : await readVariantList(job, args.targets);
+    const asked = args.pairs === undefined ? args.pair && { file: "--pair", pairs: [args.pair] } : await readAskedPairs(job, args.pairs);
+    if (asked) return writePairs(job, tableTarget(args), findPairs(store, asked, args.minR2 ?? 0, job.report), args.columns);
+
+    const named = args.id && new VariantList("--id", args.id.map((id) => ({ id })));
+    const targets = args.targets === undefined ? named : await readVariantList(job, args.targets);
     const { source, isTarget } = targets ? store.around(targets) : { source: store.source };
     await writePairs(
       job,

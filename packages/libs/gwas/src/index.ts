@@ -7,3 +7,4 @@ export type { AlignedAssociation } from "./munge/align.ts";
 export { munge } from "./munge/munge.ts";
 export { estimateHeritability } from "./heritability/estimate.ts";
 export type { Parameter } from "./heritability/parameters.ts";
+export { writeAlignedMatrix } from "./munge/matrix.ts";

@@ -7,7 +7,7 @@ import {
   type Estimate,
   type Resampled,
 } from "@ldpipe/stats";
-import type { Overlaps } from "./counts.ts";
+import type { Overlaps } from "./overlaps.ts";
 import { sum, totalOf, type Design, type Fit, type Response } from "./regression.ts";
 
 /** The median of chi-square, rounded as LDSC rounds it. */

@@ -23,6 +23,8 @@ interface Band {
 
 /** A matrix beyond this size lies partly in temporary files. */
 const MEMORY_BYTES = 128 << 20;
+/** `pick` makes so many rows dense at a time. */
+const PICKED_ROWS = 64;
 
 /** The LD of consecutive variants, held for repeated use: symmetric, with 1 on the diagonal and 0 for absent pairs. */
 export class LdMatrix implements SymmetricMatrix {
@@ -56,6 +58,25 @@ export class LdMatrix implements SymmetricMatrix {
         : [];
     });
     return new LdMatrix(this.variants.slice(from, to), this.dtype, bands);
+  }
+
+  /** The matrix of the variants at these rising indexes, with every pair held in float32. */
+  pick(indexes: readonly number[]): LdMatrix {
+    const { length } = indexes;
+    const offsets = Uint32Array.from({ length: length + 1 }, (_, row) => row * length - (row * (row + 1)) / 2);
+    const r = new Float32Array(offsets[length]!);
+    let [from, rows] = [0, new Float64Array(0) as Float64Array];
+    indexes.forEach((index, row) => {
+      if ((index - from) * this.size >= rows.length)
+        [from, rows] = [index, this.denseRows(index, Math.min(this.size, index + PICKED_ROWS))];
+      for (let column = row + 1, at = offsets[row]!; column < length; column++)
+        r[at++] = rows[(index - from) * this.size + indexes[column]!]!;
+    });
+    return new LdMatrix(
+      indexes.map((index) => this.variants[index]!),
+      "float32",
+      [{ first: 0, offsets, values: () => r }],
+    );
   }
 
   /** For each row, the first variant past it. */

@@ -19,15 +19,25 @@ const TOLERANCE = { exact: 1e-7, rough: 1e-3 };
 
 /** Writes the square matrix without a header, and its variants in order. Reports n and the least eigenvalue. */
 export async function writeMatrix(job: Job, matrix: LdMatrix, samples: number, target: MatrixTarget): Promise<void> {
-  const { size, variants } = matrix;
-  const isTabbed = target.delimiter !== "space";
-  const output = job.output(target.output, isTabbed ? { table: "tsv" } : {});
   const path = target.variantsOut ?? pathBeside(target.output);
   if (path === undefined) job.report.note("to have the matrix's variants written too, give -o or --variants-out");
   else {
     const table = new TableWriter(job, { path, format: "tsv" }, [...SITE_COLUMNS, AF_COLUMN]);
-    await table.write(variants.map((variant) => ({ variant })));
+    await table.write(matrix.variants.map((variant) => ({ variant })));
   }
+  await writeMatrixValues(job, matrix, samples, target);
+}
+
+/** As `writeMatrix`, for a caller that lists the variants itself. */
+export async function writeMatrixValues(
+  job: Job,
+  matrix: LdMatrix,
+  samples: number,
+  target: MatrixTarget,
+): Promise<void> {
+  const { size } = matrix;
+  const isTabbed = target.delimiter !== "space";
+  const output = job.output(target.output, isTabbed ? { table: "tsv" } : {});
 
   let absent = 0;
   for (let from = 0, to; from < size; from = to) {

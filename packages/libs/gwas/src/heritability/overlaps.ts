@@ -1,0 +1,191 @@
+import { chromKey, hasId, hasPlace, SiteIndex, type Site } from "@ldpipe/genome";
+import { DataError, kindOfPath, quote, type Job } from "@ldpipe/io";
+import { readAnnotations } from "@ldpipe/ld";
+import { besideScores, expandPrefix } from "./files.ts";
+import { isNumber, readMatrix, sideBySide, type MatrixKind, type VariantMatrix } from "./matrix.ts";
+import { addProducts, BASE, type Scores } from "./scores.ts";
+
+/** LDSC counts only variants commoner than this, since rarer ones are poorly tagged. */
+export const COMMON_MAF = 0.05;
+
+export interface OverlapOptions {
+  /** Counts rare variants too. */
+  readonly mAll?: boolean;
+  readonly annot?: readonly string[];
+  /** For annotations that are intervals: the GFF types, and how far each is widened. */
+  readonly type?: readonly string[];
+  readonly flankKb?: number;
+  /** Frequencies of the annotated variants. */
+  readonly freq?: readonly string[];
+}
+
+/** Sums over the counted variants. */
+export interface Overlaps {
+  readonly variants: number;
+  readonly sums: readonly number[];
+  /** Of the product of two annotations. */
+  product(first: number, second: number): number;
+}
+
+const ANNOTATIONS: MatrixKind = {
+  expected: "header that names the annotations",
+  isValue: () => true,
+  isHeader: (names) => names.length > 0 && !names.some(isNumber) && (names.length > 1 || !/[\s,;]/.test(names[0]!)),
+};
+const FREQUENCIES: MatrixKind = {
+  expected: "column of frequencies: af, MAF or ALT_FREQS",
+  isValue: () => false,
+  isHeader: (names) => names.some((name) => /^(af|maf|alt_freqs|frq)$/.test(name)),
+};
+
+export function isCommon({ af = NaN }: Site): boolean {
+  return Math.min(af, 1 - af) > COMMON_MAF;
+}
+
+export function hasFrequencies({ variants }: VariantMatrix): boolean {
+  return variants.some(({ af = NaN }) => af >= 0);
+}
+
+/** Takes a counted variant's annotations, and where each score's stands among them. */
+type Add = (values: ArrayLike<number>, columns: readonly number[]) => void;
+
+/** Undefined where the annotations, or the frequencies to count them by, are not at hand. */
+export async function readOverlaps(job: Job, scores: Scores, options: OverlapOptions): Promise<Overlaps | undefined> {
+  // A constant 1 follows the annotations, so that its products are their sums.
+  const width = scores.names.length;
+  const products = new Float64Array(((width + 1) * (width + 2)) / 2);
+  const row = new Float64Array(width + 1).fill(1);
+  const add: Add = (values, columns) => {
+    columns.forEach((column, at) => (row[at] = column < 0 ? 1 : values[column]!));
+    addProducts(products, row, 1);
+  };
+  const { annot, freq, mAll } = options;
+  if (annot?.every((path) => kindOfPath(path) !== undefined) && !freq && hasFrequencies(scores)) {
+    await addScoredVariants(job, scores, annot, options, add);
+  } else {
+    const stretches = annotationPaths(job, scores, annot);
+    if (!stretches || !(annot || freq || mAll)) return undefined;
+    await addAnnotFiles(job, scores, stretches, options, add);
+  }
+  const product = (i: number, j: number): number => (i < j ? product(j, i) : products[(i * (i + 1)) / 2 + j]!);
+  if (product(width, width) === 0)
+    throw new DataError("none of its annotated variants is common; use --m-all", { file: scores.file });
+  return { variants: product(width, width), sums: scores.names.map((_, at) => product(width, at)), product };
+}
+
+/** Annotates the variants of the scores, as ld-score did. */
+async function addScoredVariants(
+  job: Job,
+  scores: Scores,
+  paths: readonly string[],
+  options: OverlapOptions,
+  add: Add,
+): Promise<void> {
+  const annotations = await readAnnotations(job, paths, {
+    ldName: scores.file,
+    types: options.type,
+    flankKb: options.flankKb,
+  });
+  const names = annotations.names.map((name) => name.toLowerCase());
+  const columns = columnsOf({ file: paths.join(","), names }, scores);
+  const values = new Float64Array(names.length);
+  for (const site of scores.variants) {
+    annotations.fill({ ...site, af: site.af ?? NaN, cm: 0, called: NaN, varies: true }, values.fill(0));
+    if (options.mAll || isCommon(site)) add(values, columns);
+  }
+  annotations.settle();
+}
+
+/** Reads LDSC's annotations, which cover the whole panel although its scores may not. */
+async function addAnnotFiles(
+  job: Job,
+  scores: Scores,
+  stretches: readonly string[][],
+  options: OverlapOptions,
+  add: Add,
+): Promise<void> {
+  const frequenciesFor = await frequencyReader(job, scores, stretches.length, options);
+  for (const [number, paths] of stretches.entries()) {
+    const parts: VariantMatrix[] = [];
+    for (const path of paths) parts.push(await readMatrix(job, path, ANNOTATIONS));
+    const annotations = sideBySide(parts);
+    const { length } = annotations.names;
+    const columns = columnsOf(annotations, scores);
+    const counts = counter(annotations, await frequenciesFor(number), options.mAll ?? false);
+    annotations.variants.forEach(
+      (_, row) => counts(row) && add(annotations.values.subarray(row * length, (row + 1) * length), columns),
+    );
+  }
+}
+
+/** The files of annotations, grouped as those of the scores are where they can be. */
+function annotationPaths(job: Job, { paths }: Scores, annot: readonly string[] | undefined): string[][] | undefined {
+  if (!annot) {
+    const beside = paths.map((stretch) => stretch.flatMap((path) => besideScores(path, ".annot") ?? []));
+    return beside.flat().length === paths.flat().length ? beside : undefined;
+  }
+  const sets = annot.map((name) => expandPrefix(name, [".annot"], job.report));
+  const isParallel = sets.length === paths[0]!.length && sets.every(({ length }) => length === sets[0]!.length);
+  return isParallel ? sets[0]!.map((_, at) => sets.map((set) => set[at]!)) : sets.flat().map((path) => [path]);
+}
+
+/** Where each score's annotation stands; -1 for the base, which needs none. */
+function columnsOf(annotations: Pick<VariantMatrix, "file" | "names">, scores: Scores): number[] {
+  const columns = scores.names.map((name) => annotations.names.indexOf(name));
+  const missing = scores.names.find((name, at) => columns[at]! < 0 && name !== BASE);
+  // LDSC calls a lone annotation's score just L2, so its files can be matched only by their order.
+  const isLdsc = scores.paths[0]!.every((path) => besideScores(path, ".l2.ldscore"));
+  if (isLdsc && annotations.names.length === columns.length && columns.includes(-1)) return [...columns.keys()];
+  if (missing === undefined) return columns;
+  throw new DataError(
+    `it has no annotation ${quote(missing)}, which ${scores.file} has a score for; give --annot and --type as they were given to ld-score`,
+    {
+      file: annotations.file,
+    },
+  );
+}
+
+/** Gives the variants, with frequencies, that a stretch of annotations is to be looked up in. */
+async function frequencyReader(job: Job, scores: Scores, stretches: number, { freq, mAll }: OverlapOptions) {
+  const paths = freq?.flatMap((name) => expandPrefix(name, [".frq", ".afreq"], job.report));
+  if (paths?.length === stretches)
+    return async (at: number) => (await readMatrix(job, paths[at]!, FREQUENCIES)).variants;
+  if (!paths && !mAll && !hasFrequencies(scores)) {
+    throw new DataError("the annotations are summed over common variants, which needs --freq; --m-all counts all", {
+      file: scores.file,
+    });
+  }
+  const parts: VariantMatrix[] = [];
+  for (const path of paths ?? []) parts.push(await readMatrix(job, path, FREQUENCIES));
+  const variants = paths
+    ? parts.flatMap((part) => part.variants)
+    : hasFrequencies(scores)
+      ? scores.variants
+      : undefined;
+  return () => Promise.resolve(variants);
+}
+
+/** Tells by its row whether an annotated variant counts: it must be in the panel, where that is known, and common. */
+function counter(
+  { file, variants }: VariantMatrix,
+  panel: readonly Site[] | undefined,
+  all: boolean,
+): (row: number) => boolean {
+  if (!panel) return () => true;
+  const counts = (site: Site | undefined): boolean => site !== undefined && (all || isCommon(site));
+  if (!hasId(variants[0]!) && !hasPlace(variants[0]!)) {
+    if (variants.length === panel.length) return (row) => counts(panel[row]);
+    throw new DataError(
+      `it names no variants, and has ${variants.length} rows for ${panel.length} frequencies; give --freq`,
+      { file },
+    );
+  }
+  const index = new SiteIndex(panel);
+  const seen = new Set<number>();
+  return (row) => {
+    const site = variants[row]!;
+    const placed = index.atPosition(site).filter((at) => chromKey(panel[at]!.chrom) === chromKey(site.chrom));
+    const found = [...index.withId(site), ...placed].find((at) => !seen.has(at));
+    return found !== undefined && seen.add(found) && counts(panel[found]);
+  };
+}
