@@ -155,7 +155,7 @@ export class RecordAlleles {
     // Since VCF 4.4 the first allele may have a separator of its own.
     if (at < end && (bytes[at] === SLASH || bytes[at] === BAR)) at++;
     let first = MISSING;
-    let last = MISSING;
+    let last: number;
     let ploidy = 0;
     let known = 0;
     for (; ; at++) {

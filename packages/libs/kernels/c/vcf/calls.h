@@ -50,7 +50,8 @@ INLINE bool read_plain_cells(const uint8_t *text, Alleles *alleles) {
   for (int lane = 0; lane < 2 * WORD_SAMPLES; lane += VECTOR_BYTES / 2) {
     Shorts lanes = (Shorts)load_vector(text + 2 * lane);
     Shorts allele = lanes & 0xff, after = lanes >> 8;
-    valid |= top_bits((Shorts)((((allele | 1) == '1') | (allele == '.')) & ((after == slashes) | (after == bars)))) << lane;
+    Shorts is_allele = (Shorts)(((allele | 1) == '1') | (allele == '.'));
+    valid |= top_bits(is_allele & (Shorts)((after == slashes) | (after == bars))) << lane;
     found.ones |= top_bits(lanes << 15) << lane;
     found.dots |= top_bits(lanes << 14) << lane;
     found.bars |= top_bits(lanes << 1) << lane;

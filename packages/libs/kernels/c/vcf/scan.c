@@ -58,7 +58,9 @@ EXPORT uint32_t scan_vcf(const uint8_t *text, uint32_t from, uint32_t to, uint32
     Marks *marks = (Marks *)all_marks + line;
     uint32_t columns = 1;
     marks->starts[0] = at - text;
-    while (columns < COLUMNS && (at = find_column_end(at, end)) < end && *at == '\t') marks->starts[columns++] = ++at - text;
+    while (columns < COLUMNS && (at = find_column_end(at, end)) < end && *at == '\t') {
+      marks->starts[columns++] = ++at - text;
+    }
 
     const uint8_t *newline = NULL;
     if (columns == COLUMNS && samples > 0) {
