@@ -30,7 +30,10 @@ KERNEL(uint32_t, store_phase, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMB
 KERNEL(uint32_t, view_block, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), ARRAY(uint8_t, 3))
 KERNEL(uint32_t, fill_tile, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(uint8_t, 2))
 KERNEL(uint32_t, list_rows, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
-       NUMBER(uint32_t, 4), ARRAY(uint32_t, 5), ARRAY(uint16_t, 6))
+       NUMBER(uint32_t, 4), ARRAY(const uint8_t, 5), ARRAY(uint32_t, 6), ARRAY(uint16_t, 7))
+KERNEL(uint32_t, choose_bases, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
+       NUMBER(uint32_t, 4), ARRAY(uint8_t, 5))
+KERNEL(uint32_t, add_bases, ARRAY(const void, 0), NUMBER(uint32_t, 1), ARRAY(const uint8_t, 2), ARRAY(void, 3))
 KERNEL(uint32_t, add_lists, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
        ARRAY(const uint32_t, 4), ARRAY(const uint16_t, 5), ARRAY(void, 6))
 KERNEL(uint32_t, write_rows, ARRAY(const void, 0), ARRAY(const void, 1), ARRAY(const void, 2), ARRAY(const void, 3),
@@ -64,13 +67,29 @@ KERNEL(uint32_t, inflate_members, ARRAY(const uint8_t, 0), NUMBER(size_t, 1), AR
 KERNEL(uint32_t, count_chosen_calls, ARRAY(const uint64_t, 0), ARRAY(const uint64_t, 1), NUMBER(uint32_t, 2),
        ARRAY(uint32_t, 3))
 KERNEL(uint32_t, list_chosen_calls, ARRAY(const uint64_t, 0), ARRAY(const uint64_t, 1), NUMBER(uint32_t, 2),
-       ARRAY(const uint32_t, 3), ARRAY(const double, 4), ARRAY(uint32_t, 5), ARRAY(double, 6), ARRAY(uint32_t, 7))
+       ARRAY(const uint32_t, 3), ARRAY(const float, 4), ARRAY(uint32_t, 5), ARRAY(float, 6), ARRAY(uint32_t, 7))
 KERNEL(uint32_t, sum_listed_rows, ARRAY(const double, 0), NUMBER(uint32_t, 1), ARRAY(const uint32_t, 2),
-       ARRAY(const double, 3), NUMBER(uint32_t, 4), ARRAY(double, 5))
+       ARRAY(const float, 3), NUMBER(uint32_t, 4), ARRAY(double, 5))
 KERNEL(uint32_t, add_to_listed_rows, ARRAY(double, 0), NUMBER(uint32_t, 1), ARRAY(const uint32_t, 2),
-       ARRAY(const double, 3), NUMBER(uint32_t, 4), ARRAY(const double, 5))
+       ARRAY(const float, 3), NUMBER(uint32_t, 4), ARRAY(const double, 5))
 KERNEL(uint32_t, multiply_listed_rows, ARRAY(const double, 0), NUMBER(uint32_t, 1), ARRAY(const uint32_t, 2),
        NUMBER(uint32_t, 3), NUMBER(uint32_t, 4), ARRAY(double, 5))
 KERNEL(uint32_t, logistic_sums, ARRAY(const double, 0), ARRAY(const double, 1), NUMBER(uint32_t, 2),
        NUMBER(uint32_t, 3), ARRAY(const double, 4), NUMBER(uint32_t, 5), ARRAY(const double, 6), ARRAY(double, 7),
        ARRAY(double, 8))
+
+KERNEL(uint32_t, mirror_band, ARRAY(void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3))
+KERNEL(uint32_t, taper_band, ARRAY(void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
+       ARRAY(const float, 4), NUMBER(double, 5))
+KERNEL(uint32_t, add_band_rows, ARRAY(const void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
+       NUMBER(uint32_t, 4), ARRAY(const double, 5), ARRAY(double, 6))
+KERNEL(double, sum_band_squares, ARRAY(const void, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2))
+KERNEL(uint32_t, variational_sweep, ARRAY(const void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2),
+       NUMBER(uint32_t, 3), ARRAY(const void, 4), ARRAY(const void, 5), NUMBER(uint32_t, 6), ARRAY(double, 7),
+       ARRAY(double, 8), ARRAY(void, 9), ARRAY(void, 10))
+KERNEL(uint32_t, gibbs_sweep, ARRAY(const void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
+       ARRAY(const void, 4), ARRAY(const void, 5), ARRAY(float, 6), ARRAY(uint8_t, 7), ARRAY(float, 8), ARRAY(void, 9),
+       ARRAY(uint64_t, 10), ARRAY(void, 11))
+KERNEL(uint32_t, gibbs_jumps, ARRAY(const void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
+       ARRAY(const void, 4), ARRAY(const void, 5), ARRAY(float, 6), ARRAY(uint8_t, 7), ARRAY(float, 8),
+       ARRAY(uint32_t, 9), ARRAY(uint64_t, 10), NUMBER(uint32_t, 11), NUMBER(uint32_t, 12))

@@ -22,6 +22,7 @@
 typedef uint8_t Bytes __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint16_t Shorts __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t Ints __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t SignedInts __attribute__((vector_size(VECTOR_BYTES)));
 
 INLINE Bytes load_vector(const void *from) {
   Bytes vector;

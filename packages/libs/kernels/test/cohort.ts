@@ -20,16 +20,18 @@ export interface Recipe {
   frequencies?: keyof typeof FREQUENCIES;
   missingRate?: number;
   phasedRate?: number;
+  /** Without LD, rows find no bases, and common variants go by popcounts where there are any. */
+  linked?: boolean;
 }
 
 /** Variants that often copy most of the one before, so that r takes all values. A third of them are fully called. */
 export function randomCalls(recipe: Recipe): Call[][] {
-  const { seed, samples, variants, frequencies = "mixed", missingRate = 0, phasedRate = 0 } = recipe;
+  const { seed, samples, variants, frequencies = "mixed", missingRate = 0, phasedRate = 0, linked = true } = recipe;
   const random = seededRandom(seed);
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
   let haplotypes = new Array(2 * samples).fill(0);
   return Array.from({ length: variants }, () => {
-    const [frequency, copied] = [pick(FREQUENCIES[frequencies]), pick([0, 0, 0.7, 0.98, 1])];
+    const [frequency, copied] = [pick(FREQUENCIES[frequencies]), linked ? pick([0, 0, 0.7, 0.98, 1]) : 0];
     const missing = missingRate === 1 ? 1 : pick([0, missingRate, missingRate]);
     haplotypes = haplotypes.map((allele) => (random() < copied ? allele : Number(random() < frequency)));
     return Array.from({ length: samples }, (_, sample) =>

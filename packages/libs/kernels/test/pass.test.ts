@@ -15,12 +15,27 @@ describe("every kernel gives the plain version's r", () => {
       frequencies: fc.constantFrom("rare", "common", "mixed"),
       missingRate: fc.constantFrom(0, 0.01, 0.3, 0.9, 1),
       phasedRate: fc.constantFrom(0, 0.5, 1),
+      linked: fc.boolean(),
     });
     const property = fc.property(recipe, (choices) => {
       const variants = randomCalls({ ...choices, samples, variants: 131 });
       for (const estimator of ESTIMATORS) checkPass(kernels, variants, forwardRows(131), { estimator }, 40);
     });
     fc.assert(property, { seed: samples, numRuns: samples < 1000 ? 5 : 2, endOnFailure: true });
+  });
+
+  test.each([511, 512, 513, 2560, 2561, 5121])("for common variants without LD in %i samples", (samples) => {
+    const recipe = {
+      seed: 1,
+      samples,
+      variants: 131,
+      frequencies: "common",
+      missingRate: 0.02,
+      phasedRate: 1,
+      linked: false,
+    };
+    const variants = randomCalls(recipe);
+    for (const estimator of ESTIMATORS) checkPass(kernels, variants, forwardRows(131), { estimator }, 20);
   });
 
   test("for rows of any reach, on either side", () => {
@@ -45,7 +60,7 @@ describe("every kernel gives the plain version's r", () => {
     fc.assert(property, { seed: 1, numRuns: 25, endOnFailure: true });
   });
 
-  // Homozygotes side by side drive every counter to its limit. A rare page keeps AVX-512 on lists.
+  // Homozygotes side by side drive every counter to its limit.
   test.each([3, 4, 7, 8, 63, 64, 126, 127, 2560, 2561, 33000])("with a run of %i homozygotes", (carriers) => {
     const calls = (count) =>
       Array.from({ length: 2 * carriers + 1 }, (_, at) => parseCalls(at < count ? "1/1" : "0/0")[0]);

@@ -33,16 +33,26 @@ INLINE void add_run(const uint8_t *tile, const Entry *entry, const Entry *end, W
   }
 }
 
-INLINE void add_list(const uint8_t *tile, const Entry *entry, const Entry *end, Cell *cell) {
-  WideSums wide = {{{{0}}}};
-  for (; end - entry > RUN_LINES; entry += RUN_LINES) add_run(tile, entry, entry + RUN_LINES, &wide);
-  add_run(tile, entry, end, &wide);
+INLINE void add_list(const uint8_t *tile, const Entry *entry, const Entry *end, WideSums *wide) {
+  for (; entry < end; entry += lesser(RUN_LINES, end - entry)) {
+    add_run(tile, entry, entry + lesser(RUN_LINES, end - entry), wide);
+  }
+}
 
-  Ints *sums = (Ints *)cell->sums;
+/* Adds the list of what was gained, and takes away that of what was lost. */
+INLINE void add_row(const uint8_t *tile, const Entry *gained, const Entry *lost, const Entry *end, Cell *cell) {
+  WideSums wide = {{{{0}}}};
+  add_list(tile, lost, end, &wide);
+  UNROLL for (int v = 0; v < LINE_VECTORS; v++) {
+    UNROLL for (int nibble = 0; nibble < 4; nibble++) wide.nibbles[v][nibble] = -wide.nibbles[v][nibble];
+  }
+  add_list(tile, gained, lost, &wide);
+
+  SignedInts *sums = (SignedInts *)cell->sums;
   UNROLL for (int v = 0; v < LINE_VECTORS; v++) {
     UNROLL for (int nibble = 0; nibble < 4; nibble++) {
-      sums[8 * v + nibble] += (Ints)wide.nibbles[v][nibble] & 0xffff;
-      sums[8 * v + nibble + 4] += (Ints)wide.nibbles[v][nibble] >> 16;
+      sums[8 * v + nibble] += (SignedInts)((Ints)wide.nibbles[v][nibble] << 16) >> 16;
+      sums[8 * v + nibble + 4] += (SignedInts)wide.nibbles[v][nibble] >> 16;
     }
   }
 }
@@ -52,8 +62,10 @@ EXPORT uint32_t add_lists(const uint8_t *tile, uint32_t page, const void *all_ro
                           const uint32_t *starts, const uint16_t *entries, void *cells) {
   const Row *rows = all_rows;
   for (uint32_t i = 0; i < row_count; i++) {
-    if (starts[i] == starts[i + 1] || !meets_page(&rows[i], page)) continue;
-    add_list(tile, entries + starts[i], entries + starts[i + 1], (Cell *)cells + cell_index(&rows[i], page));
+    const uint32_t *start = starts + 2 * i;
+    if (start[0] == start[2] || !meets_page(&rows[i], page)) continue;
+    Cell *cell = (Cell *)cells + cell_index(&rows[i], page);
+    add_row(tile, entries + start[0], entries + start[1], entries + start[2], cell);
   }
   return row_count;
 }

@@ -33,23 +33,31 @@ INLINE Entry *list_word(uint64_t word, Entry first, Entry *list) {
 }
 #endif
 
-static uint32_t list_variant(const uint8_t *values, uint32_t block_bytes, Entry *list) {
+/* Lists the bits of `values` that are not in `others`, which may be NULL. Returns the length, in whole groups. */
+INLINE uint32_t list_variant(const uint8_t *values, const uint8_t *others, uint32_t block_bytes, Entry *list) {
   Entry *end = list, first = ENTRY_PER_LINE;
   for (size_t at = 0; at < block_bytes; at += 8, first += WORD_ENTRIES) {
-    end = list_word(load_word(values + at), first, end);
+    end = list_word(load_word(values + at) & ~(others ? load_word(others + at) : 0), first, end);
   }
   fill_bytes(end, 0, 8 * sizeof(Entry));
   return round_up(end - list, GROUP_LINES);
 }
 
-/* Lists the rows from `first` up to `end`, whose variants lie in the page that `values` shows. Row i gets the entries
- * from starts[i] up to starts[i + 1]. */
+/* Lists the rows from `first` up to `end`, whose variants lie in the page that `values` shows. What row i has gained
+ * over its base is at starts[2i], and what it has lost at starts[2i + 1]. Each list ends where the next starts. */
 EXPORT uint32_t list_rows(const uint8_t *values, uint32_t block_bytes, const void *all_rows, uint32_t first,
-                          uint32_t end, uint32_t *starts, uint16_t *entries) {
+                          uint32_t end, const uint8_t *bases, uint32_t *starts, uint16_t *entries) {
   const Row *rows = all_rows;
   for (uint32_t i = first; i < end; i++) {
-    const uint8_t *variant = values + rows[i].variant % PAGE_VARIANTS * block_bytes;
-    starts[i + 1] = starts[i] + list_variant(variant, block_bytes, entries + starts[i]);
+    const uint8_t *own = values + slot_of(&rows[i]) * block_bytes;
+    const uint8_t *base = values + slot_of(&rows[i - bases[i]]) * block_bytes;
+    uint32_t *start = starts + 2 * i;
+    if (bases[i] == 0) {
+      start[2] = start[1] = start[0] + list_variant(own, NULL, block_bytes, entries + start[0]);
+    } else {
+      start[1] = start[0] + list_variant(own, base, block_bytes, entries + start[0]);
+      start[2] = start[1] + list_variant(base, own, block_bytes, entries + start[1]);
+    }
   }
-  return starts[end];
+  return starts[2 * end];
 }

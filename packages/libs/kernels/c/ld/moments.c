@@ -9,7 +9,7 @@ Stretch stretch_of(const Settings *settings, const Totals *totals, const Cell *c
   stretch.settings = settings;
   stretch.x = &totals[row->variant / PAGE_VARIANTS];
   stretch.y = &totals[page];
-  stretch.x_slot = row->variant % PAGE_VARIANTS;
+  stretch.x_slot = slot_of(row);
   stretch.first = first_slot(row, page);
   stretch.end = end_slot(row, page);
   const Cell *cell = cells + cell_index(row, page);

@@ -47,6 +47,8 @@ typedef struct {
   int32_t sums[PAGE_VARIANTS];
 } Cell;
 
+INLINE size_t slot_of(const Row *row) { return row->variant % PAGE_VARIANTS; }
+
 INLINE bool meets_page(const Row *row, uint32_t page) {
   return row->from < row->to && row->from / PAGE_VARIANTS <= page && page <= (row->to - 1) / PAGE_VARIANTS;
 }

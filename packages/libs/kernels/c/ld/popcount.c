@@ -43,7 +43,7 @@ EXPORT uint32_t split_rows(const uint8_t *values, uint32_t block_bytes, const vo
                            uint32_t end, int32_t *corrections, uint8_t *planes) {
   const Row *rows = all_rows;
   for (size_t i = first; i < end; i++) {
-    const uint8_t *variant = values + rows[i].variant % PAGE_VARIANTS * block_bytes;
+    const uint8_t *variant = values + slot_of(&rows[i]) * block_bytes;
     corrections[i] = split_variant(variant, block_bytes, (Planes *)(planes + i * block_bytes)).as_x;
   }
   return end;

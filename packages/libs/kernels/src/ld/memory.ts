@@ -5,8 +5,8 @@ import { R_ARRAYS, ROW_FIELDS, type PassSettings, type PassSize } from "./pass.t
 import { allTerms, SUMS, type Term } from "./terms.ts";
 
 const TILE_LINE_BYTES = PAGE_VARIANTS / 2;
-/** Room for a list's padding, and for the entries that are written past its end. */
-const LIST_SLACK = 72;
+/** Room for the padding of a row's two lists, and for the entries that are written past their end. */
+const LIST_SLACK = 80;
 /** The popcount kernel reads rows four at a time. */
 const ROW_SLACK = 3;
 /** A workspace is made a little larger than its first pass needs, so that the next ones fit too. */
@@ -48,6 +48,8 @@ function layoutOf(settings: PassSettings, { rows, cells, pages, sums, rowViews }
     tile: [Uint8Array, (1 + blockSamples) * TILE_LINE_BYTES],
     pagePlanes: [Uint8Array, PAGE_VARIANTS * blockBytes],
     pageCorrections: [Int32Array, PAGE_VARIANTS],
+    bases: [Uint8Array, rows],
+    noBases: [Uint8Array, rows],
     // For each view of the rows: lists and their starts, or planes and their corrections.
     rowData: [Uint8Array, rowViews * rowDataBytes(settings, rows)],
     rowIndex: [Uint32Array, rowViews * rowIndexLength(rows)],
@@ -62,7 +64,7 @@ export function rowDataBytes({ shape }: PassSettings, rows: number): number {
 }
 
 export function rowIndexLength(rows: number): number {
-  return rows + 1 + ROW_SLACK;
+  return 2 * rows + 1 + ROW_SLACK;
 }
 
 export type PassWorkspace = Workspace<ReturnType<typeof layoutOf>>;

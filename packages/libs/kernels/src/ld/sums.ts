@@ -1,16 +1,18 @@
 import type { KernelName } from "../select.ts";
 import { rowDataBytes, rowIndexLength, type PassWorkspace } from "./memory.ts";
-import { blockOffset, PAGE_VARIANTS } from "./page.ts";
+import { blockOffset, PAGE_VARIANTS, SAMPLES_PER_BYTE } from "./page.ts";
 import { firstPartnerPage, type Pass, type PassSettings, type PassSize, type RowRun } from "./pass.ts";
 import { isViewOfPhase, VIEWS, type TermPlan, type View } from "./terms.ts";
 
-/** The mean value of a view above which popcounts are faster than lists. */
+/** The entries a sample above which popcounts are faster than lists. */
 const POPCOUNT_DENSITY = 0.28;
 
 /** One view of all rows, for one block of samples. */
 interface RowSide {
   readonly view: View;
   readonly byPopcount: boolean;
+  /** Whether rows are listed by how they differ from their bases. */
+  readonly hasBases: boolean;
   /** Lists, or planes. */
   readonly data: Uint8Array;
   /** Where each list starts, or each row's correction. */
@@ -37,7 +39,7 @@ export interface Summing {
 export function addUpTerms(summing: Summing): void {
   const { settings, workspace, pass, size, plan } = summing;
   workspace.arrays.cells.fill(0, 0, plan.placeCount * size.cells * PAGE_VARIANTS);
-  const rowSides = rowSidesOf(summing);
+  const rowSides = rowSidesOf(summing, chooseBases(summing));
   const partnerSides = partnerSidesOf(summing, rowSides);
   const firstPage = firstPartnerPage(pass);
 
@@ -49,15 +51,56 @@ export function addUpTerms(summing: Summing): void {
       }
     }
   }
+  addBases(summing, rowSides);
 }
 
-function rowSidesOf({ settings, kernel, workspace, size, plan }: Summing): RowSide[] {
-  return [...new Set(plan.terms.map(({ x }) => x))].map((view, at) => ({
-    view,
-    byPopcount: kernel === "avx512" && plan.rowDensity(view) > POPCOUNT_DENSITY,
-    data: workspace.arrays.rowData.subarray(at * rowDataBytes(settings, size.rows)),
-    index: workspace.arrays.rowIndex.subarray(at * rowIndexLength(size.rows)),
-  }));
+/** Goes by the first block of samples. Returns the entries that lists will have, as a share of those without bases. */
+function chooseBases(summing: Summing): number {
+  const { settings, workspace, size, runs, plan } = summing;
+  const { blockBytes, samples } = settings.shape;
+  let entries = 0;
+  for (const { page, first, end } of runs) {
+    const values = viewBlock(summing, "dose", page, 0);
+    entries += workspace.call(
+      "choose_bases",
+      values,
+      blockBytes,
+      workspace.arrays.rows,
+      first,
+      end,
+      workspace.arrays.bases,
+    );
+  }
+  return entries / (plan.rowDensity("dose") * size.rows * Math.min(samples, blockBytes * SAMPLES_PER_BYTE));
+}
+
+function addBases({ workspace: { arrays, call }, size, plan }: Summing, rowSides: readonly RowSide[]): void {
+  const terms = plan.terms.filter(({ x }) => rowSides.some(({ view, hasBases }) => view === x && hasBases));
+  for (const sum of new Set(terms.map((term) => term.sum))) {
+    call(
+      "add_bases",
+      arrays.rows,
+      size.rows,
+      arrays.bases,
+      arrays.cells.subarray(plan.places.get(sum)! * size.cells * PAGE_VARIANTS),
+    );
+  }
+}
+
+/** The two views that add to one sum, those of the two haplotypes, have one density and so are treated alike. */
+function rowSidesOf({ settings, kernel, workspace, size, plan }: Summing, shareListed: number): RowSide[] {
+  return [...new Set(plan.terms.map(({ x }) => x))].map((view, at) => {
+    // Linked variants share their alleles, but not their missing calls.
+    const isLinked = view !== "missing";
+    const byPopcount = kernel === "avx512" && plan.rowDensity(view) * (isLinked ? shareListed : 1) > POPCOUNT_DENSITY;
+    return {
+      view,
+      byPopcount,
+      hasBases: isLinked && !byPopcount,
+      data: workspace.arrays.rowData.subarray(at * rowDataBytes(settings, size.rows)),
+      index: workspace.arrays.rowIndex.subarray(at * rowIndexLength(size.rows)),
+    };
+  });
 }
 
 function partnerSidesOf({ workspace, size, plan }: Summing, rowSides: readonly RowSide[]): PartnerSide[] {
@@ -86,13 +129,15 @@ function viewBlock({ settings, workspace, pass, plan }: Summing, view: View, pag
   return arrays.values;
 }
 
-function prepareRows(summing: Summing, { view, byPopcount, data, index }: RowSide, block: number): void {
+function prepareRows(summing: Summing, { view, byPopcount, hasBases, data, index }: RowSide, block: number): void {
   const { arrays, call } = summing.workspace;
   const { blockBytes } = summing.settings.shape;
+  const bases = hasBases ? arrays.bases : arrays.noBases;
   index[0] = 0;
   for (const { page, first, end } of summing.runs) {
     const values = viewBlock(summing, view, page, block);
-    call(byPopcount ? "split_rows" : "list_rows", values, blockBytes, arrays.rows, first, end, index, data);
+    if (byPopcount) call("split_rows", values, blockBytes, arrays.rows, first, end, index, data);
+    else call("list_rows", values, blockBytes, arrays.rows, first, end, bases, index, data);
   }
 }
 
