@@ -38,7 +38,7 @@ export function heatmapFigure(grid: LdGrid, features?: readonly Feature[]): Figu
     const panels = [axisPanel(Plot, next(track?.height ?? 1), grid, track)];
     panels.push(linksPanel(Plot, next(LINKS_HEIGHT + labelsHeight), grid, labels));
     // The key sits in the corner beside a whole triangle, where that is large enough.
-    const below = depth === size && width > 4 * KEY.width ? MARGIN.top : KEY.room;
+    const below = depth === size && width > 4 * KEY.width && !page.height ? MARGIN.top : KEY.room;
     const natural = Math.max((width / size / 2) * depth, width * BAND_ASPECT);
     const triangle = next(Math.max(MIN_HEIGHT, page.height ? page.height - top - below : natural));
     const height = top + below;
