@@ -17,7 +17,6 @@ const CASES = [
   ["linear", "B", 2],
   ["linear", "C", 1],
   ["logistic", "B", 1],
-  ["logistic", "C", 2],
 ] as const;
 
 /** A quantitative and a binary phenotype, and covariates that are correlated with both. */
@@ -45,7 +44,7 @@ export function* assoc({ runs }: Settings): Generator<Result> {
     const model = MODELS[name];
     const prefix = workload(data);
     const flags = `--pheno pheno.tsv --pheno-name ${model.pheno} --covar covar.tsv --threads ${threads}`;
-    const kernels = [...new Set(threads === 1 ? [fastest, "wasm"] : [fastest])];
+    const kernels = [...new Set(threads === 1 && name === "linear" ? [fastest, "wasm"] : [fastest])];
     const ours = (kernel: string): string =>
       `LDPIPE_KERNEL=${kernel} gwas-assoc ${prefix}.bed ${flags} -o ${kernel}.tsv`;
     const lines: Record<string, string> = {

@@ -73,6 +73,7 @@ export const command = defineCommand({
         : await readPhenotypes(job, args.pheno, samples, args);
     const covariates = await readCovariates(job, covariateFiles, samples, args);
     if (conditions) covariates.push(...(await readConditions(paths, args, conditions, samples)));
+    if (covariates.length > 0) job.report.note(`covariates: ${covariates.map(({ name }) => name).join(", ")}`);
     const { model, coding, rankNormalize, adjust } = args;
     const study = { phenotypes, covariates, model, coding, rankNormalize };
     await associate(job, source, study, { target: tableTarget(args), adjust });

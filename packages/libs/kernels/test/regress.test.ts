@@ -47,7 +47,7 @@ describe.each(availableKernels())("%s", (kernel) => {
     const matrix = new SampleMatrix(50, width, leading, kernel);
     matrix.setColumns(columns);
     const rows = Uint32Array.of(0, 3, 4, 31, 49);
-    const offsets = Float64Array.of(1, -2, 0.5, 1, 2);
+    const offsets = Float32Array.of(1, -2, 0.5, 1, 2);
     const over = (term) => sum(Array.from(rows, term));
     expect([...matrix.sumRows({ rows, offsets })].slice(0, width)).toEqual(
       near(columns.map((column) => over((row, at) => column[row] * offsets[at]))),

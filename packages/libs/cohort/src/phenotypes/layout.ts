@@ -1,6 +1,7 @@
-import { FID_NAMES, IID_NAMES, type SampleId, type SampleIndex } from "@ldpipe/genotypes";
+import { FID_NAMES, IID_NAMES, type SampleId } from "@ldpipe/genotypes";
 import { counted, DataError, describePlace, noteTitle, type Report, type Table, type TableRow } from "@ldpipe/io";
 import { isMissing, looksNumeric } from "./cells.ts";
+import type { SampleFinder } from "./matching.ts";
 
 /** Columns of a pedigree or a .psam that identify people, and measure nothing. */
 const PEDIGREE_NAMES = ["sid", "pat", "mat", "father", "mother"];
@@ -39,7 +40,7 @@ function layoutOf(labels: readonly string[], fid: number, iid: number): Layout {
 
 export interface Guessing {
   readonly file: string;
-  readonly index: SampleIndex;
+  readonly finder: SampleFinder;
   readonly report: Report;
   /** Names the value column of this number, counted from 1. */
   nameOf(column: number): string;
@@ -47,11 +48,11 @@ export interface Guessing {
 
 /** For a file with no header that is known by name: the samples show where the IDs are, and where the rows begin. */
 export function guessLayout(all: readonly TableRow[], guessing: Guessing): { layout: Layout; rows: TableRow[] } {
-  const { file, index, report } = guessing;
+  const { file, finder, report } = guessing;
   const width = usualWidth(all);
-  const ids = guessIds(all, index, width);
+  const ids = guessIds(all, finder, width);
   const isData = (row: TableRow): boolean =>
-    index.find(idOf(row, ids)).length > 0 || (filled(row).length === width && isValue(row.cells[width - 1] ?? ""));
+    finder.find(idOf(row, ids)).length > 0 || (filled(row).length === width && isValue(row.cells[width - 1] ?? ""));
   const start = all.findIndex(isData);
   const [above, below] = [all.slice(0, Math.max(start, 0)), all.slice(Math.max(start, 0))];
   const header = above.findLast((row) => filled(row).length >= Math.max(width, 2) && isUnlike(row, below, ids.iid));
@@ -70,11 +71,11 @@ export function guessLayout(all: readonly TableRow[], guessing: Guessing): { lay
 }
 
 /** PLINK's `FID IID`, unless the first column alone names more samples. */
-function guessIds(rows: readonly TableRow[], index: SampleIndex, width: number): Pick<Layout, "fid" | "iid"> {
+function guessIds(rows: readonly TableRow[], finder: SampleFinder, width: number): Pick<Layout, "fid" | "iid"> {
   const pair = { fid: 0, iid: 1 };
   const single = { fid: -1, iid: 0 };
   if (width === 2 && rows.some(({ cells }) => cells[0] !== cells[1])) return single;
-  const found = (ids: typeof pair): number => new Set(rows.flatMap((row) => index.find(idOf(row, ids)))).size;
+  const found = (ids: typeof pair): number => new Set(rows.flatMap((row) => finder.find(idOf(row, ids)))).size;
   return found(single) > found(pair) ? single : pair;
 }
 

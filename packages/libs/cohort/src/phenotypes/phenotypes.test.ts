@@ -133,6 +133,7 @@ describe("types", () => {
 
 test.each([
   [column(1, 2, 0, 2), {}, /0, 1 and 2; give --pheno-type/],
+  [column(0, 2, 0, 2), {}, /give --pheno-type/],
   [column(1, 2, 3, 2), { phenoType: "binary" }, /line 4: y is "3"/],
   [column("case", "unknown"), {}, /line 3: y is "unknown"/],
   [column(1.5, "tall"), {}, /line 3: y is "tall", not a number/],

@@ -1,5 +1,5 @@
 import type { Sample, SampleId } from "@ldpipe/genotypes";
-import { DataError, UsageError, type Job, type Report } from "@ldpipe/io";
+import { counted, DataError, formatNumber, UsageError, type Job, type Report } from "@ldpipe/io";
 import { Cells } from "./cells.ts";
 import { pickColumns, readSheet, sameName, type SheetColumn } from "./sheet.ts";
 import { bySample, cellError, missingTest, numbersOf, type MissingCodes } from "./values.ts";
@@ -61,22 +61,34 @@ function phenotypeOf(column: SheetColumn, options: PhenotypeOptions, report: Rep
   const numbers = words ?? numbersOf(column, options.missingValues, wayOut, report);
   const has = (code: number): boolean => numbers.includes(code);
   const other = numbers.findIndex((value) => value !== 0 && value !== 1 && value !== 2 && !Number.isNaN(value));
-  if (!options.phenoType && other < 0 && has(0) && has(1) && has(2)) {
+  if (!options.phenoType && other < 0 && has(0) && has(2)) {
     throw new DataError(
-      `${name} holds just 0, 1 and 2; give --pheno-type binary if they mean missing, control and case, as in PLINK, ` +
+      `${name} holds nothing but 0, 1 and 2; give --pheno-type binary if they mean missing, control and case, as in PLINK, ` +
         "or --pheno-type quantitative if they are counts",
       { file },
     );
   }
-  const type = options.phenoType ?? (other >= 0 || (has(0) && has(2)) ? "quantitative" : "binary");
-  if (type === "quantitative") return { name, type, values: bySample(column, numbers) };
+  const type = options.phenoType ?? (other >= 0 ? "quantitative" : "binary");
+  if (type === "quantitative") {
+    const values = bySample(column, numbers);
+    report.note(`${name} is quantitative: ${describeRange(values)}`);
+    return { name, type, values };
+  }
   if (other >= 0) throw cellError(column, other, "but a binary phenotype holds 0/1, 1/2 or case/control");
   const control = has(2) ? 1 : 0;
   const values = bySample(column, numbers).map((code) => (code >= control ? code - control : NaN));
   const count = (status: number): number => values.reduce((sum, value) => sum + Number(value === status), 0);
   const coded = (status: number): string => (words ? "" : ` (coded ${control + status})`);
-  report.note(`${name} is binary: ${count(1)} cases${coded(1)} and ${count(0)} controls${coded(0)}`);
+  report.note(
+    `${name} is binary: ${counted(count(1), "case")}${coded(1)} and ${counted(count(0), "control")}${coded(0)}`,
+  );
   return { name, type, values };
+}
+
+function describeRange(values: Float64Array): string {
+  const known = values.filter((value) => !Number.isNaN(value));
+  const [least, most] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b), known[0] ?? NaN));
+  return `${counted(known.length, "value")} from ${formatNumber(least!)} to ${formatNumber(most!)}`;
 }
 
 /** 1 and 0 for a column that starts with a word for case or control; undefined for any other. */

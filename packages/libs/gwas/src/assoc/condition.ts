@@ -4,6 +4,8 @@ import { openGenotypes, type SampleId } from "@ldpipe/genotypes";
 import { DataError, Job } from "@ldpipe/io";
 import { VariantDecoder, type SparseValues } from "@ldpipe/kernels";
 
+const UNFILTERED = { region: undefined, extract: undefined, exclude: undefined, keep: undefined, remove: undefined };
+
 /**
  * The a1 counts of the listed variants, as covariates of `samples`. It takes a pass of its own over the files, in which
  * no variant is filtered out: the variant to condition on may lie outside the region that is tested.
@@ -14,11 +16,10 @@ export async function readConditions(
   list: VariantList,
   samples: readonly SampleId[],
 ): Promise<Covariate[]> {
-  const { chromMap, minGq, minDp, polyploid } = options;
   const covariates: Covariate[] = [];
   const pass = new Job();
   await pass.run(async () => {
-    const source = await openGenotypes(pass, paths, { chromMap, minGq, minDp, polyploid });
+    const source = await openGenotypes(pass, paths, { ...options, ...UNFILTERED });
     const all = source.header.samples;
     const decoder = new VariantDecoder(all.length, { picks: placesAmong(all, samples) });
     list.expectChroms(source.header.contigs.map(({ name }) => name));
@@ -29,6 +30,7 @@ export async function readConditions(
       });
     }
   });
+  if (list.entries.length === 0) throw new DataError("it lists no variant to condition on", { file: list.file });
   const absent = list.missing().map(({ id, chrom, pos }) => id ?? `${chrom}:${pos}`);
   if (absent.length > 0) throw new DataError(`the genotypes lack ${absent.join(", ")}`, { file: list.file });
   return covariates;

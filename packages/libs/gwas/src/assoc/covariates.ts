@@ -4,12 +4,12 @@ import { Basis, dot, isConstant } from "@ldpipe/stats";
 
 /** Categories count one for each level but the first. Time grows with the square of this. */
 const MAX_TERMS = 500;
-/** A covariate whose removal leaves more than this share of another's variance is one of those that determine it. */
-const INVOLVED = 1e-8;
+/** A term takes part in a combination if it adds more than this share of its length. */
+const INVOLVED = 1e-4;
 
 interface Term {
   readonly name: string;
-  readonly columns: readonly Float64Array[];
+  readonly column: Float64Array;
 }
 
 export function pickRows(values: Float64Array, picks: Uint32Array): Float64Array {
@@ -33,17 +33,19 @@ export function covariateBasis(
       return false;
     });
   refuseTooMany(varying, picks.length, subject);
-  const terms = varying.map(({ name, values, levels }) => ({ name, columns: levels ? indicators(values) : [values] }));
   const basis = new Basis(picks.length);
-  terms.forEach((term, at) => {
+  const added: Term[] = [];
+  for (const { name, values, levels } of varying) {
+    const columns = levels ? indicators(values) : [values];
     // Some levels of a category may repeat those of another, as batches do within centres.
-    if (addTerm(basis, term)) return;
-    const others = determining(term, terms.slice(0, at), picks.length);
+    const fresh = columns.filter((column) => basis.add(column));
+    added.push(...fresh.map((column) => ({ name, column })));
+    if (fresh.length > 0) continue;
+    const others = [...new Set(determining(columns[0]!, added, basis))].join(", ");
     throw new DataError(
-      `the covariate ${term.name} is collinear with ${others.join(", ")} in the samples that have ${subject}; ` +
-        "leave one of them out",
+      `the covariate ${name} is collinear with ${others} in the samples that have ${subject}; leave one of them out`,
     );
-  });
+  }
   return basis;
 }
 
@@ -63,20 +65,20 @@ function indicators(values: Float64Array): Float64Array[] {
   return [...new Set(values)].slice(1).map((level) => values.map((value) => Number(value === level)));
 }
 
-/** False if the term adds nothing. */
-function addTerm(basis: Basis, { columns }: Term): boolean {
-  return columns.filter((column) => basis.add(column)).length > 0;
-}
-
-/** The names of the `earlier` terms without which `term` would add something. */
-function determining(term: Term, earlier: readonly Term[], rows: number): string[] {
-  const variance = (residual: Float64Array | undefined): number => (residual ? dot(residual, residual) : 0);
-  const needed = earlier.filter((candidate) => {
-    const others = new Basis(rows);
-    for (const other of earlier) if (other !== candidate) addTerm(others, other);
-    return term.columns.some(
-      (column) => variance(others.residual(column)) > INVOLVED * variance(new Basis(rows).residual(column)),
-    );
-  });
-  return (needed.length > 0 ? needed : earlier).map(({ name }) => name);
+/** The names of the terms that take part when `column` is written as a combination of those that made `basis`. */
+function determining(column: Float64Array, added: readonly Term[], basis: Basis): string[] {
+  const coordinates = (values: Float64Array): Float64Array =>
+    Float64Array.from(basis.columns.slice(1), (unit) => dot(unit, values));
+  const length = (vector: Float64Array): number => Math.sqrt(dot(vector, vector));
+  let rest = coordinates(column);
+  const least = INVOLVED * length(rest);
+  const names: string[] = [];
+  // No column has a coordinate beyond its own place, so the factors follow from the last to the first.
+  for (let at = added.length - 1; at >= 0; at--) {
+    const own = coordinates(added[at]!.column);
+    const factor = rest[at]! / own[at]!;
+    rest = rest.map((value, k) => value - factor * own[k]!);
+    if (Math.abs(factor) * length(own) > least) names.unshift(added[at]!.name);
+  }
+  return names;
 }

@@ -56,7 +56,7 @@ export class Spool<Value> {
 export async function rereadable(job: Job, paths: readonly string[]): Promise<string[]> {
   const files: string[] = [];
   for (const path of paths) {
-    if (path !== STANDARD_STREAM && kindOfPath(path) === "file") files.push(path);
+    if (path !== STANDARD_STREAM && kindOfPath(path) !== "other") files.push(path);
     else {
       const input = await job.input(path);
       const copy = new ScratchFile(job, "copy-of-piped-genotypes");

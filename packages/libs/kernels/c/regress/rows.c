@@ -1,5 +1,5 @@
 /* Products of a sparse vector with a matrix that has one row a sample. `stride`, the doubles from one row to the next,
- * is NARROW or a multiple of WIDE. Each column is summed in the list's order, so every target gives the same bits. */
+ * is NARROW or a multiple of WIDE. Sums run in one order, so every target gives the same bits. */
 #include "doubles.h"
 
 #define NARROW 2
@@ -7,24 +7,28 @@
 
 typedef double Narrow __attribute__((vector_size(NARROW * 8), aligned(8)));
 
-/* `width` is WIDE or twice that. */
-INLINE void sum_columns(const double *matrix, size_t stride, const uint32_t *rows, const double *weights,
-                        uint32_t count, double *sums, const int width) {
-  Doubles totals[2 * WIDE / DOUBLE_LANES] = {{0}};
-  for (uint32_t at = 0; at < count; at++) {
-    const double *row = matrix + rows[at] * stride;
-    Doubles weight = splat(weights[at]);
-    UNROLL for (int k = 0; k < width / DOUBLE_LANES; k++) totals[k] += weight * load_doubles(row + k * DOUBLE_LANES);
+INLINE void add_row(Doubles *totals, const double *row, double weight, const int width) {
+  UNROLL for (int k = 0; k < width / DOUBLE_LANES; k++) totals[k] += weight * load_doubles(row + k * DOUBLE_LANES);
+}
+
+/* `width` is WIDE or twice that. Two sums take turns, to hide the latency of an addition. */
+INLINE void sum_columns(const double *matrix, size_t stride, const uint32_t *rows, const float *weights, size_t count,
+                        double *sums, const int width) {
+  Doubles even[2 * WIDE / DOUBLE_LANES] = {{0}}, odd[2 * WIDE / DOUBLE_LANES] = {{0}};
+  for (size_t at = 0; at + 1 < count; at += 2) {
+    add_row(even, matrix + rows[at] * stride, weights[at], width);
+    add_row(odd, matrix + rows[at + 1] * stride, weights[at + 1], width);
   }
-  UNROLL for (int k = 0; k < width / DOUBLE_LANES; k++) store_doubles(sums + k * DOUBLE_LANES, totals[k]);
+  if (count % 2) add_row(even, matrix + rows[count - 1] * stride, weights[count - 1], width);
+  UNROLL for (int k = 0; k < width / DOUBLE_LANES; k++) store_doubles(sums + k * DOUBLE_LANES, even[k] + odd[k]);
 }
 
 /* Sets `sums` to the weighted sum of the listed rows. */
-EXPORT uint32_t sum_listed_rows(const double *matrix, uint32_t stride, const uint32_t *rows, const double *weights,
+EXPORT uint32_t sum_listed_rows(const double *matrix, uint32_t stride, const uint32_t *rows, const float *weights,
                                 uint32_t count, double *sums) {
   if (stride == NARROW) {
     Narrow total = {0};
-    for (uint32_t at = 0; at < count; at++) total += weights[at] * ((const Narrow *)matrix)[rows[at]];
+    for (uint32_t at = 0; at < count; at++) total += (double)weights[at] * ((const Narrow *)matrix)[rows[at]];
     *(Narrow *)sums = total;
     return count;
   }
@@ -46,7 +50,7 @@ INLINE void add_multiple(double *to, const double *from, double factor, uint32_t
 }
 
 /* Adds `addend`, times the row's weight, to each listed row. */
-EXPORT uint32_t add_to_listed_rows(double *matrix, uint32_t stride, const uint32_t *rows, const double *weights,
+EXPORT uint32_t add_to_listed_rows(double *matrix, uint32_t stride, const uint32_t *rows, const float *weights,
                                    uint32_t count, const double *addend) {
   for (uint32_t at = 0; at < count; at++) add_multiple(matrix + (size_t)rows[at] * stride, addend, weights[at], stride);
   return count;

@@ -29,26 +29,23 @@ INLINE __m512i compress(__mmask16 mask, __m512i values) { return _mm512_mask_com
 /* Appends the calls of one word whose low bits are set in `listed`. It may write up to a word of calls too many, which
  * spares the branches that cannot be predicted. */
 #ifdef __AVX512F__
-INLINE void list_word(uint64_t calls, uint64_t listed, const uint32_t *places, const double *offset_of,
-                      uint32_t *restrict rows, double *restrict offsets) {
+INLINE void list_word(uint64_t calls, uint64_t listed, const uint32_t *places, const float *offset_of,
+                      uint32_t *restrict rows, float *restrict offsets) {
   const __m512i shifts = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-  /* The table is there twice, so that the third bit of an index, which belongs to the next call, does not matter. */
-  __m512d table = _mm512_broadcast_f64x4(_mm256_loadu_pd(offset_of));
+  __m512 table = _mm512_broadcast_f32x4(_mm_loadu_ps(offset_of));
   UNROLL for (int half = 0; half < 2; half++, calls >>= 32, listed >>= 32, places += 16) {
     __mmask16 mask = _pext_u32(listed, 0x55555555);
     __m512i kinds = compress(mask, _mm512_srlv_epi32(_mm512_set1_epi32(calls), shifts));
     _mm512_storeu_si512(rows, compress(mask, _mm512_loadu_si512(places)));
-    __m256i first = _mm512_castsi512_si256(kinds), second = _mm512_extracti32x8_epi32(kinds, 1);
-    _mm512_storeu_pd(offsets, _mm512_permutexvar_pd(_mm512_cvtepu32_epi64(first), table));
-    _mm512_storeu_pd(offsets + 8, _mm512_permutexvar_pd(_mm512_cvtepu32_epi64(second), table));
+    _mm512_storeu_ps(offsets, _mm512_permutevar_ps(table, kinds));
     rows += __builtin_popcount(mask);
     offsets += __builtin_popcount(mask);
   }
 }
 #else
 #define AT_ONCE 4
-INLINE void list_word(uint64_t calls, uint64_t listed, const uint32_t *places, const double *offset_of,
-                      uint32_t *restrict rows, double *restrict offsets) {
+INLINE void list_word(uint64_t calls, uint64_t listed, const uint32_t *places, const float *offset_of,
+                      uint32_t *restrict rows, float *restrict offsets) {
   const uint64_t last_call = 1ull << 62;
   do {
     UNROLL for (int k = 0; k < AT_ONCE; k++, listed &= listed - 1) {
@@ -62,7 +59,7 @@ INLINE void list_word(uint64_t calls, uint64_t listed, const uint32_t *places, c
 
 /* Lists the samples whose kind of call has an offset other than 0, with that offset, and gives their number. */
 EXPORT uint32_t list_chosen_calls(const uint64_t *calls, const uint64_t *chosen, uint32_t words, const uint32_t *places,
-                                  const double *offset_of, uint32_t *restrict rows, double *restrict offsets,
+                                  const float *offset_of, uint32_t *restrict rows, float *restrict offsets,
                                   uint32_t *restrict missing) {
   uint64_t is_listed[CALL_KINDS];
   for (int kind = 0; kind < CALL_KINDS; kind++) is_listed[kind] = offset_of[kind] != 0 ? ~0ull : 0;

@@ -15,7 +15,7 @@ export interface SparseValues {
   readonly base: number;
   /** Ascending. Row `rows[k]` has the value `base + offsets[k]`, which is not `base`. */
   readonly rows: Uint32Array;
-  readonly offsets: Float64Array;
+  readonly offsets: Float32Array;
   readonly missing: Uint32Array;
   /** How many rows are not missing. */
   readonly called: number;
@@ -53,10 +53,10 @@ export class VariantDecoder {
         chosen: [Uint8Array, this.words * WORD_BYTES],
         places: [Uint32Array, this.words * CALLS_PER_WORD],
         counts: [Uint32Array, 4],
-        offsetOf: [Float64Array, 4],
+        offsetOf: [Float32Array, 4],
         // The kernel writes up to a word of calls past the end of these two lists.
         rows: [Uint32Array, rows + CALLS_PER_WORD],
-        offsets: [Float64Array, rows + CALLS_PER_WORD],
+        offsets: [Float32Array, rows + CALLS_PER_WORD],
         missing: [Uint32Array, rows],
       },
       kernel,

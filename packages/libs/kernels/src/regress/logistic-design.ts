@@ -50,7 +50,7 @@ export class LogisticDesign {
   }
 
   /** Sets some cells of a column, to `values` or else to 0. */
-  setCells(column: number, rows: Uint32Array, values?: Float64Array): void {
+  setCells(column: number, rows: Uint32Array, values?: Float32Array): void {
     const { design } = this.workspace.arrays;
     for (let at = 0; at < rows.length; at++) {
       const within = rows[at]! % BLOCK;

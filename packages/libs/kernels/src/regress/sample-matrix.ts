@@ -8,7 +8,7 @@ const WIDE = 8;
 /** Some rows of a matrix, each with a factor: the `rows` and `offsets` of a variant's values. */
 export interface WeightedRows {
   readonly rows: Uint32Array;
-  readonly offsets: Float64Array;
+  readonly offsets: Float32Array;
 }
 
 /** A matrix with one row a sample, and its products with variants. Each result holds until the next call. */
@@ -29,7 +29,7 @@ export class SampleMatrix {
       {
         matrix: [Float64Array, rows * this.stride],
         rows: [Uint32Array, rows],
-        weights: [Float64Array, rows],
+        weights: [Float32Array, rows],
         row: [Float64Array, this.stride],
         products: [Float64Array, (leading + 1) * this.stride],
       },
@@ -80,11 +80,11 @@ export class SampleMatrix {
     return this.reachable(rows, this.workspace.arrays.rows);
   }
 
-  private weigh(offsets: Float64Array): Float64Array {
+  private weigh(offsets: Float32Array): Float32Array {
     return this.reachable(offsets, this.workspace.arrays.weights);
   }
 
-  private reachable<Values extends Uint32Array | Float64Array>(values: Values, copy: Values): Values {
+  private reachable<Values extends Uint32Array | Float32Array>(values: Values, copy: Values): Values {
     if (this.workspace.native) return values;
     copy.set(values);
     return copy;

@@ -86,7 +86,7 @@ async function addEffects(
   const decoder = new VariantDecoder(samples);
   const scores = new SampleMatrix(samples, traits.length);
   const draw = drawEffects(simulation, traits.length, new Random(seed, STREAMS.effects));
-  const means = new Float64Array(samples);
+  const means = new Float32Array(samples);
   const effects: CausalVariant[] = [];
   let count = 0;
   await chooseCausal(causal, { source, decoder, random: new Random(seed, STREAMS.causal), report }, ([batch, at]) => {

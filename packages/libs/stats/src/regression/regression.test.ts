@@ -12,7 +12,7 @@ const noise = (length, seed) =>
 function sparse(values) {
   const where = (holds) => Uint32Array.from(values.keys()).filter((row) => holds(values[row]));
   const [rows, missing] = [where((value) => value > 0), where(Number.isNaN)];
-  const offsets = Float64Array.from(rows, (row) => values[row]);
+  const offsets = Float32Array.from(rows, (row) => values[row]);
   const squares = sum(offsets.map((offset) => offset * offset));
   return { base: 0, rows, offsets, missing, called: values.length - missing.length, sum: sum(offsets), squares };
 }
