@@ -18,6 +18,9 @@ const NAMES = {
   a2: ["a2", "ref"],
 } as const;
 
+const EFFECT_ALLELE = ["a1", "effect_allele", "ea", "alt"];
+const OTHER_ALLELE = ["a2", "other_allele", "oa", "nea", "ref"];
+
 /** Which cell holds each part of an entry; -1 for none. */
 type Layout = Record<keyof ListEntry, number>;
 
@@ -68,9 +71,15 @@ export async function openValueTable(
   path: string,
 ): Promise<{ table: Table; naming: number[]; entryOf: (row: TableRow) => ListEntry }> {
   const table = await openTable(await job.input(path), job.report, { isHeader });
-  const layout = layoutOf(table, "");
+  const layout = { ...layoutOf(table, ""), a1: table.find(...EFFECT_ALLELE), a2: table.find(...OTHER_ALLELE) };
   const naming = namesVariants(layout) ? Object.values(layout).filter((column) => column >= 0) : [];
-  return { table, naming, entryOf: (row) => entryOf(table, row, layout) };
+  // A value's sign hangs on a1, so that is kept even without a position or a second allele.
+  const withAlleles = (row: TableRow): ListEntry => {
+    const { id, chrom, pos } = entryOf(table, row, layout);
+    const [a1, a2] = [row.cells[layout.a1], row.cells[layout.a2]];
+    return { id, chrom, pos, a1, a2: a2 === a1 ? undefined : a2 };
+  };
+  return { table, naming, entryOf: withAlleles };
 }
 
 function layoutOf(table: Table, suffix: string): Layout {

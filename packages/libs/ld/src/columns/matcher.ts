@@ -82,6 +82,8 @@ export class RowMatcher {
       const moved = counted(counts.moved, "variant");
       report.warn(`${file}: matched ${moved} by ID although the positions differ; the genome builds may differ`);
     }
+    if (signed && sites[0]!.a1 === "")
+      report.note(`${file}: it has no a1, so its values are taken to be those of the LD's a1`);
     if (counts.swapped > 0)
       report.note(`${file}: changed the sign of ${counted(counts.swapped, "row")} with swapped alleles`);
     if (counts.flipped > 0 && counts.palindromic > 0) {
