@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
+import { expectFailure } from "../support/failure.ts";
 import { parseTable, ROOT, sandbox } from "../support/shell.ts";
 
 const box = sandbox();
@@ -18,12 +19,6 @@ beforeAll(() =>
 let copies = 0;
 /** Runs a line with $S a fresh copy of a store. */
 const onCopy = (line, store = "small.zarr") => box.run(`S=copy${copies++}.zarr; cp -r ${store} $S; ${line}`);
-
-function expectFailure({ status, stderr }, message, expected = 1) {
-  expect(stderr).toMatch(message);
-  expect(stderr).not.toContain("fault in ldpipe");
-  expect(status).toBe(expected);
-}
 
 describe("format version 1 stays readable", () => {
   const PAIRS = ["rs1\trs2\t45\t1", "rs1\t.\t40\t-0.500015", "rs2\t.\t36\t0.250008", ".\trs5\t40\t0", "far\té\t50\t-1"];

@@ -1,8 +1,11 @@
 import { main } from "@ldpipe/cli";
+import { convert } from "./convert.ts";
 import { dot } from "./dot.ts";
 import { eigen } from "./eigen.ts";
 import { info } from "./info.ts";
+import { merge } from "./merge.ts";
 import { read } from "./read.ts";
+import { subset } from "./subset.ts";
 import { validate } from "./validate.ts";
 import { variants } from "./variants.ts";
 import { write } from "./write.ts";
@@ -12,5 +15,5 @@ await main({
   summary: "Write, read, describe and check Zarr stores of LD",
   details:
     "A store holds r for every pair in a window, with checksums. magenpy and viprs open its chromosomes as they are.",
-  commands: [write, read, info, variants, validate, dot, eigen],
+  commands: [write, read, info, variants, validate, subset, convert, merge, dot, eigen],
 });

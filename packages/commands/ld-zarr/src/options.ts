@@ -1,8 +1,18 @@
-import { choice, genotypeOptions, grouped, number, toggle, windowOptions, type Operand } from "@ldpipe/cli";
+import {
+  choice,
+  genotypeOptions,
+  grouped,
+  number,
+  required,
+  text,
+  toggle,
+  windowOptions,
+  type Operand,
+} from "@ldpipe/cli";
 
 export const STORES: Operand = {
   name: "STORE",
-  describe: "a store, some of its subgroups or a zip; several are read as one",
+  describe: "a store, some of its subgroups, a zip or a URL; several are read as one",
   many: true,
 };
 
@@ -25,3 +35,15 @@ export const storeOptions = grouped("Store", {
   }),
   force: toggle("replace an existing store"),
 });
+
+/** For the subcommands that make a store from others. */
+export const copyOptions = {
+  output: { ...required(text("STORE", "the folder or .zip to make")), alias: "o", group: "Store" },
+  ...storeOptions,
+};
+
+export const buildOption = text("NAME", "the genome build, such as GRCh38, which the new store records");
+
+export function sampleSizeOption(describe: string): ReturnType<typeof number> {
+  return number("N", describe, { min: 1, max: 2 ** 31 - 1, whole: true });
+}

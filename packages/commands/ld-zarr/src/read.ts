@@ -15,7 +15,16 @@ import {
 import { readVariantList, VariantList, type ListEntry } from "@ldpipe/genome";
 import { STANDARD_STREAM, UsageError } from "@ldpipe/io";
 import { readFullMatrix, writeMatrix } from "@ldpipe/ld";
-import { findPairs, openLdStore, PAIR_COLUMNS, pairsOf, readAskedPairs, warnIfThresholded, writePairs, writeRows } from "@ldpipe/ld-store";
+import {
+  findPairs,
+  openLdStore,
+  PAIR_COLUMNS,
+  pairsOf,
+  readAskedPairs,
+  warnIfThresholded,
+  writePairs,
+  writeRows,
+} from "@ldpipe/ld-store";
 import { narrowingOptions, STORES, variantOptions } from "./options.ts";
 
 /** A store holds no haplotype frequencies, and so no D′. */
@@ -74,10 +83,19 @@ export const read = defineCommand({
     if ((args.minR2 ?? 0) < (store.source.header.minR2 ?? 0)) {
       warnIfThresholded(store.source, "an r of 0 stands for a pair that was left out", job.report);
     }
-    const asked = args.pairs === undefined ? args.pair && { file: "--pair", pairs: [args.pair] } : await readAskedPairs(job, args.pairs);
-    if (asked) return writePairs(job, tableTarget(args), findPairs(store, asked, args.minR2 ?? 0, job.report), args.columns);
+    const asked =
+      args.pairs === undefined
+        ? args.pair && { file: "--pair", pairs: [args.pair] }
+        : await readAskedPairs(job, args.pairs);
+    if (asked)
+      return writePairs(job, tableTarget(args), findPairs(store, asked, args.minR2 ?? 0, job.report), args.columns);
 
-    const named = args.id && new VariantList("--id", args.id.map((id) => ({ id })));
+    const named =
+      args.id &&
+      new VariantList(
+        "--id",
+        args.id.map((id) => ({ id })),
+      );
     const targets = args.targets === undefined ? named : await readVariantList(job, args.targets);
     const { source, isTarget } = targets ? store.around(targets) : { source: store.source };
     await writePairs(

@@ -1,16 +1,26 @@
-import { defineCommand, windowOf } from "@ldpipe/cli";
+import { choice, defineCommand, grouped, text, windowOf } from "@ldpipe/cli";
 import { counted } from "@ldpipe/io";
-import { openLdStream, warnIfThresholded, writeStore } from "@ldpipe/ld-store";
-import { narrowingOptions, storeOptions } from "./options.ts";
+import { openImport, SIGN_ALLELES, warnIfThresholded, writeStore } from "@ldpipe/ld-store";
+import { narrowingOptions, sampleSizeOption, storeOptions } from "./options.ts";
 
 export const write = defineCommand({
   name: "write",
-  summary: "Make a store from LD rows or pairs",
+  summary: "Make a store from LD rows, a table of pairs or a matrix",
+  details:
+    "PLINK's .ld and .vcor tables and square matrices, as text or Zarr, name no alleles, and so need --variants.",
   operands: [
-    { name: "STORE", describe: "the folder to make" },
-    { name: "INPUT", describe: "an LD row stream or a table of pairs", standardInput: true },
+    { name: "STORE", describe: "the folder or .zip to make" },
+    { name: "INPUT", describe: "an LD row stream, a table of pairs or a matrix", standardInput: true },
   ],
-  options: { ...storeOptions, ...narrowingOptions },
+  options: {
+    ...storeOptions,
+    ...grouped("Other programs' tables and matrices", {
+      variants: text("FILE", "their variants: best the genotypes themselves, or else a .bim, a .pvar or a table"),
+      sampleSize: sampleSizeOption("the number of samples behind r, where neither they nor --variants tell it"),
+      signedBy: choice(SIGN_ALLELES, "the alleles that their r refer to, where that cannot be found out"),
+    }),
+    ...narrowingOptions,
+  },
   examples: [
     {
       describe: "Store every pair within 200 kb",
@@ -19,11 +29,11 @@ export const write = defineCommand({
   ],
   async run(args, job) {
     const [store, path] = args.operands as [string, string];
-    const { kind, source } = await openLdStream(job, await job.input(path), { window: windowOf(args) });
-    if (kind === "pairs") {
+    const { kind, source } = await openImport(job, path, { ...args, window: windowOf(args) });
+    if (kind === "pairs" && args.variants === undefined) {
       job.report.note(
-        `a table of pairs leaves out frequencies and variants without a partner, and its largest n ` +
-          `(${counted(source.header.sampleSize, "sample")}) stands for the sample size; \`ld-compute --rows\` is better`,
+        "a table of pairs leaves out frequencies and variants without a partner, and its sample size is taken to be " +
+          `${counted(source.header.sampleSize, "sample")}; \`ld-compute --rows\` is better`,
       );
     }
     warnIfThresholded(source, "the store holds 0 for the rest, and says so", job.report);

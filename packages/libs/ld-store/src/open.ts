@@ -52,7 +52,7 @@ export async function openLdStore(job: Job, paths: readonly string[], options: R
   };
 }
 
-function narrowed(source: LdSource, window: Window | undefined, report: Report): LdSource {
+export function narrowed(source: LdSource, window: Window | undefined, report: Report): LdSource {
   return window ? narrowWindow(source, window, report) : source;
 }
 

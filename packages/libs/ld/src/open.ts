@@ -8,6 +8,7 @@ import {
   partnersOf,
   streamKindOf,
   testOf,
+  withoutSecrets,
   type Dtype,
   type LdSource,
   type SavedLd,
@@ -64,7 +65,7 @@ export async function openLd(job: Job, paths: readonly string[], options: OpenLd
   const kind = options.snpMap === undefined ? await kindOf(job, paths[0]!) : "genotypes";
   if (kind === "genotypes") return fromGenotypes(job, paths, options);
 
-  const what = `${paths[0] === STANDARD_STREAM ? "standard input" : paths[0]} is ${KIND_NAMES[kind]}`;
+  const what = `${paths[0] === STANDARD_STREAM ? "standard input" : withoutSecrets(paths[0]!)} is ${KIND_NAMES[kind]}`;
   for (const [key, flag] of Object.entries(GENOTYPE_FLAGS)) {
     const value = options[key as keyof typeof GENOTYPE_FLAGS];
     if (value !== undefined && value !== false) throw new UsageError(`${flag} needs genotypes, but ${what}`);

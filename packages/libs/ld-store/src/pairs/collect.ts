@@ -14,6 +14,8 @@ const NO_VALUE = /^(na|[+-]?nan|null|\.)$/i;
 export interface VariantMatcher {
   variantsOf(chrom: string, row: TableRow): PairedChromosome;
   siteOf(chromosome: PairedChromosome, row: TableRow, side: SideColumns, pos: number): Site;
+  /** Is shown each pair with its r as the table has it. */
+  observe(a: Site, b: Site, r: number): void;
 }
 
 /** The first pass over a table of pairs: it finds the variants, checks the order and puts the values aside. */
@@ -42,6 +44,7 @@ export class PairCollector {
     if (Number.isNaN(r)) return;
     const fault = chromosome.addPair(a, b);
     if (fault) throw table.error(row, fault);
+    this.matcher?.observe(a, b, r);
 
     const n = columns.n < 0 ? 0 : this.whole(row, columns.n);
     if (n > MAX_N) throw table.error(row, `n is ${n}, which is more than the limit of ${MAX_N}`);

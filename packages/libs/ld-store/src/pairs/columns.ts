@@ -8,6 +8,9 @@ export interface SideColumns {
   readonly a1: number;
   readonly a2: number;
   readonly af: number;
+  /** PLINK 2 names the allele that signs r in one of these. */
+  readonly major: number;
+  readonly ref: number;
 }
 
 export interface PairColumns {
@@ -27,6 +30,8 @@ const SIDE_NAMES = {
   a1: ["a1"],
   a2: ["a2"],
   af: ["af"],
+  major: ["maj"],
+  ref: ["ref"],
 };
 const R_NAMES = ["r", "unphased_r", "phased_r"];
 const R2_NAMES = ["r2", "unphased_r2", "phased_r2"];
@@ -56,7 +61,16 @@ export async function openPairTable(input: Input, report: Report): Promise<{ tab
   }
   const sideOf = (suffix: string): SideColumns => {
     const find = (field: keyof SideColumns): number => table.find(...SIDE_NAMES[field].map((name) => name + suffix));
-    return { chrom: find("chrom"), pos: find("pos"), id: find("id"), a1: find("a1"), a2: find("a2"), af: find("af") };
+    return {
+      chrom: find("chrom"),
+      pos: find("pos"),
+      id: find("id"),
+      a1: find("a1"),
+      a2: find("a2"),
+      af: find("af"),
+      major: find("major"),
+      ref: find("ref"),
+    };
   };
   const [a, b, r] = [sideOf("_a"), sideOf("_b"), table.find(...R_NAMES)];
   const columns = { a, b, n: table.find("n"), r: r >= 0 ? r : table.find(...R2_NAMES), isSquared: r < 0 };

@@ -1,55 +1,87 @@
 import type { ChromMap } from "@ldpipe/genome";
-import { DataError, type Input, type Job } from "@ldpipe/io";
+import { counted, DataError, type Input, type Job, type Report } from "@ldpipe/io";
 import { setImmediate } from "node:timers/promises";
 import { BLOCK_ENTRIES } from "../blocks.ts";
-import type { LdHeader, LdSource } from "../source.ts";
+import { samplesOf, type ImportOptions } from "../import/options.ts";
+import { readPanel } from "../import/panel.ts";
+import type { LdHeader, LdSource, LdVariant } from "../source.ts";
 import { Spool } from "../spool.ts";
 import { PairCollector } from "./collect.ts";
 import { hasAlleles, openPairTable } from "./columns.ts";
-import { blocksOfPairs, entriesOf } from "./rows.ts";
+import { leftOutSites, seemsCapped, seemsThresholded } from "./gaps.ts";
+import { PanelMatcher } from "./panel-matcher.ts";
+import { blocksOfPairs } from "./rows.ts";
 import { PairValues } from "./values.ts";
 
-export interface PairTableOptions {
+export interface PairTableOptions extends ImportOptions {
   readonly rename?: ChromMap;
-  /** Set where only r² is used, so that a table without signs or alleles will do. r is then not to be trusted in sign. */
+  /** Set where only r² is used, so that a table without signs, alleles or n will do. r is then not to be trusted in sign. */
   readonly squaresOnly?: boolean;
 }
 
 /** Reads a whole table of pairs, as only its end tells its variants and sample size, and gives it as rows. */
-export async function openPairs(job: Job, input: Input, options: PairTableOptions = {}): Promise<LdSource> {
-  const { table, columns } = await openPairTable(input, job.report);
+export async function openPairs(job: Job, input: Input, options: PairTableOptions): Promise<LdSource> {
+  const { report } = job;
+  const { table, columns } = await openPairTable(input, report);
   const { file } = table;
   if (!options.squaresOnly && columns.isSquared) {
-    throw new DataError("the table has only r², which has lost the sign of r; make it again with r", { file });
+    throw new DataError(
+      "the table has only r², which has lost the sign of r; make it again with r (PLINK: --r, or --r-unphased)",
+      { file },
+    );
   }
-  if (!options.squaresOnly && !hasAlleles(columns)) {
-    throw new DataError("the table names no alleles, so the sign of r means nothing; give them with --variants", {
-      file,
-    });
+  if (!options.squaresOnly && !hasAlleles(columns) && options.variants === undefined) {
+    throw new DataError(
+      "the table names no alleles, so the sign of r means nothing; `ld-zarr write` takes them from --variants",
+      { file },
+    );
   }
+  const panel = options.variants === undefined ? undefined : await readPanel(job, options.variants);
+  const matcher = panel && new PanelMatcher(table, columns, panel, report, options.signedBy);
   const values = new PairValues(new Spool(job));
-  const collector = new PairCollector(table, columns, values, options.rename ?? ((name) => name));
+  const collector = new PairCollector(table, columns, values, options.rename ?? ((name) => name), matcher);
   for await (const rows of table.rows()) {
     for (const row of rows) collector.add(row);
-    job.report.read("pair", rows.length);
+    report.read("pair", rows.length);
   }
   collector.finish();
   if (collector.pairs === 0) throw new DataError("the table has no pairs", { file });
+  matcher?.finish(collector.chromosomes);
+  if (table.find("snp_a") >= 0 && seemsCapped(collector)) {
+    report.warn(`${file}: no pair is more than 9 variants apart, which is PLINK 1.9's default; --ld-window lifts it`);
+  }
 
+  const { largestN } = collector;
+  if (largestN > (options.sampleSize ?? Infinity)) {
+    throw new DataError(`a pair has ${counted(largestN, "sample")}, more than --sample-size ${options.sampleSize}`, {
+      file,
+    });
+  }
+  const { header: samples, calledOf } =
+    options.squaresOnly && largestN === 0
+      ? { header: { sampleSize: 0 }, calledOf: () => 0 }
+      : samplesOf(file, options.sampleSize ?? largestN, panel, report);
   const header: LdHeader = {
-    sampleSize: collector.largestN,
+    ...samples,
     dtype: "float64",
     estimator: "windowed",
     missing: "exact",
-    phased: table.find("phased_r", "phased_r2") >= 0,
+    phased: table.find("phased_r", "phased_r2", "dp") >= 0,
     minR2: seemsThresholded(collector) ? Number(collector.leastR2.toPrecision(3)) : undefined,
   };
+  const leftOut = header.minR2 === undefined ? leftOutSites(collector) : new Set();
+  noteLeftOut(file, leftOut.size, report);
+
   async function* blocks() {
     for (const chromosome of collector.chromosomes.splice(0)) {
-      const variants = chromosome.ordered.map(({ variant, samples }) => ({
-        ...variant,
-        called: samples || header.sampleSize,
-      }));
+      const variants = chromosome.ordered.map((site): LdVariant => {
+        const { variant, samples, isPaired } = site;
+        return {
+          ...variant,
+          called: calledOf(variant, samples),
+          varies: isPaired || (variant.varies && !leftOut.has(site)),
+        };
+      });
       for (const block of blocksOfPairs(chromosome, variants, values, columns.n >= 0)) {
         yield block;
         if (block.r.length >= BLOCK_ENTRIES) await setImmediate(); // Lets signals in.
@@ -59,16 +91,9 @@ export async function openPairs(job: Job, input: Input, options: PairTableOption
   return { name: file, header, blocks };
 }
 
-/** A whole table has few gaps, from pairs without an r, and its weakest pair is very weak. */
-const SIGNS_OF_THRESHOLD = {
-  gapShare: 0.25,
-  withGaps: { leastR2: 1e-4 },
-  withoutGaps: { leastR2: 0.05, pairs: 50 },
-} as const;
-
-function seemsThresholded({ chromosomes, pairs, leastR2 }: PairCollector): boolean {
-  const { gapShare, withGaps, withoutGaps } = SIGNS_OF_THRESHOLD;
-  const entries = chromosomes.reduce((sum, chromosome) => sum + entriesOf(chromosome), 0);
-  if (pairs === entries) return leastR2 >= withoutGaps.leastR2 && pairs >= withoutGaps.pairs;
-  return leastR2 >= withGaps.leastR2 || entries - pairs > gapShare * entries;
+function noteLeftOut(file: string, count: number, report: Report): void {
+  if (count === 0) return;
+  report.note(
+    `${file}: it has no pair of ${counted(count, "variant")} with near neighbours; they are flagged as without variance`,
+  );
 }

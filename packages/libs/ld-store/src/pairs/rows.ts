@@ -35,8 +35,3 @@ export function* blocksOfPairs(
     };
   }
 }
-
-/** How many pairs the rows hold, with and without an r. */
-export function entriesOf({ ends }: PairedChromosome): number {
-  return ends.reduce((sum, end, row) => sum + end - row - 1, 0);
-}

@@ -16,12 +16,16 @@ export function filterVariants(source: LdSource, keep: (variant: LdVariant) => b
   };
 }
 
-/** The source with only the variants that the user's flags select, all of them accounted for in the report. */
-export function admitted(source: LdSource, filter: VariantFilter): LdSource {
+/** The source with only the variants that the user's flags select, all of them accounted for in the report. `objection` gives any further reason to drop one. */
+export function admitted(
+  source: LdSource,
+  filter: VariantFilter,
+  objection?: (variant: LdVariant) => string | undefined,
+): LdSource {
   return {
     ...source,
     async *blocks() {
-      yield* filterVariants(source, (variant) => filter.admits(variant)).blocks();
+      yield* filterVariants(source, (variant) => filter.admits(variant, objection?.(variant))).blocks();
       filter.settle(source.name);
     },
   };

@@ -12,6 +12,17 @@ export interface Storage {
   list(folder: string): Promise<string[] | undefined>;
   /** The size of a file, where that is cheap to learn. */
   size?(key: string): number | undefined;
+  /** Why a server refused to say whether a file is there, if it did. */
+  refusal?(): string | undefined;
+}
+
+export function isUrl(path: string): boolean {
+  return /^\w+:\/\//.test(path);
+}
+
+/** A path as messages show it: a URL loses its password and its query, which may hold a token. */
+export function withoutSecrets(path: string): string {
+  return isUrl(path) ? path.replace(/\/\/[^/]*@/, "//").replace(/\?.*/, "") : path;
 }
 
 export function joinKey(folder: string, key: string): string {

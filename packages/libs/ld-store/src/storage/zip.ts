@@ -18,14 +18,19 @@ type Read = (range: ByteRange) => Promise<Buffer>;
 const HEADER_ALLOWANCE = 512;
 
 /** The zip that is the file `key` of `parent`; undefined if there is no such file. */
-export async function zipStorage(parent: Storage, key: string): Promise<Storage | undefined> {
+export async function zipStorage(
+  parent: Storage,
+  key: string,
+): Promise<(Storage & { readonly keys: string[] }) | undefined> {
   const name = joinKey(parent.name, key);
   const tail = await parent.get(key, { suffixLength: FULL_16 + RECORD_BYTES.end + RECORD_BYTES.locator });
   if (!tail) return undefined;
   const read: Read = async (range) => bytesOf((await parent.get(key, range)) ?? new Uint8Array());
   const entries = await guarded(name, () => readDirectory(bytesOf(tail), read));
+  const keys = [...entries.keys()];
   return {
     name,
+    keys,
     isRemote: parent.isRemote,
     async get(inner, range) {
       const entry = entries.get(inner);
@@ -33,7 +38,7 @@ export async function zipStorage(parent: Storage, key: string): Promise<Storage 
     },
     async list(folder) {
       const prefix = folder && `${folder}/`;
-      const inside = [...entries.keys()].filter((inner) => inner.startsWith(prefix));
+      const inside = keys.filter((inner) => inner.startsWith(prefix));
       return [...new Set(inside.map((inner) => inner.slice(prefix.length).split("/")[0]!))].filter(Boolean);
     },
     size: (inner) => entries.get(inner)?.storedSize,

@@ -1,5 +1,5 @@
 // Finds the chromosomes in whatever a user points at: a root, a subgroup, or a folder or zip that holds some.
-import { DataError, type Report } from "@ldpipe/io";
+import { counted, DataError, type Report } from "@ldpipe/io";
 import { within, type Storage } from "../storage/storage.ts";
 import { WAY_OUT } from "../zarr/faults.ts";
 import { readGroupDocument, type GroupDocument } from "../zarr/read-documents.ts";
@@ -16,6 +16,8 @@ export interface Part {
 
 /** A zip of a folder of stores is the deepest that is searched. */
 const MAX_DEPTH = 2;
+/** The human autosomes and X. */
+const USUAL_CHROMOSOMES = 23;
 
 export async function discover(storage: Storage, report: Report, depth = 0): Promise<Part[]> {
   const document = await readGroupDocument(storage);
@@ -65,7 +67,8 @@ async function openListed(parent: Storage, root: RootManifest, name: string, rep
 }
 
 async function searchFolder(storage: Storage, document: GroupDocument | undefined, report: Report, depth: number) {
-  const names = ((await storage.list("")) ?? []).filter((name) => !/^\.|^__MACOSX$/.test(name));
+  const listed = (await storage.list("")) ?? (depth === 0 ? await tryUsualNames(storage, report) : []);
+  const names = listed.filter((name) => !/^\.|^__MACOSX$/.test(name));
   if (names.includes("matrix")) {
     throw new DataError(`its attributes are missing, or name no Chromosome; ${WAY_OUT}`, { file: storage.name });
   }
@@ -85,4 +88,19 @@ async function searchFolder(storage: Storage, document: GroupDocument | undefine
     throw new DataError(`${cause}; ${WAY_OUT}, or name its subgroups`, { file: storage.name });
   }
   return parts;
+}
+
+/** Where a server lists nothing, looks for the folders that magenpy names `chr_1`, `chr_2` and so on. */
+async function tryUsualNames(storage: Storage, report: Report): Promise<string[]> {
+  const isThere = async (name: string) => (await storage.get(`${name}/.zattrs`)) !== undefined;
+  const names = Array.from({ length: USUAL_CHROMOSOMES }, (_, at) => `chr_${at + 1}`);
+  const marks = await Promise.all(names.map(isThere));
+  const found = names.filter((_, at) => marks[at]);
+  if (found.length > 0) {
+    report.warn(
+      `${storage.name}: the server lists no folders, so ${names[0]} to ${names.at(-1)} were tried, and ` +
+        `${counted(found.length, "chromosome")} found; name any other by its own URL`,
+    );
+  }
+  return found;
 }

@@ -2,25 +2,26 @@ import { DataError, kindOfPath, STANDARD_STREAM, UsageError, withFile, type Job 
 import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { folderStorage } from "../storage/folder.ts";
-import type { Storage } from "../storage/storage.ts";
+import { isUrl, type Storage } from "../storage/storage.ts";
 import { finishSwap } from "./swap.ts";
 
 const ZIP_MAGIC = "504b0304";
 
 /** Tells a store, which is a folder, a zip, a pattern or a URL, from a file of another kind. */
 export async function isStore(job: Job, path: string): Promise<boolean> {
-  if (path === STANDARD_STREAM) return false;
+  if (path === STANDARD_STREAM || isUrl(path)) return isUrl(path);
   if (kindOfPath(path) === undefined) recover(job, path);
   const kind = kindOfPath(path);
   if (kind === "file") return (await job.peek(path)).head.toString("hex", 0, 4) === ZIP_MAGIC;
   // A folder may share its name with the prefix of a PLINK file set.
   if (kindOfPath(`${path}.bed`)) return [".zattrs", "zarr.json"].some((name) => kindOfPath(join(path, name)));
-  return kind === "folder" || (kind === undefined && /:\/\/|[*?]|\.(zarr|zip)\/*$/i.test(path));
+  return kind === "folder" || (kind === undefined && /[*?]|\.(zarr|zip)\/*$/i.test(path));
 }
 
 /** The places that an argument names: one, or each match of a pattern that the shell left alone. */
 export async function locate(job: Job, path: string): Promise<Storage[]> {
   if (path === STANDARD_STREAM) throw new UsageError("a store is a folder or a zip, and cannot come on standard input");
+  if (isUrl(path)) return [await (await import("../storage/url.ts")).urlStorage(path, job.report)];
   const paths = kindOfPath(path) === undefined && /[*?]/.test(basename(path)) ? expand(path) : [path];
   return Promise.all(paths.map((one) => openLocal(job, one)));
 }

@@ -1,27 +1,20 @@
-import {
-  DataError,
-  kindOfPath,
-  releaseTemporary,
-  STANDARD_STREAM,
-  temporaryBeside,
-  UsageError,
-  withFile,
-  type Job,
-} from "@ldpipe/io";
+import { DataError, kindOfPath, releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
 import { mkdirSync, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { finishSwap, leftovers, swapIn } from "./swap.ts";
 
-const ZARR_FILE = /^(\.z(group|attrs|array|metadata)|zarr\.json|\.DS_Store)$/;
-const STORE_FOLDER = /^(chr_.+|contigs_\d+|matrix|metadata|index)$/;
+const SUBGROUP = "(chr_[^/]+|contigs_\\d+)/";
+const ARRAY_GROUP = "(matrix|metadata|index)/";
+const DESCRIPTION = "(\\.z(group|attrs|array|metadata)|zarr\\.json|\\.DS_Store)";
+const STORE_KEY = new RegExp(`^(${SUBGROUP})?(${ARRAY_GROUP}([^/]+/((c/)?(\\d+$)?))?)?${DESCRIPTION}?$`);
+
+/** True for the path of a file that a store may have, or of such a folder with a `/` after it. */
+export function belongsInStore(key: string): boolean {
+  return STORE_KEY.test(key);
+}
 
 /** Makes the hidden folder in which a store is built. It takes the place of `path` if the job succeeds. */
 export function stageFolder(job: Job, path: string, force: boolean): string {
-  if (path === STANDARD_STREAM || /^\w+:\/\//.test(path)) {
-    throw new UsageError(
-      `a store is written to a folder or a .zip, not to ${path === STANDARD_STREAM ? "a pipe" : "a URL"}`,
-    );
-  }
   const attempt = <T>(calls: () => T): T => withFile("write", path, calls);
   const target = kindOfPath(path) ? realpathSync(path) : resolve(path);
   attempt(() => finishSwap(target, job.report));
@@ -51,16 +44,10 @@ function checkReplaceable(path: string, force: boolean): void {
 }
 
 /** The first thing under `folder` that does not belong in a store. */
-function findStranger(folder: string, within = ""): string | undefined {
-  const entries = readdirSync(join(folder, within), { withFileTypes: true });
-  const holdsArrays = /(^|\/)(matrix|metadata|index)(\/|$)/.test(within);
-  const isInArray = /(^|\/)(matrix|metadata|index)\//.test(within);
-  for (const entry of entries) {
-    const key = within ? `${within}/${entry.name}` : entry.name;
-    const belongs = entry.isDirectory()
-      ? holdsArrays || STORE_FOLDER.test(entry.name)
-      : ZARR_FILE.test(entry.name) || (isInArray && /^\d+$/.test(entry.name));
-    const stranger = !belongs ? key : entry.isDirectory() ? findStranger(folder, key) : undefined;
+function findStranger(folder: string, prefix = ""): string | undefined {
+  for (const entry of readdirSync(join(folder, prefix), { withFileTypes: true })) {
+    const key = `${prefix}${entry.name}${entry.isDirectory() ? "/" : ""}`;
+    const stranger = !belongsInStore(key) ? key : entry.isDirectory() ? findStranger(folder, key) : undefined;
     if (stranger) return stranger;
   }
   return undefined;

@@ -2,7 +2,7 @@ import type { GenotypeOptions } from "@ldpipe/genome";
 import { openVariantFilter, type VariantFilter } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
 import { admitted } from "../select/filter.ts";
-import type { LdHeader, LdSource } from "../source.ts";
+import type { LdHeader, LdSource, LdVariant } from "../source.ts";
 import { ChromosomeReader, type StoreVariant } from "./chromosome.ts";
 import type { Group } from "./group.ts";
 import { rowsBetween } from "./search.ts";
@@ -83,11 +83,11 @@ export class StoreSelection {
     this.filter.settle(this.store.name);
   }
 
-  source(): LdSource {
+  source(objection?: (variant: LdVariant) => string | undefined): LdSource {
     const ranges = this.ranges();
     async function* blocks() {
       for await (const { reader, from, to } of ranges) yield* reader.blocks(from, to, to);
     }
-    return admitted({ name: this.store.name, header: this.header, blocks }, this.filter);
+    return admitted({ name: this.store.name, header: this.header, blocks }, this.filter, objection);
   }
 }

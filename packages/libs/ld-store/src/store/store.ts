@@ -2,6 +2,7 @@ import { chromKey } from "@ldpipe/genome";
 import { counted, DataError, quote, type Job } from "@ldpipe/io";
 import { headerOf, settingsOf } from "../settings.ts";
 import type { LdHeader, LdInterval } from "../source.ts";
+import { withoutSecrets } from "../storage/storage.ts";
 import { discover, type Part } from "./discover.ts";
 import type { Group } from "./group.ts";
 import { locate } from "./locate.ts";
@@ -20,13 +21,15 @@ export async function openStore(job: Job, paths: readonly string[]): Promise<Sto
   for (const path of paths) {
     for (const storage of await locate(job, path)) {
       const found = await discover(storage, job.report);
-      if (found.length === 0) throw new DataError("there is no LD store in it", { file: storage.name });
+      if (found.length === 0)
+        throw new DataError(storage.refusal?.() ?? "there is no LD store in it", { file: storage.name });
       parts.push(...found);
     }
   }
   parts.sort((one, other) => (sortKey(one) < sortKey(other) ? -1 : 1));
   refuseRepeats(parts);
-  const name = paths.length === 1 ? paths[0]! : `${paths[0]} and ${counted(paths.length - 1, "other store")}`;
+  const first = withoutSecrets(paths[0]!);
+  const name = paths.length === 1 ? first : `${first} and ${counted(paths.length - 1, "other store")}`;
   const chromosomes = parts.flatMap((part) => part.chromosomes);
   const header = await commonHeader(parts);
   const blocks = header.estimator === "block" ? await blocksOf(chromosomes) : undefined;

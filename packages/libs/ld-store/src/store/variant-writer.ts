@@ -41,7 +41,9 @@ export class VariantWriter {
     extraColumns: readonly VariantColumn[],
     private readonly openArray: (key: string, type: ArrayType) => ArrayWriter,
   ) {
-    this.columns = [...standardColumns(header), ...extraColumns].map((column) => ({
+    // Of two columns with one key, the later counts.
+    const byKey = new Map([...standardColumns(header), ...extraColumns].map((column) => [column.key, column]));
+    this.columns = [...byKey.values()].map((column) => ({
       column,
       array: openArray(column.key, column.type),
       isNeeded: column.implied === undefined,

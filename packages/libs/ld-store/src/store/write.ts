@@ -1,5 +1,6 @@
-import type { Job } from "@ldpipe/io";
+import { STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 import type { Dtype, LdSource } from "../source.ts";
+import { isUrl } from "../storage/storage.ts";
 import { convertValues, R_ARRAYS } from "../values.ts";
 import type { Attributes, ZarrVersion } from "../zarr/documents.ts";
 import type { Codec } from "../zarr/encode.ts";
@@ -19,9 +20,12 @@ export interface StoreOptions {
   readonly attributes?: (chrom: string) => Attributes;
 }
 
-/** Writes a source as a store, which appears at `path` only if the job succeeds. Reports the pairs as written. */
+/** Writes a source as a store, a zip if `path` ends in .zip, which appears only if the job succeeds. Reports the pairs as written. */
 export async function writeStore(job: Job, source: LdSource, path: string, options: StoreOptions = {}): Promise<void> {
-  const { ChunkWriter, stageFolder, StoreWriter } = await import("./writing.ts");
+  if (path === STANDARD_STREAM || isUrl(path)) {
+    throw new UsageError(`a store is written to a folder or a .zip, not to ${isUrl(path) ? "a URL" : "a pipe"}`);
+  }
+  const { ChunkWriter, stageFolder, stageZip, StoreWriter } = await import("./writing.ts");
   const from = source.header.dtype;
   const { dtype = from, force = false, codec = "blosc", level, zarr = 2 } = options;
   const { columns = [], attributes = () => ({}) } = options;
@@ -29,7 +33,8 @@ export async function writeStore(job: Job, source: LdSource, path: string, optio
     job.report.warn(`${source.name} holds ${from}, so storing it as ${dtype} makes it no more precise`);
   }
 
-  const files = new ChunkWriter(job, stageFolder(job, path, force), path);
+  const zip = /\.zip$/i.test(path) ? await stageZip(job, path, force) : undefined;
+  const files = new ChunkWriter(job, zip?.folder ?? stageFolder(job, path, force), path);
   const format = { header: { ...source.header, dtype }, zarr, codec, level, columns, attributes };
   const store = new StoreWriter(files, format, source.name);
   for await (const block of source.blocks()) {
@@ -37,4 +42,5 @@ export async function writeStore(job: Job, source: LdSource, path: string, optio
     job.report.wrote("pair", block.offsets[block.rows]! - block.offsets[0]!);
   }
   await store.finish();
+  await zip?.pack();
 }

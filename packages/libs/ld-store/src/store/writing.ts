@@ -1,4 +1,5 @@
 // What `writeStore` loads on demand, so that commands start without it.
 export { ChunkWriter } from "../zarr/chunk-writer.ts";
 export { stageFolder } from "./place.ts";
+export { stageZip } from "./place-zip.ts";
 export { StoreWriter } from "./store-writer.ts";

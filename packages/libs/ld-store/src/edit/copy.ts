@@ -1,0 +1,144 @@
+import { DataError, quote, UsageError, type Job, type Report } from "@ldpipe/io";
+import { narrowed, type ReadOptions } from "../open.ts";
+import type { LdHeader, LdSource, LdVariant } from "../source.ts";
+import { SEALED_ATTRIBUTES } from "../store/attributes.ts";
+import { ARRAYS } from "../store/layout.ts";
+import { StoreSelection } from "../store/selection.ts";
+import { groupsOf, openStore, type Store } from "../store/store.ts";
+import { writeStore, type StoreOptions } from "../store/write.ts";
+import type { Attributes } from "../zarr/documents.ts";
+import { readColumns, storedColumns } from "./columns.ts";
+import { humanBuild } from "./long-range-ld.ts";
+import { openRegions } from "./regions.ts";
+
+export interface CopyOptions extends ReadOptions, Omit<StoreOptions, "columns" | "attributes"> {
+  /** The least minor allele frequency to keep. */
+  readonly maf?: number;
+  /** A file of regions, or `LONG_RANGE_LD`. */
+  readonly excludeRegions?: string;
+  readonly build?: string;
+  /** For a store that gives none. */
+  readonly sampleSize?: number;
+  /** Set on every subgroup; undefined removes one. */
+  readonly attribute?: Attributes;
+  /** A table of further values for each variant. */
+  readonly addColumns?: string;
+}
+
+/** magenpy's eigenvalues, which hold only for the matrix as it was. */
+const SPECTRAL = "Spectral properties";
+
+/** Writes the stores at `paths` as one new store, with whatever changes `options` ask for and fresh LD scores. */
+export async function copyStore(
+  job: Job,
+  paths: readonly string[],
+  output: string,
+  options: CopyOptions,
+): Promise<void> {
+  const { report } = job;
+  const store = await openStore(job, paths);
+  if (store.parts.length > 1 && !store.header.samplesHash) {
+    report.warn("the stores do not record their samples, so only their sample sizes and settings could be compared");
+  }
+  const stored = await storedColumns(store);
+  const selection = await StoreSelection.open(
+    job,
+    store,
+    options,
+    stored.map(({ key }) => key),
+  );
+  const added =
+    options.addColumns === undefined ? undefined : await readColumns(job, options.addColumns, selection.chroms);
+  if (store.header.window?.cm !== undefined && added?.columns.some(({ key }) => key === ARRAYS.cm)) {
+    throw new DataError("its window is in cM, so its map cannot be changed", { file: store.name });
+  }
+
+  const header = changedHeader(store.name, selection.header, options);
+  const objection = await objectionOf(job, store, selection.chroms, header.build, options);
+  const source = narrowed({ ...selection.source(objection), header }, options.window, report);
+  await writeStore(job, options.sampleSize ? withAllCalled(source) : source, output, {
+    ...options,
+    columns: [...stored, ...(added?.columns ?? [])],
+    attributes: await attributesOf(store, selection.chroms, options, report),
+  });
+  added?.list.settle(report);
+}
+
+function changedHeader(
+  file: string,
+  header: LdHeader,
+  { build = header.build, sampleSize, excludeRegions }: CopyOptions,
+): LdHeader {
+  if (sampleSize && header.sampleSize > 0 && sampleSize !== header.sampleSize) {
+    throw new DataError(`its sample size is ${header.sampleSize}; --sample-size is for a store that gives none`, {
+      file,
+    });
+  }
+  const own = humanBuild(header.build);
+  if (excludeRegions !== undefined && own && humanBuild(build) !== own) {
+    throw new DataError(`its build is ${own}, not ${build}; \`ld-zarr convert --build\` renames it`, { file });
+  }
+  return { ...header, build, sampleSize: sampleSize ?? header.sampleSize };
+}
+
+/** Gives the reason to drop a variant, if there is one. */
+async function objectionOf(
+  job: Job,
+  store: Store,
+  chroms: readonly string[],
+  build: string | undefined,
+  options: CopyOptions,
+) {
+  const { maf = 0, excludeRegions } = options;
+  for await (const group of maf > 0 ? groupsOf(store) : []) {
+    if (!(await group.optionalArray(ARRAYS.af)))
+      throw group.error("it has no frequencies for --maf; select with --extract");
+  }
+  const isExcluded = excludeRegions === undefined ? undefined : await openRegions(job, excludeRegions, build, chroms);
+  return (variant: LdVariant): string | undefined => {
+    if (isExcluded?.(variant)) return "excluded_region";
+    // Frequencies are stored in float32, and one on the threshold must pass.
+    return maf === 0 || (variant.af >= Math.fround(maf) && variant.af <= Math.fround(1 - maf)) ? undefined : "maf";
+  };
+}
+
+function withAllCalled(source: LdSource): LdSource {
+  const { sampleSize } = source.header;
+  return {
+    ...source,
+    async *blocks() {
+      for await (const block of source.blocks()) {
+        yield {
+          ...block,
+          variants: block.variants.map((variant) => ({ ...variant, called: variant.called || sampleSize })),
+        };
+      }
+    },
+  };
+}
+
+/** The attributes of the subgroup that each chromosome came from, with the user's changes. */
+async function attributesOf(store: Store, chroms: readonly string[], options: CopyOptions, report: Report) {
+  const isOwn = (name: string): boolean => name === "ldpipe" || SEALED_ATTRIBUTES.includes(name);
+  const fixed = Object.keys(options.attribute ?? {}).find(isOwn);
+  if (fixed)
+    throw new UsageError(
+      `the attribute ${quote(fixed)} follows from the store; see --build, --sample-size and --chrom-map`,
+    );
+  const { region, extract, exclude, window, maf, excludeRegions, dtype = store.header.dtype } = options;
+  const isChanged =
+    dtype !== store.header.dtype || (region ?? extract ?? exclude ?? window ?? maf ?? excludeRegions) !== undefined;
+
+  const all = new Map<string, Attributes>();
+  for (const [at, chromosome] of store.chromosomes.entries()) {
+    const { attributes } = (await chromosome.group()).document;
+    const isStale = (name: string): boolean => isChanged && name === SPECTRAL;
+    if (Object.keys(attributes).some(isStale))
+      report.note(`the attribute ${quote(SPECTRAL)} is left out, as the matrix changes`);
+    all.set(
+      chroms[at]!,
+      Object.fromEntries(Object.entries(attributes).filter(([name]) => !isOwn(name) && !isStale(name))),
+    );
+  }
+  return (chrom: string): Attributes => ({ ...all.get(chrom), ...options.attribute });
+}

@@ -1,0 +1,44 @@
+// Human regions of long-range LD: the table of Anderson et al. (2010), Nature Protocols 5:1564, for NCBI36, and its
+// lift-overs as the plinkQC package gives them, less their stray fragments of under 2 kb. Both ends are included.
+import { parseRegion, type Region } from "@ldpipe/genome";
+
+const REGIONS = {
+  NCBI36: `
+    1:48000000-52000000 2:86000000-100500000 2:183000000-190000000 3:47500000-50000000 3:83500000-87000000
+    5:44500000-50500000 5:129000000-132000000 6:25500000-33500000 6:57000000-64000000 6:140000000-142500000
+    7:55000000-66000000 8:8000000-12000000 8:43000000-50000000 8:112000000-115000000 10:37000000-43000000
+    11:87500000-90500000 12:33000000-40000000 20:32000000-34500000`,
+  GRCh37: `
+    1:48227412-52227412 2:86146488-101133568 2:183291754-190291755 3:47524995-50024996 3:83417309-86917310
+    5:44464242-50464243 5:128972100-131972101 6:25392020-33392022 6:56892040-63942041 6:139958306-142458307
+    7:55032505-66362565 8:7962589-11962591 8:42880842-49837447 8:111930823-114930824 10:36959993-43679994
+    11:87860351-90860352 12:33108732-41713733 20:32536338-35066586`,
+  GRCh38: `
+    1:47761740-51761740 2:85919365-100517106 2:182427027-189427029 3:47483505-49987563 3:83368158-86868160
+    5:44464140-51168409 5:129636407-132636409 6:25391792-33424245 6:57788603-58453888 6:61109122-61357029
+    6:139637169-142137170 7:54964812-66897578 8:8105067-12105082 8:43025699-48924888 8:110918594-113918595
+    10:36671065-43184546 11:88127183-91127184 12:32955798-41319931 20:33948532-36438183`,
+} as const;
+
+type Build = keyof typeof REGIONS;
+
+const SPELLINGS: Readonly<Record<Build, RegExp>> = {
+  NCBI36: /ncbi36|hg18|^b?36$/i,
+  GRCh37: /grch37|hg19|hs37|g1k_v37|^b?37$/i,
+  GRCh38: /grch38|hg38|hs38|assembly38|^b?38$/i,
+};
+
+export const HUMAN_BUILDS = Object.keys(REGIONS) as Build[];
+
+/** The human build that a name stands for, if it stands for just one. */
+export function humanBuild(name: string | undefined): Build | undefined {
+  const [build, other] = HUMAN_BUILDS.filter((one) => SPELLINGS[one].test(name ?? ""));
+  return other ? undefined : build;
+}
+
+export function longRangeLd(build: Build): Region[] {
+  return REGIONS[build]
+    .trim()
+    .split(/\s+/)
+    .map((text) => parseRegion(text)!);
+}

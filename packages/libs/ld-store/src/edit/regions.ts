@@ -1,0 +1,84 @@
+import {
+  ChromMatcher,
+  chromKey,
+  describeChroms,
+  parsePosition,
+  parseRegion,
+  type Region,
+  type Variant,
+} from "@ldpipe/genome";
+import { DataError, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { firstAfter } from "../store/search.ts";
+import { HUMAN_BUILDS, humanBuild, longRangeLd } from "./long-range-ld.ts";
+
+/** Stands for the built-in regions wherever a file of regions may. */
+export const LONG_RANGE_LD = "long-range-ld";
+
+const NAMES = {
+  chrom: ["chrom", "chr", "chromosome"],
+  from: ["from", "start", "chromstart"],
+  to: ["to", "end", "stop", "chromend"],
+};
+
+/** Tells whether a variant lies in one of the regions that `source` names. `chroms` are those of the data. */
+export async function openRegions(
+  job: Job,
+  source: string,
+  build: string | undefined,
+  chroms: readonly string[],
+): Promise<(variant: Variant) => boolean> {
+  const regions = source === LONG_RANGE_LD ? builtIn(build) : await readRegions(job, source);
+  // Each chromosome's regions by their starts, and for each the furthest end so far.
+  const byChrom = new Map<string, { starts: number[]; ends: number[] }>();
+  for (const { chrom, from, to } of regions.sort((a, b) => a.from - b.from)) {
+    if (!byChrom.has(chromKey(chrom))) byChrom.set(chromKey(chrom), { starts: [], ends: [] });
+    const { starts, ends } = byChrom.get(chromKey(chrom))!;
+    starts.push(from);
+    ends.push(Math.max(to, ends.at(-1) ?? 0));
+  }
+  const matcher = new ChromMatcher(byChrom.keys(), chroms);
+  if (source !== LONG_RANGE_LD && !chroms.some((chrom) => matcher.match(chrom))) {
+    job.report.warn(
+      `${source}: its chromosomes (${describeChroms(byChrom.keys())}) are not the store's (${describeChroms(chroms)})`,
+    );
+  }
+  return ({ chrom, pos }) => {
+    const { starts = [], ends = [] } = byChrom.get(matcher.match(chrom) ?? "") ?? {};
+    return pos <= (ends[firstAfter(0, starts.length, (at) => starts[at]! <= pos) - 1] ?? -1);
+  };
+}
+
+function builtIn(build: string | undefined): Region[] {
+  const known = humanBuild(build);
+  if (known) return longRangeLd(known);
+  const cause =
+    build === undefined ? "the store names no genome build" : `the build ${quote(build)} has no built-in regions`;
+  throw new DataError(`${cause}; give --build ${HUMAN_BUILDS.join(", ")}, or a file of regions`);
+}
+
+/** Lines of chromosome, start and end, or of `CHROM:FROM-TO`. Only a name that ends in .bed makes starts count from 0. */
+async function readRegions(job: Job, path: string): Promise<Region[]> {
+  const isHeader = (names: readonly string[]) =>
+    Object.values(NAMES).every((all) => all.some((name) => names.includes(name)));
+  const table = await openTable(await job.input(path), job.report, { isHeader });
+  const columns = table.columns ? Object.values(NAMES).map((names) => table.find(...names)) : [0, 1, 2];
+  const isBed = /\.bed(\.gz|\.zst)?$/i.test(path);
+  const regions: Region[] = [];
+  for await (const rows of table.rows()) {
+    for (const row of rows)
+      if (!/^(track|browser)\b/.test(row.cells[0]!)) regions.push(regionOf(table, row, columns, isBed));
+  }
+  job.report.note(
+    `${table.file}: read ${isBed ? "as BED, whose starts count from 0" : "with both ends included, counting from 1"}`,
+  );
+  return regions;
+}
+
+function regionOf(table: Table, row: TableRow, columns: number[], isBed: boolean): Region {
+  const [chrom = "", start, end] = columns.map((at) => row.cells[at]);
+  const region = start
+    ? { chrom, from: parsePosition(start) + Number(isBed), to: parsePosition(end ?? "") }
+    : /\d[-–]\d/.test(chrom) && parseRegion(chrom);
+  if (region && region.chrom && region.from <= region.to + Number(isBed)) return region;
+  throw table.error(row, `expected a chromosome, a start and an end no lower, found ${quote(row.cells.join(" "))}`);
+}

@@ -1,0 +1,122 @@
+// The variants of a table or matrix that names no alleles: from the genotypes behind it, or from a list.
+import { chromKey, describeVariant, parsePosition } from "@ldpipe/genome";
+import { callBytes, openGenotypes, samplesHash } from "@ldpipe/genotypes";
+import {
+  DataError,
+  headText,
+  kindOfPath,
+  openTable,
+  quote,
+  Report,
+  type Job,
+  type Table,
+  type TableRow,
+} from "@ldpipe/io";
+import { isSameChrom } from "../blocks.ts";
+import type { LdVariant } from "../source.ts";
+import { countAlleles, SignProbes } from "./calls.ts";
+
+export interface Panel {
+  readonly file: string;
+  /** Each chromosome's variants in order. `called` is 0 where it is not known. */
+  readonly chromosomes: readonly (readonly LdVariant[])[];
+  /** These come only from genotypes. */
+  readonly samples?: { readonly count: number; readonly hash: string };
+  readonly build?: string;
+  readonly probes?: SignProbes;
+}
+
+const NAMES = {
+  chrom: ["chrom", "chr", "chromosome"],
+  pos: ["pos", "bp", "position"],
+  id: ["id", "snp", "rsid"],
+  a1: ["a1", "alt"],
+  a2: ["a2", "ref"],
+  cm: ["cm"],
+  af: ["af"],
+} as const;
+
+type Layout = Record<keyof typeof NAMES, number>;
+
+const BIM: Layout = { chrom: 0, id: 1, cm: 2, pos: 3, a1: 4, a2: 5, af: -1 };
+
+export async function readPanel(job: Job, path: string): Promise<Panel> {
+  const panel = (await holdsGenotypes(job, path)) ? await fromGenotypes(job, path) : await fromTable(job, path);
+  const { file, variants } = panel;
+  const chromosomes: LdVariant[][] = [];
+  const seen = new Set<string>();
+  variants.forEach((variant, at) => {
+    const last = variants[at - 1];
+    const isNew = !isSameChrom(last?.chrom, variant.chrom);
+    if (isNew ? seen.size === seen.add(chromKey(variant.chrom)).size : variant.pos < last!.pos) {
+      throw new DataError(
+        `${describeVariant(variant)} comes after ${describeVariant(last!)}; the variants must be sorted`,
+        { file },
+      );
+    }
+    if (isNew) chromosomes.push([]);
+    chromosomes.at(-1)!.push(variant);
+  });
+  if (variants.length === 0) throw new DataError("there are no variants", { file });
+  return { ...panel, chromosomes };
+}
+
+async function holdsGenotypes(job: Job, path: string): Promise<boolean> {
+  if (kindOfPath(path.replace(/(\.(bed|bim|fam))?$/, ".bed"))) return true;
+  return /^##ldpipe-genotypes=|^##FORMAT=|^#CHROM\t.*\tFORMAT\t/m.test(headText(await job.peek(path)));
+}
+
+async function fromGenotypes(job: Job, path: string) {
+  // The variants are counted when their LD is read, and not here too.
+  const report = new Report({ warn: (text) => job.report.warn(text), note: (text) => job.report.note(text) });
+  const inner: Job = Object.create(job, { report: { value: report } });
+  const { name, header, batches } = await openGenotypes(inner, [path]);
+  const count = header.samples.length;
+  const probes = new SignProbes(count);
+  const variants: LdVariant[] = [];
+  for await (const batch of batches()) {
+    batch.variants.forEach(({ chrom, pos, id, a1, a2, cm }, at) => {
+      const calls = batch.calls.subarray(at * callBytes(count), (at + 1) * callBytes(count));
+      variants.push({ chrom, pos, id, a1, a2, cm, ...countAlleles(calls, count) });
+      probes.add(variants.at(-1)!, calls);
+    });
+  }
+  return { file: name, variants, samples: { count, hash: samplesHash(header.samples) }, build: header.build, probes };
+}
+
+async function fromTable(job: Job, path: string) {
+  const isHeader = (names: readonly string[]) =>
+    [NAMES.chrom, NAMES.pos].every((all) => all.some((name) => names.includes(name)));
+  const table = await openTable(await job.input(path), job.report, { isHeader });
+  const found = Object.entries(NAMES).map(([field, names]) => [field, table.find(...names)]);
+  const layout = table.columns ? (Object.fromEntries(found) as Layout) : BIM;
+  if (layout.a1 < 0 || layout.a2 < 0)
+    throw new DataError("the table has no columns a1 and a2, nor ALT and REF", { file: table.file });
+  const variants: LdVariant[] = [];
+  for await (const rows of table.rows()) for (const row of rows) variants.push(variantOf(table, row, layout));
+  return { file: table.file, variants };
+}
+
+function variantOf(table: Table, row: TableRow, layout: Layout): LdVariant {
+  if (layout === BIM && row.cells.length !== 6) {
+    throw table.error(row, "expected the six columns of a .bim, or a header that names chrom, pos, id, a1 and a2");
+  }
+  const text = (field: keyof Layout): string => row.cells[layout[field]] || ".";
+  const number = (field: keyof Layout): number =>
+    /^(NA|\.)$/i.test(text(field)) ? NaN : table.number(row, layout[field]);
+  const [pos, af] = [parsePosition(text("pos")), number("af")];
+  if (Number.isNaN(pos)) throw table.error(row, `the position ${quote(text("pos"))} is not a whole number`);
+  if (af < 0 || af > 1) throw table.error(row, `af is ${af}, not a frequency`);
+  const varies = af !== 0 && af !== 1;
+  return {
+    chrom: text("chrom"),
+    pos,
+    id: text("id"),
+    a1: text("a1"),
+    a2: text("a2"),
+    cm: number("cm") || 0,
+    af,
+    called: 0,
+    varies,
+  };
+}

@@ -1,0 +1,69 @@
+import { DataError, type Report } from "@ldpipe/io";
+import type { LdVariant } from "../source.ts";
+import { isMajor } from "./calls.ts";
+import type { Panel } from "./panel.ts";
+
+/** The alleles that another program's r may refer to. Minor alleles give the same signs as major ones. */
+export const SIGN_ALLELES = ["a1", "major"] as const;
+export type SignAllele = (typeof SIGN_ALLELES)[number];
+
+const CHOICE =
+  "give --signed-by a1 if PLINK ran with --keep-allele-order or ref-based, and --signed-by major if it ran without";
+
+/** Settles which alleles sign the r of an input that does not say. */
+export class SignJudge {
+  private readonly votes = { a1: 0, major: 0 };
+
+  /** `isPlink2` where the input's form shows it, as PLINK 2 signs by major alleles unless told otherwise. */
+  constructor(
+    private readonly file: string,
+    private readonly panel: Panel,
+    private readonly report: Report,
+    private readonly given: SignAllele | undefined,
+    private readonly isPlink2: boolean,
+  ) {}
+
+  observe(first: LdVariant, second: LdVariant, r: number): void {
+    const probe = this.panel.probes?.pairs.get(first);
+    if (probe?.second === second && Math.abs(r) > 0) this.votes[Math.sign(r) === probe.sign ? "a1" : "major"]++;
+  }
+
+  /** Once every pair has been observed: for each variant, -1 if the input's r refers to its a2, and otherwise 1. */
+  settle(): (variant: LdVariant) => number {
+    if (this.decide() === "a1") return () => 1;
+    if (this.some(({ af, varies }) => varies && Number.isNaN(af))) {
+      const cause = "it lacks the frequencies that tell major alleles; give the genotypes, or a table with a column af";
+      throw new DataError(cause, { file: this.panel.file });
+    }
+    return (variant) => (isMajor(variant) ? -1 : 1);
+  }
+
+  private decide(): SignAllele {
+    const { file, panel, report, given, votes } = this;
+    const [shown, other] = SIGN_ALLELES.filter((allele) => votes[allele] > 0);
+    if (other) {
+      const wayOut = "was it made from these very genotypes and samples? If so, give their .bim alone, and --signed-by";
+      throw new DataError(`its signs follow neither the a1 nor the major alleles of ${panel.file}; ${wayOut}`, {
+        file,
+      });
+    }
+    if (shown && given && shown !== given) {
+      throw new DataError(`its signs follow the ${shown} alleles of ${panel.file}, against --signed-by ${given}`, {
+        file,
+      });
+    }
+    if (shown === "major")
+      report.note(`${file}: its signs follow the major alleles of ${panel.file}, and are turned to a1`);
+    if (shown ?? given) return (shown ?? given)!;
+    if (!this.some((variant) => variant.varies && (isMajor(variant) || Number.isNaN(variant.af)))) return "a1";
+    if (this.isPlink2) throw new DataError(`it does not say which alleles sign r; ${CHOICE}`, { file });
+    report.warn(
+      `${file}: r is taken to refer to the a1 of ${panel.file}, but PLINK counts minor alleles by default; ${CHOICE}`,
+    );
+    return "a1";
+  }
+
+  private some(test: (variant: LdVariant) => boolean): boolean {
+    return this.panel.chromosomes.some((variants) => variants.some(test));
+  }
+}

@@ -1,0 +1,53 @@
+import { DataError, kindOfPath, releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
+import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { folderStorage } from "../storage/folder.ts";
+import { writeZip } from "../storage/zip-writer.ts";
+import { zipStorage } from "../storage/zip.ts";
+import { belongsInStore } from "./place.ts";
+
+/** Makes a hidden folder in which to build a store. `pack` turns it into a zip, which appears if the job succeeds. */
+export async function stageZip(
+  job: Job,
+  path: string,
+  force: boolean,
+): Promise<{ folder: string; pack(): Promise<void> }> {
+  const check = (): Promise<void> => checkReplaceable(path, force);
+  if (kindOfPath(path) === "folder") throw new DataError(`cannot write ${path}: it is a folder`);
+  const output = job.output(path);
+  await check();
+  job.stage({ prepare: check, publish: async () => {} });
+  const folder = temporaryBeside(path);
+  job.defer(() => releaseTemporary(folder));
+  withFile("write", path, () => mkdirSync(folder));
+
+  const pack = (): Promise<void> => {
+    // magenpy opens a zip only if the chromosome's group is at its top.
+    const [only, ...others] = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+    const isOneChromosome = others.length === 0 && only!.name.startsWith("chr_");
+    return writeZip(output, takeFiles(isOneChromosome ? join(folder, only!.name) : folder));
+  };
+  return { folder, pack };
+}
+
+/** Removes each file once it has been read, so that the store is never on the disk twice. */
+function* takeFiles(folder: string, prefix = ""): Generator<[string, Uint8Array]> {
+  const entries = readdirSync(folder, { withFileTypes: true });
+  for (const entry of entries.sort((a, b) => a.name.length - b.name.length || (a.name < b.name ? -1 : 1))) {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) yield* takeFiles(path, `${prefix}${entry.name}/`);
+    else yield [prefix + entry.name, withFile("read", path, () => readFileSync(path))];
+    rmSync(path, { recursive: true });
+  }
+}
+
+async function checkReplaceable(path: string, force: boolean): Promise<void> {
+  if (kindOfPath(path) !== "file") return;
+  const zip = await zipStorage(folderStorage(dirname(path)), basename(path)).catch(() => undefined);
+  if (!zip?.keys.every((key) => belongsInStore(key))) {
+    throw new DataError(
+      `${path} is not a zip of an LD store alone, so it is never replaced; move it, or write to another name`,
+    );
+  }
+  if (!force) throw new DataError(`${path} already holds a store; give --force to replace it`);
+}
