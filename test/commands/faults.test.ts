@@ -32,9 +32,17 @@ test.each([
   ["a short .bed", `vcf2bed short.bed | ${TO_STORE}`, /short\.bed.*bytes/],
   ["a row with too few samples", `vcf2bed ragged.vcf | ${TO_STORE}`, /ragged\.vcf, line 11000: .*399/],
   ["the same, through VCF", "vcf2bed ragged.vcf --to vcf | vcf2bed -o out/x", /line 11000[^]*standard input/],
-  ["the same, through pairs", "ld-compute ragged.vcf --min-r2 0.05 | ld-score -o out/s.tsv", /line 11000[^]*cut short/],
-  ["the same, through awk", "ld-compute ragged.vcf --min-r2 0.05 | awk 1 | ld-zarr write out/ld.zarr", /cut short/],
-  ["the same, through NDJSON", "ld-compute ragged.vcf --min-r2 0.05 --format ndjson | ld-score -o out/s", /cut short/],
+  [
+    "the same, through pairs",
+    "cat ragged.vcf | ld-compute --window 20 | ld-score -o out/s.tsv",
+    /line 11000[^]*cut short/,
+  ],
+  ["the same, through awk", "cat ragged.vcf | ld-compute --window 20 | awk 1 | ld-zarr write out/ld.zarr", /cut short/],
+  [
+    "the same, through NDJSON",
+    "cat ragged.vcf | ld-compute --window 20 --format ndjson | ld-score -o out/s",
+    /cut short/,
+  ],
   ["a genotype stream without its end", `head -n -1 cohort.stream | ${TO_STORE}`, /ld-compute: error: .*##end/],
   ["a row stream without its end", "ld-zarr read ld.zarr --rows | head -n -1 | ld-score -o out/s.tsv", /##end/],
   [
