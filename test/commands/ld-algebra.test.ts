@@ -129,6 +129,19 @@ describe("eigen", () => {
     expect(column(rows, "lambda_min")).toEqual(column(rows, "min").map((min) => -min));
   });
 
+  test("--save adds magenpy's attribute, and leaves the store whole", async () => {
+    await box.ok("cp -r ld.zarr saved.zarr; ld-zarr eigen saved.zarr --save; ld-zarr validate saved.zarr");
+    const saved = JSON.parse(box.read("saved.zarr/chr_2/.zattrs"))["Spectral properties"];
+    const [whole] = await table("ld-zarr eigen saved.zarr --region 2");
+    expect([saved.Extremal.min, saved.Extremal.max]).toEqual(near([whole.min, whole.max].map(Number)));
+    expect(saved["Eigenvalues per block"]).toMatchObject({
+      min: near(column(await table("ld-zarr eigen saved.zarr --region 2 --per-block"), "min")),
+      block_start: [0, 24, 48, 72],
+      block_end: [24, 48, 72, 120],
+    });
+    expect(await box.run("ld-zarr eigen saved.zarr --save --region 1")).toMatchObject(refusal(2, "with --save"));
+  });
+
   test("stretches are 1.2 windows long, and the last takes the rest", async () => {
     expect(column(await table("ld-zarr eigen ld.zarr --region 1 --per-block"), "n_variants")).toEqual([24, 24, 24, 48]);
   });

@@ -7,13 +7,27 @@ import { isMet, TABLE_HEAD, tableRow, type Suite } from "./results.ts";
 import { assoc } from "./suites/assoc.ts";
 import { convert } from "./suites/convert.ts";
 import { genes } from "./suites/genes.ts";
+import { munge } from "./suites/munge.ts";
 import { pairs, threads } from "./suites/pairs.ts";
+import { panels } from "./suites/panels.ts";
 import { prune } from "./suites/prune.ts";
 import { scale } from "./suites/scale.ts";
 import { startup } from "./suites/startup.ts";
 import { store } from "./suites/store.ts";
 
-const SUITES: Readonly<Record<string, Suite>> = { pairs, threads, store, convert, prune, genes, assoc, scale, startup };
+const SUITES: Readonly<Record<string, Suite>> = {
+  pairs,
+  threads,
+  store,
+  panels,
+  convert,
+  prune,
+  genes,
+  assoc,
+  munge,
+  scale,
+  startup,
+};
 
 async function benchmark(): Promise<void> {
   const { values, positionals } = parseArgs({

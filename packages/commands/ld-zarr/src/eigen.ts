@@ -10,11 +10,37 @@ import {
   withDefault,
 } from "@ldpipe/cli";
 import { TableWriter, type Column } from "@ldpipe/io";
-import { lambdaMin, SITE_COLUMNS, spectra, valueColumns, type Spectrum, type ValuedVariant } from "@ldpipe/ld";
+import {
+  lambdaMin,
+  saveSpectra,
+  SITE_COLUMNS,
+  spectra,
+  valueColumns,
+  type Spectrum,
+  type ValuedVariant,
+} from "@ldpipe/ld";
 import { openLdStore } from "@ldpipe/ld-store";
 import { narrowingOptions, STORES, variantOptions } from "./options.ts";
 
 const MAX_TOP = 1000;
+
+const OPTIONS = {
+  perBlock: toggle("a row for each LD block, or for each stretch of 1.2 windows"),
+  minMaxRatio: withDefault(
+    0,
+    number("C", "lambda_min lets the least eigenvalue be −C times the greatest; viprs takes 0.001", {
+      min: 0,
+      max: 1,
+    }),
+  ),
+  tolerance: withDefault(1e-6, number("T", "the error allowed in the extreme eigenvalues", { min: 1e-10, max: 1 })),
+  top: number("K", "add the K greatest eigenvalues as columns", { min: 1, max: MAX_TOP, whole: true }),
+  vectors: text("FILE", "write the eigenvectors of --top there, with a row for each variant"),
+  save: toggle("write the eigenvalues into the store, where viprs looks for them, in place of the table"),
+  ...tableOptions,
+  ...variantOptions,
+  ...narrowingOptions,
+};
 
 export const eigen = defineCommand({
   name: "eigen",
@@ -23,27 +49,19 @@ export const eigen = defineCommand({
     "There is a row for each chromosome, or for each block. lambda_min is what must be added to the diagonal to make " +
     "the matrix positive semi-definite.",
   operands: [STORES],
-  options: {
-    perBlock: toggle("a row for each LD block, or for each stretch of 1.2 windows"),
-    minMaxRatio: withDefault(
-      0,
-      number("C", "lambda_min lets the least eigenvalue be −C times the greatest; viprs takes 0.001", {
-        min: 0,
-        max: 1,
-      }),
-    ),
-    tolerance: withDefault(1e-6, number("T", "the error allowed in the extreme eigenvalues", { min: 1e-10, max: 1 })),
-    top: number("K", "add the K greatest eigenvalues as columns", { min: 1, max: MAX_TOP, whole: true }),
-    vectors: text("FILE", "write the eigenvectors of --top there, with a row for each variant"),
-    ...tableOptions,
-    ...variantOptions,
-    ...narrowingOptions,
-  },
+  options: OPTIONS,
   examples: [
     { describe: "How far each block is from positive semi-definite", line: "ld-zarr eigen ld.zarr --per-block" },
     { describe: "Three leading eigenvectors", line: "ld-zarr eigen ld.zarr --region 1 --top 3 --vectors vectors.tsv" },
   ],
   async run(args, job) {
+    if (args.save) {
+      const others = (Object.keys(OPTIONS) as (keyof typeof OPTIONS)[]).filter(
+        (key) => key !== "save" && key !== "tolerance",
+      );
+      refuseFlags(args, others, "with --save, which describes the whole store and prints nothing");
+      return saveSpectra(job, args.operands, args.tolerance);
+    }
     const { top = 0, format } = args;
     if (top === 0) refuseFlags(args, ["vectors"], "without --top K, which says how many");
     const { source } = await openLdStore(job, args.operands, { ...args, window: windowOf(args) });

@@ -14,7 +14,7 @@ export function blocksOf(matrix: LdMatrix, { estimator, window }: LdHeader): LdM
 }
 
 /** Stretches lie on an even grid from the first variant, and the last takes the remainder. */
-function stretchEdges(variants: readonly LdVariant[], window: Window): number[] {
+export function stretchEdges(variants: readonly LdVariant[], window: Window): number[] {
   const { places, length } = rulerOf(variants, window);
   const edges = [0];
   const stretchOf = (place: number): number => Math.max(1, Math.ceil(place / length));

@@ -1,0 +1,33 @@
+import { DataError, kindOfPath, type Job } from "@ldpipe/io";
+import { join } from "node:path";
+import { groupDocuments } from "../zarr/documents.ts";
+import type { Group } from "./group.ts";
+import type { Store } from "./store.ts";
+
+/**
+ * Gives the function that sets an attribute in a chromosome's subgroup, in place and only if the job succeeds. No digest
+ * may cover the attribute. The function returns false for a contig that shares its subgroup.
+ */
+export async function attributeSetter(
+  job: Job,
+  store: Store,
+  name: string,
+): Promise<(chrom: string, value: unknown) => boolean> {
+  const groups = new Map<string, Group>();
+  for (const chromosome of store.chromosomes) {
+    const group = await chromosome.group();
+    if (kindOfPath(group.name || ".") !== "folder") {
+      const cause = "only a store in a folder can be changed; make one with `ld-zarr convert -o NAME.zarr`";
+      throw new DataError(cause, { file: store.name });
+    }
+    if (group.chromosomes.size === 1) groups.set(chromosome.name, group);
+  }
+  return (chrom, value) => {
+    const group = groups.get(chrom);
+    if (!group) return false;
+    const { zarr, attributes } = group.document;
+    const [file, bytes] = groupDocuments(zarr, { ...attributes, [name]: value }).at(-1)!;
+    job.output(join(group.name, file)).append(bytes);
+    return true;
+  };
+}
