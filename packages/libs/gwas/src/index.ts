@@ -8,3 +8,5 @@ export { munge } from "./munge/munge.ts";
 export { estimateHeritability } from "./heritability/estimate.ts";
 export type { Parameter } from "./heritability/parameters.ts";
 export { writeAlignedMatrix } from "./munge/matrix.ts";
+export { requireHeapRoom } from "./memory.ts";
+export { checkLd, StrongPairs } from "./munge/check-ld.ts";

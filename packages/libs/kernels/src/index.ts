@@ -17,3 +17,6 @@ export { LogisticDesign } from "./regress/logistic-design.ts";
 export { SampleMatrix } from "./regress/sample-matrix.ts";
 export { addProducts, removeComponents } from "./store/products.ts";
 export { numberLine } from "./text/number-line.ts";
+export { Band, type UpperRows } from "./prs/band.ts";
+export { Chain, type DrawSums } from "./prs/chain.ts";
+export { VariationalPosterior, type Slab, type SweepSums } from "./prs/variational.ts";

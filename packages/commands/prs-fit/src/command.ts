@@ -1,0 +1,45 @@
+import { defineCommand, tableTarget, windowOf } from "@ldpipe/cli";
+import { fitWeights, openPanel, readTarget } from "@ldpipe/prs";
+import { openAssociations } from "@ldpipe/sumstats";
+import { checkFlags, options } from "./options.ts";
+import { modelTable, writeWeights } from "./tables.ts";
+
+/** Unless the user chooses the threads, all of them together hold no more LD than this. */
+const DEFAULT_MEMORY = 800 << 20;
+
+export const command = defineCommand({
+  name: "prs-fit",
+  summary: "Fit the weights of a polygenic score to associations and LD",
+  details:
+    "A weight is per copy of a1, in standard deviations of the trait. The default method samples the effects under " +
+    "a mixture prior that it learns, and needs no validation cohort.",
+  operands: [{ name: "ASSOCIATIONS", describe: "association results of any dialect", standardInput: true }],
+  options,
+  examples: [
+    { describe: "Weights from a study and a store", line: "gwas-munge gwas.tsv | prs-fit --ld ld.zarr -o weights.tsv" },
+    {
+      describe: "The best of a grid of VIPRS models, with their hyperparameters",
+      line: "prs-fit gwas.tsv --ld ld.zarr --method viprs --grid --models models.tsv",
+    },
+  ],
+  async run(args, job) {
+    checkFlags(args);
+    const { method, seed, startPi, startH2, iterations, tolerance, clumpR2, clumpKb } = args;
+    const { pi, h2, tauBeta, sigmaEpsilon, lambdaMin, p } = args;
+    const axes = Object.entries({ pi, h2, tauBeta, sigmaEpsilon, lambdaMin, p }).filter(([, values]) => values);
+    const source = await openAssociations(job, args.operands[0]!, { signed: true, n: args.n });
+    const models = args.models === undefined ? undefined : modelTable(job, { path: args.models, format: args.format });
+    const target = args.target && (await readTarget(job, args.target));
+    const panel = await openPanel(job, args.ld, { ...args, window: windowOf(args) });
+    const fit = await fitWeights(job, source, panel, {
+      tuning: { method, seed, startPi, startH2, iterations, tolerance, clumpR2, clumpKb },
+      axes: Object.fromEntries(axes),
+      grid: args.grid || method === "ct",
+      select: args.select,
+      target,
+      memory: args.given.has("threads") ? Infinity : DEFAULT_MEMORY,
+    });
+    await models?.write(fit.fits);
+    await writeWeights(job, tableTarget(args), fit, args.allModels);
+  },
+});

@@ -1,0 +1,113 @@
+import {
+  choice,
+  genotypeOptions,
+  geneticMapOption,
+  grouped,
+  list,
+  number,
+  parsed,
+  refuseFlags,
+  required,
+  seedOption,
+  tableOptions,
+  text,
+  toggle,
+  windowOptions,
+  withDefault,
+  type Arguments,
+} from "@ldpipe/cli";
+import { parseNumber, UsageError } from "@ldpipe/io";
+import { hasElbo, METHODS, SELECTIONS, type Method } from "@ldpipe/prs";
+
+function share(describe: string) {
+  return parsed("F", describe, "a number above 0 and below 1", (digits) => {
+    const value = parseNumber(digits);
+    return value > 0 && value < 1 ? value : undefined;
+  });
+}
+
+function positive(describe: string, most: number) {
+  return parsed("F", describe, `a number above 0 and at most ${most}`, (digits) => {
+    const value = parseNumber(digits);
+    return value > 0 && value <= most ? value : undefined;
+  });
+}
+
+const ridge = parsed(
+  "F",
+  "add this to the diagonal of the LD; infer takes it from the eigenvalues",
+  "infer or a number from 0 to 100",
+  (given): number | "infer" | undefined => {
+    const value = parseNumber(given);
+    return given.toLowerCase() === "infer" ? "infer" : value >= 0 && value <= 100 ? value : undefined;
+  },
+);
+
+const files = (placeholder: string, describe: string) => list(placeholder, text(placeholder, describe));
+
+export const options = {
+  ld: required(files("SOURCE", "stores, genotypes, an LD row stream or a table of pairs")),
+  method: withDefault("gibbs", choice(METHODS, "a sampler, variational EM with one slab or three, ridge, or clumping")),
+  target: files("GENOTYPES", "fit only the variants of the cohort that is to be scored"),
+  n: number("N", "the sample size of associations that lack their own", { min: 2 }),
+  models: text("FILE", "write each model's hyperparameters, heritability, ELBO and validation"),
+  seed: seedOption,
+  ...tableOptions,
+  ...grouped("Hyperparameters (learned unless given; several values make a grid)", {
+    pi: list("F,…", share("share of variants with an effect")),
+    h2: list("F,…", positive("heritability of all the variants that are fitted", 1)),
+    tauBeta: list("F,…", positive("precision of an effect", 1e12)),
+    sigmaEpsilon: list("F,…", positive("residual variance", 1)),
+    lambdaMin: list("F|infer,…", ridge),
+    p: list("P,…", positive("ct: largest p-value of a variant with a weight", 1)),
+  }),
+  ...grouped("Several models", {
+    grid: toggle("fit the method's usual grid of models"),
+    select: choice(SELECTIONS, "how the column weight comes from the models"),
+    allModels: toggle("add each model's weights as weight_<name>"),
+  }),
+  ...grouped("Fitting", {
+    iterations: withDefault(
+      1000,
+      number("N", "sweeps of the sampler, or the most steps of the other methods", { min: 1, whole: true }),
+    ),
+    tolerance: withDefault(1e-6, number("F", "a fit has converged once it moves by less", { min: 0, max: 1 })),
+    startPi: withDefault(0.01, share("the share of variants with an effect to start from")),
+    startH2: withDefault(0.01, share("the heritability to start from")),
+    clumpR2: withDefault(0.1, number("R2", "ct: least r² at which a stronger variant claims one", { min: 0, max: 1 })),
+    clumpKb: withDefault(250, number("KB", "ct: greatest distance at which it does", { min: 0 })),
+  }),
+  ...windowOptions,
+  ...genotypeOptions,
+  ...grouped("Genotypes", { geneticMap: geneticMapOption }),
+};
+
+export type FitArguments = Arguments<typeof options>;
+
+/** The methods that each flag applies to. */
+const METHODS_OF = {
+  pi: ["gibbs", "viprs", "mix"],
+  h2: ["gibbs", "viprs", "mix", "inf"],
+  tauBeta: ["viprs", "mix"],
+  sigmaEpsilon: ["viprs", "mix"],
+  lambdaMin: ["gibbs", "viprs", "mix", "inf"],
+  p: ["ct"],
+  iterations: ["gibbs", "viprs", "mix", "inf"],
+  tolerance: ["viprs", "mix", "inf"],
+  startPi: ["gibbs", "viprs", "mix"],
+  startH2: ["viprs", "mix"],
+  clumpR2: ["ct"],
+  clumpKb: ["ct"],
+} satisfies Partial<Record<keyof typeof options, Method[]>>;
+
+export function checkFlags(args: FitArguments): void {
+  const { method, select } = args;
+  for (const [key, methods] of Object.entries<readonly Method[]>(METHODS_OF)) {
+    if (methods.includes(method)) continue;
+    const why = `with --method ${method}; it is for ${methods.join(", ")}`;
+    refuseFlags(args, [key as keyof typeof METHODS_OF], why);
+  }
+  if (args.h2) refuseFlags(args, ["tauBeta"], "with --h2, which sets the precision too");
+  if (select === "elbo" && !hasElbo(method))
+    throw new UsageError(`--select elbo needs --method viprs or mix; ${method} has no ELBO`);
+}

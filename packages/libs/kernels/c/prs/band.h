@@ -1,0 +1,96 @@
+/* A symmetric band of quantised r, with 0 on its diagonal. Each row is whole, so that one changed effect costs one
+ * run of memory. Rows start and end at multiples of ROW_STEP columns, and are padded with zeros. */
+#pragma once
+
+#include "vector.h"
+
+#define ROW_STEP 16
+
+typedef struct {
+  uint32_t start;  /* of its values in `r` */
+  uint32_t first;  /* column */
+  uint32_t length; /* padding included */
+  uint32_t low;    /* the first variant that it pairs with, or itself */
+} Row;
+
+typedef struct {
+  const void *r;
+  const Row *rows;
+  uint32_t width; /* 1 for int8, 2 for int16 */
+} Band;
+
+/* What the association study says of a variant, and its entry on the diagonal: 1 plus the ridge. */
+typedef struct {
+  double effect, samples, diagonal;
+} Observed;
+
+INLINE double unit_of(uint32_t width) { return width == 1 ? 1. / INT8_MAX : 1. / INT16_MAX; }
+
+INLINE int32_t value_at(const void *r, uint32_t width, size_t at) {
+  return width == 1 ? ((const int8_t *)r)[at] : ((const int16_t *)r)[at];
+}
+
+/* Compilers widen narrow integers poorly on x86, so those targets spell it out. */
+#if defined(__AVX2__)
+INLINE __m256i widen_eight(const void *r, uint32_t width, size_t at) {
+  const __m128i *from = (const __m128i *)((const int8_t *)r + at * width);
+  return width == 1 ? _mm256_cvtepi8_epi32(_mm_loadl_epi64(from)) : _mm256_cvtepi16_epi32(_mm_loadu_si128(from));
+}
+#endif
+
+INLINE void add_doubles(const void *r, uint32_t width, Row row, double factor, double *restrict to) {
+#if defined(__AVX512F__)
+  for (size_t k = 0; k < row.length; k += 8) {
+    __m512d values = _mm512_cvtepi32_pd(widen_eight(r, width, row.start + k));
+    _mm512_storeu_pd(to + k, _mm512_loadu_pd(to + k) + factor * values);
+  }
+#elif defined(__AVX2__)
+  for (size_t k = 0; k < row.length; k += 8) {
+    __m256i values = widen_eight(r, width, row.start + k);
+    __m256d low = _mm256_cvtepi32_pd(_mm256_castsi256_si128(values));
+    __m256d high = _mm256_cvtepi32_pd(_mm256_extracti128_si256(values, 1));
+    _mm256_storeu_pd(to + k, _mm256_loadu_pd(to + k) + factor * low);
+    _mm256_storeu_pd(to + k + 4, _mm256_loadu_pd(to + k + 4) + factor * high);
+  }
+#else
+  for (size_t k = 0; k < row.length; k++) to[k] += factor * value_at(r, width, row.start + k);
+#endif
+}
+
+INLINE void add_floats(const void *r, uint32_t width, Row row, float factor, float *restrict to) {
+#if defined(__AVX512F__)
+  for (size_t k = 0; k < row.length; k += 16) {
+    const void *from = (const int8_t *)r + (row.start + k) * width;
+    __m512i values =
+        width == 1 ? _mm512_cvtepi8_epi32(_mm_loadu_si128(from)) : _mm512_cvtepi16_epi32(_mm256_loadu_si256(from));
+    _mm512_storeu_ps(to + k, _mm512_loadu_ps(to + k) + factor * _mm512_cvtepi32_ps(values));
+  }
+#elif defined(__AVX2__)
+  for (size_t k = 0; k < row.length; k += 8) {
+    __m256 values = _mm256_cvtepi32_ps(widen_eight(r, width, row.start + k));
+    _mm256_storeu_ps(to + k, _mm256_loadu_ps(to + k) + factor * values);
+  }
+#else
+  for (size_t k = 0; k < row.length; k++) to[k] += factor * (float)value_at(r, width, row.start + k);
+#endif
+}
+
+/* Adds `factor` times a variant's r to `sums`, which has one place a variant and room for the last row's padding. */
+INLINE void add_row(Band band, uint32_t variant, double factor, double *sums) {
+  Row row = band.rows[variant];
+  if (band.width == 1) add_doubles(band.r, 1, row, factor * unit_of(1), sums + row.first);
+  else add_doubles(band.r, 2, row, factor * unit_of(2), sums + row.first);
+}
+
+INLINE void add_row_floats(Band band, uint32_t variant, float factor, float *sums) {
+  Row row = band.rows[variant];
+  if (band.width == 1) add_floats(band.r, 1, row, factor * (float)unit_of(1), sums + row.first);
+  else add_floats(band.r, 2, row, factor * (float)unit_of(2), sums + row.first);
+}
+
+/* The r of two different variants; 0 outside the band. */
+INLINE float r_between(Band band, uint32_t variant, uint32_t other) {
+  Row row = band.rows[variant];
+  uint32_t place = other - row.first;
+  return place < row.length ? value_at(band.r, band.width, row.start + place) * (float)unit_of(band.width) : 0;
+}

@@ -1,0 +1,107 @@
+import { checkLd, StrongPairs } from "@ldpipe/gwas";
+import { Band } from "@ldpipe/kernels";
+import { dot } from "@ldpipe/stats";
+import { sampleEffects } from "./methods/gibbs.ts";
+import { fitRidge } from "./methods/ridge.ts";
+import { thresholdFitter } from "./methods/thresholds.ts";
+import { ONE_SLAB, THREE_SLABS, variationalFitter } from "./methods/variational.ts";
+import type { Fit, Fitter, Method, PartResult, Setting, Task } from "./model.ts";
+import { splitStudy, TRAINING_SHARE } from "./pseudo.ts";
+import { haveRunAway, inferRidges } from "./regularise.ts";
+import { mean } from "./vectors.ts";
+
+const FITTERS: Readonly<Record<Method, () => Fitter>> = {
+  gibbs: () => sampleEffects,
+  viprs: () => variationalFitter(ONE_SLAB),
+  mix: () => variationalFitter(THREE_SLABS),
+  inf: () => fitRidge,
+  ct: thresholdFitter,
+};
+
+/** After a fit has diverged, these are added in turn to the inferred ridge. */
+const RESCUE_RIDGES = [0, 0.1, 0.3, 1, 3, 10];
+/** A ridge that holds a variant's effect at 0. */
+const SILENCING_RIDGE = 1e12;
+
+/** Fits parts one after another, in the same memory. */
+export class PartFitter {
+  private band: Band | undefined;
+
+  fit(task: Task): Promise<PartResult> {
+    this.band = new Band(task.part.pieces, this.band);
+    return new Fitting(task, this.band).run();
+  }
+}
+
+class Fitting {
+  private readonly conflicts: readonly number[];
+  private inferred: Promise<Float64Array> | undefined;
+
+  constructor(
+    private readonly task: Task,
+    private readonly band: Band,
+  ) {
+    this.conflicts = task.tuning.method === "gibbs" ? conflictsOf(task) : [];
+  }
+
+  async run(): Promise<PartResult> {
+    const { band, conflicts } = this;
+    const { part, tuning, pseudoValidate } = this.task;
+    const marginals = part.z.map((z, at) => z / Math.sqrt(part.n[at]! - 1 + z * z));
+    let fits = await this.fitModels(marginals, part.n);
+    if (pseudoValidate) {
+      const { training, test } = await splitStudy(band, marginals, part.n, tuning.seed, part.from);
+      const trained = await this.fitModels(
+        training,
+        part.n.map((n) => TRAINING_SHARE * n),
+      );
+      fits = fits.map((fit, model) => {
+        const effects = trained[model]?.effects ?? new Float64Array(band.size);
+        const pseudo = { covariance: dot(effects, test), variance: dot(effects, band.multiply(effects)) };
+        return fit && { ...fit, pseudo };
+      });
+    }
+    return { from: part.from, size: band.size, fits, conflicts };
+  }
+
+  private async fitModels(marginals: Float64Array, n: Float64Array): Promise<(Fit | undefined)[]> {
+    const { band } = this;
+    const { part, models, tuning, variants } = this.task;
+    let fitter = FITTERS[tuning.method]();
+    const fitOne = async (setting: Setting): Promise<Fit | undefined> => {
+      let wasRescued = false;
+      for await (const wanted of this.ridgesToTry(setting)) {
+        const ridges = wanted.slice();
+        for (const variant of this.conflicts) ridges[variant] = SILENCING_RIDGE;
+        band.observe(marginals, n, ridges);
+        const estimate = fitter({ band, marginals, n, pos: part.pos, ridges, stream: part.from, tuning }, setting);
+        if (estimate && tuning.method === "ct") return { ...estimate, wasRescued };
+        if (estimate && !haveRunAway(band, estimate.effects))
+          return { ...estimate, lambdaMin: mean(wanted), wasRescued };
+        [fitter, wasRescued] = [FITTERS[tuning.method](), true];
+      }
+      return undefined;
+    };
+    const fits: (Fit | undefined)[] = [];
+    for (const model of models)
+      fits.push(await fitOne({ ...model, h2: model.h2 && (model.h2 * band.size) / variants }));
+    return fits;
+  }
+
+  private async *ridgesToTry({ lambdaMin = this.defaultRidge() }: Setting): AsyncGenerator<Float64Array> {
+    if (lambdaMin !== "infer") yield new Float64Array(this.band.size).fill(lambdaMin);
+    const least = lambdaMin === "infer" ? 0 : lambdaMin;
+    const inferred = await (this.inferred ??= inferRidges(this.band, this.task.part.stretches));
+    for (const extra of RESCUE_RIDGES) yield inferred.map((ridge) => Math.max(least, ridge) + extra);
+  }
+
+  private defaultRidge(): number {
+    return this.task.tuning.method === "gibbs" ? 0.05 : 0;
+  }
+}
+
+function conflictsOf({ header, part }: Task): number[] {
+  const pairs = new StrongPairs(header);
+  for (const { offsets, r } of part.pieces) pairs.add({ variants: [], rows: offsets.length - 1, offsets, r });
+  return checkLd(pairs, part.z, part.n).flatMap((verdict, variant) => (verdict === "conflict" ? variant : []));
+}

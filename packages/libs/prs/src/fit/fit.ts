@@ -1,0 +1,114 @@
+import type { Variant } from "@ldpipe/genome";
+import type { Job } from "@ldpipe/io";
+import { warnIfThresholded } from "@ldpipe/ld-store";
+import type { AssociationSource } from "@ldpipe/sumstats";
+import { defaultAxes, modelsOf, type Axes } from "./grid.ts";
+import type { Fit, Method, Model, Tuning } from "./model.ts";
+import type { Panel, Target } from "./panel.ts";
+import { plannedEnds, quantisedHeader, readParts } from "./parts.ts";
+import { review, warnOfSmallPanel } from "./review.ts";
+import { fitParts } from "./run.ts";
+import { blend, pseudoScores, sharesOf, type FittedPart, type Selection } from "./select.ts";
+import { matchStudy, type Study } from "./study.ts";
+
+/** One model's weights, per copy of each variant's a1. */
+export interface NamedWeights {
+  readonly name: string;
+  readonly weights: Float64Array;
+}
+
+/** Gives each model's gain in a cohort. */
+export type Validator = (variants: readonly Variant[], models: readonly NamedWeights[]) => Promise<number[]>;
+
+export interface FitOptions {
+  readonly tuning: Tuning;
+  readonly axes: Axes;
+  /** Adds the method's usual axis, unless `axes` has it. */
+  readonly grid: boolean;
+  /** By default the validator's choice, or else that of the ELBO or of pseudo-validation. */
+  readonly select?: Selection;
+  readonly validator?: Validator;
+  readonly target?: Target;
+  /** The bytes of LD that all threads together may hold. */
+  readonly memory: number;
+}
+
+/** One model's fit to one part. */
+export interface ModelFit {
+  readonly model: Model;
+  readonly fit: Fit;
+  readonly first: Variant;
+  readonly last: Variant;
+  readonly variants: number;
+  /** The model's result over all parts, in a cohort or by pseudo-validation. */
+  readonly validation: number | undefined;
+  /** Its share in the part's weights. */
+  readonly share: number;
+}
+
+export interface PolygenicFit {
+  readonly variants: readonly Variant[];
+  /** The places in `variants` of those that were not left out of the fit. */
+  readonly kept: Uint32Array;
+  /** Those of the chosen model, or the average. */
+  readonly weights: Float64Array;
+  readonly pips: Float64Array | undefined;
+  readonly fits: readonly ModelFit[];
+  everyModel(): NamedWeights[];
+}
+
+export function hasElbo(method: Method): boolean {
+  return method === "viprs" || method === "mix";
+}
+
+/** Fits the weights of a polygenic score to associations and LD. */
+export async function fitWeights(
+  job: Job,
+  source: AssociationSource,
+  panel: Panel,
+  options: FitOptions,
+): Promise<PolygenicFit> {
+  const { report, threads } = job;
+  const { tuning, validator, memory } = options;
+  warnIfThresholded(panel, "the fit takes its weak pairs for 0 and is less accurate", report);
+  warnOfSmallPanel(panel, report);
+  const study = await matchStudy(source, panel, options.target, report);
+  const variants = study.variants.length;
+  const usual = options.grid ? defaultAxes(tuning.method, variants / plannedEnds(study).length) : {};
+  const models = modelsOf(tuning.method, { ...usual, ...options.axes });
+  const byItself = hasElbo(tuning.method) || models.length === 1 ? "elbo" : "pseudo";
+  const selection = options.select ?? (validator ? "validation" : byItself);
+
+  const pseudoValidate = selection === "pseudo";
+  const plan = { header: quantisedHeader(panel.header), models, tuning, variants, pseudoValidate };
+  const results = await fitParts(readParts(panel, study, report), plan, { threads, memory });
+  const parts = review(results, study, source.name, report);
+
+  const everyModel = () =>
+    models.map(({ name }, own) => ({ name, weights: weightsOf(parts, study, (_, model) => Number(model === own)) }));
+  const scores = pseudoValidate ? pseudoScores(parts) : await validator?.(study.variants, everyModel());
+  const shares = parts.map(({ fits }) => sharesOf(fits, selection, scores));
+  if (scores && models.length > 1) {
+    const by = pseudoValidate ? "pseudo-validation" : "validation";
+    report.note(`${by} chose the model ${models[shares[0]!.indexOf(1)]!.name} of ${models.length}`);
+  }
+  const shareOf = (part: number, model: number): number => shares[part]![model]!;
+  const conflicts = new Set(results.flatMap(({ from, conflicts }) => conflicts.map((at) => from + at)));
+  return {
+    variants: study.variants,
+    kept: new Uint32Array(variants).map((_, at) => at).filter((at) => !conflicts.has(at)),
+    weights: weightsOf(parts, study, shareOf),
+    pips: parts[0]!.fits[0]!.pips && blend(parts, shareOf, ({ pips }) => pips!),
+    fits: models.flatMap((model, at) =>
+      parts.map(({ from, size, fits }, part) => {
+        const span = { first: study.variants[from]!, last: study.variants[from + size - 1]!, variants: size };
+        return { model, fit: fits[at]!, ...span, validation: scores?.[at], share: shareOf(part, at) };
+      }),
+    ),
+    everyModel,
+  };
+}
+
+function weightsOf(parts: readonly FittedPart[], { scales }: Study, shareOf: Parameters<typeof blend>[1]) {
+  return blend(parts, shareOf, ({ effects }) => effects).map((effect, at) => effect / scales[at]!);
+}

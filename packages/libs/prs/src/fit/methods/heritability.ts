@@ -1,0 +1,14 @@
+import type { Problem } from "../model.ts";
+import { clamp, mean } from "../vectors.ts";
+
+const MOST_H2 = 0.9;
+
+/**
+ * The heritability that the mean χ² implies, as in LD score regression with an intercept of 1. It is at least that of
+ * a single effect which doubles its variant's χ².
+ */
+export function momentHeritability({ band, marginals, n }: Problem): number {
+  const excess = mean(marginals.map((marginal, at) => n[at]! * marginal * marginal)) - 1;
+  const ldScore = 1 + band.sumOfSquares() / band.size;
+  return clamp((excess * band.size) / (mean(n) * ldScore), 1 / mean(n), MOST_H2);
+}

@@ -1,0 +1,110 @@
+// What the main thread and the fitting threads say to each other.
+import type { Band, UpperRows } from "@ldpipe/kernels";
+import type { LdHeader } from "@ldpipe/ld-store";
+
+export const METHODS = ["gibbs", "viprs", "mix", "inf", "ct"] as const;
+export type Method = (typeof METHODS)[number];
+
+/** What one model holds fixed. The rest is learned. */
+export interface Setting {
+  /** The share of variants with an effect. */
+  readonly pi?: number;
+  /** The heritability of all the variants that are fitted. */
+  readonly h2?: number;
+  /** The precision of an effect. */
+  readonly tauBeta?: number;
+  /** The residual variance. */
+  readonly sigmaEpsilon?: number;
+  /** What is added to the diagonal of the LD matrix. */
+  readonly lambdaMin?: number | "infer";
+  /** The largest p-value that clumping keeps. */
+  readonly p?: number;
+}
+
+export interface Model extends Setting {
+  readonly name: string;
+}
+
+/** What holds for all the models of a run. */
+export interface Tuning {
+  readonly method: Method;
+  readonly seed: number;
+  readonly startPi: number;
+  readonly startH2: number;
+  /** Sweeps of the sampler, or the most steps of the other methods. */
+  readonly iterations: number;
+  readonly tolerance: number;
+  readonly clumpR2: number;
+  readonly clumpKb: number;
+}
+
+/** Consecutive variants that are fitted together: as a rule, a chromosome. */
+export interface Part {
+  /** The place of its first variant among all that are fitted. */
+  readonly from: number;
+  readonly pieces: readonly UpperRows[];
+  readonly z: Float64Array;
+  readonly n: Float64Array;
+  readonly pos: Float64Array;
+  /** The edges of the stretches whose eigenvalues give `--lambda-min infer`; by default those of the LD blocks. */
+  readonly stretches: readonly number[] | undefined;
+}
+
+export interface Task {
+  readonly part: Part;
+  readonly header: LdHeader;
+  readonly models: readonly Model[];
+  readonly tuning: Tuning;
+  /** How many variants all the parts have. */
+  readonly variants: number;
+  readonly pseudoValidate: boolean;
+}
+
+/** What a method works on. The band has observed `marginals`, `n` and `ridges`. */
+export interface Problem {
+  readonly band: Band;
+  /** Each variant's correlation with the trait. */
+  readonly marginals: Float64Array;
+  readonly n: Float64Array;
+  readonly pos: Float64Array;
+  /** What is added to each variant's entry on the diagonal. */
+  readonly ridges: Float64Array;
+  /** Tells this part's random numbers from those of the others. */
+  readonly stream: number;
+  readonly tuning: Tuning;
+}
+
+/** One model's result in one part. What a method does not have is absent. */
+export interface Estimate {
+  /** Per standard deviation of the genotype. */
+  readonly effects: Float64Array;
+  readonly pips?: Float64Array;
+  readonly pi?: number;
+  readonly h2?: number;
+  readonly tauBeta?: number;
+  readonly sigmaEpsilon?: number;
+  readonly elbo?: number;
+  readonly iterations?: number;
+  readonly converged: boolean;
+}
+
+/** Fits one model after another to a part, and gives undefined for one that diverges. */
+export type Fitter = (problem: Problem, setting: Setting) => Estimate | undefined;
+
+export interface Fit extends Estimate {
+  /** The mean of what was added to the diagonal. */
+  readonly lambdaMin?: number;
+  /** True where that had to be raised to keep the fit from diverging. */
+  readonly wasRescued: boolean;
+  /** Of effects fitted to a simulated training study: their product with the rest, and the variance of their score. */
+  readonly pseudo?: { readonly covariance: number; readonly variance: number };
+}
+
+export interface PartResult {
+  readonly from: number;
+  readonly size: number;
+  /** One for each model; undefined where nothing kept it from diverging. */
+  readonly fits: readonly (Fit | undefined)[];
+  /** The variants, counted from `from`, that were left out as their z contradicts their neighbours'. */
+  readonly conflicts: readonly number[];
+}

@@ -1,0 +1,121 @@
+// Cuts the LD of the fitted variants into parts that are fitted one by one.
+import { describeVariant } from "@ldpipe/genome";
+import type { Report } from "@ldpipe/io";
+import type { UpperRows } from "@ldpipe/kernels";
+import { stretchEdges } from "@ldpipe/ld";
+import { convertValues, filterVariants, isSameChrom, type LdHeader, type LdSource } from "@ldpipe/ld-store";
+import type { Part } from "./model.ts";
+import type { Study } from "./study.ts";
+
+/** Fewer variants say too little of the hyperparameters, so a smaller chromosome is fitted with its neighbour. */
+const FEWEST_VARIANTS = 200;
+/** A chromosome is cut once its upper triangle passes this size. */
+export const PART_BYTES = 144 << 20;
+/** A cut is judged by the LD of variants this many places apart at most. */
+const CUT_REACH = 64;
+
+/** Where each chromosome ends among the variants. */
+function chromosomeEnds({ variants }: Study): number[] {
+  const ends: number[] = [];
+  variants.forEach(({ chrom }, at) => {
+    if (at + 1 === variants.length || !isSameChrom(chrom, variants[at + 1]!.chrom)) ends.push(at + 1);
+  });
+  return ends;
+}
+
+/** Where the parts end, unless one proves too large. */
+export function plannedEnds(study: Study): number[] {
+  const { length } = study.variants;
+  const ends: number[] = [];
+  for (const end of chromosomeEnds(study)) {
+    if (end === length || Math.min(end - (ends.at(-1) ?? 0), length - end) >= FEWEST_VARIANTS) ends.push(end);
+  }
+  return ends;
+}
+
+/** The header of the parts' values: floating-point r is quantised. */
+export function quantisedHeader(header: LdHeader): LdHeader {
+  return { ...header, blocks: undefined, dtype: header.dtype === "int8" ? "int8" : "int16" };
+}
+
+/** Each piece of a part owns its memory, so that it can move to another thread. */
+export async function* readParts(
+  ld: LdSource,
+  study: Study,
+  report: Report,
+  partBytes = PART_BYTES,
+): AsyncGenerator<Part> {
+  const [planned, chromosomes] = [plannedEnds(study), chromosomeEnds(study)];
+  const { dtype } = quantisedHeader(ld.header);
+  let pieces: UpperRows[] = [];
+  let [from, to, bytes, asked] = [0, 0, 0, 0];
+  const fitted = filterVariants(ld, (variant) => {
+    if (!study.isFitted[asked]) report.drop("variant", variant.varies ? "no_association" : "no_variance", variant);
+    return study.isFitted[asked++] === 1;
+  });
+  for await (const { rows, offsets, r } of fitted.blocks()) {
+    const piece = { offsets, r: convertValues(r, ld.header.dtype, dtype) as UpperRows["r"] };
+    const left = planned[0]! - (to + rows);
+    bytes += piece.r.byteLength;
+    if (left > 0 && (bytes < partBytes || left < FEWEST_VARIANTS)) {
+      pieces.push(copyRows(piece, 0, rows));
+      to += rows;
+      continue;
+    }
+    const cut = left > 0 ? weakestCut(piece, rows) : rows;
+    if (left === 0) planned.shift();
+    else {
+      const place = describeVariant(study.variants[to + cut - 1]!);
+      report.note(`${ld.name}: a chromosome too large to fit at once is cut where its LD is weak, after ${place}`);
+    }
+    yield partOf(study, ld.header, chromosomes, [from, to + cut], [...pieces.splice(0), copyRows(piece, 0, cut)]);
+    pieces = cut < rows ? [copyRows(piece, cut, rows)] : [];
+    [from, to, bytes] = [to + cut, to + rows, 0];
+  }
+}
+
+function copyRows({ offsets, r }: UpperRows, from: number, to: number): UpperRows {
+  const start = offsets[from]!;
+  return { offsets: offsets.slice(from, to + 1).map((offset) => offset - start), r: r.slice(start, offsets[to]) };
+}
+
+/** After how many of the rows the least LD is lost. The end of an LD block loses none. */
+function weakestCut({ offsets, r }: UpperRows, rows: number): number {
+  const changes = new Float64Array(rows + CUT_REACH + 1);
+  let [best, least, crossing] = [rows, Infinity, 0];
+  for (let row = 0; row < rows; row++) {
+    const partners = Math.min(CUT_REACH, offsets[row + 1]! - offsets[row]!);
+    if (partners === 0) return row + 1;
+    for (let step = 1; step <= partners; step++) {
+      const square = r[offsets[row]! + step - 1]! ** 2;
+      changes[row]! += square;
+      changes[row + step]! -= square;
+    }
+    crossing += changes[row]!;
+    if (row >= CUT_REACH && crossing < least) [best, least] = [row + 1, crossing];
+  }
+  return best;
+}
+
+function partOf(
+  study: Study,
+  { estimator, window }: LdHeader,
+  chromosomes: readonly number[],
+  [from, to]: readonly [number, number],
+  pieces: readonly UpperRows[],
+): Part {
+  const variants = study.variants.slice(from, to);
+  const edges = [0, ...chromosomes.filter((end) => end > from && end < to).map((end) => end - from), to - from];
+  const stretches =
+    estimator === "block" || !window
+      ? undefined
+      : edges.flatMap((end, at) => {
+          const start = edges[at - 1];
+          if (start === undefined) return 0;
+          return stretchEdges(variants.slice(start, end), window)
+            .slice(1)
+            .map((edge) => start + edge);
+        });
+  const pos = new Float64Array(variants.length).map((_, at) => variants[at]!.pos);
+  return { from, pieces, z: study.z.slice(from, to), n: study.n.slice(from, to), pos, stretches };
+}

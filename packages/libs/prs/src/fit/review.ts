@@ -1,0 +1,63 @@
+// What the user must be told of the fits.
+import { describeChroms, describeVariant } from "@ldpipe/genome";
+import { counted, DataError, formatNumber, type Report } from "@ldpipe/io";
+import type { LdSource } from "@ldpipe/ld-store";
+import type { Fit, PartResult } from "./model.ts";
+import type { FittedPart } from "./select.ts";
+import { UNIT, type Study } from "./study.ts";
+import { sum } from "./vectors.ts";
+
+const SMALL_PANEL = 200;
+const LIKELY_CAUSES =
+  "the LD may not be positive definite, the panel may be small or of another ancestry, or signs or sample sizes may be wrong";
+
+export function warnOfSmallPanel({ name, header: { sampleSize } }: LdSource, report: Report): void {
+  if (sampleSize === 0 || sampleSize >= SMALL_PANEL) return;
+  report.warn(
+    `${name}: LD from only ${counted(sampleSize, "sample")} is noisy, so the fit needs more regularisation and ` +
+      "predicts less well; a panel of a thousand or more is better",
+  );
+}
+
+/** Refuses a fit that diverged, warns of those that nearly did, and drops the variants in conflict. */
+export function review(results: readonly PartResult[], study: Study, file: string, report: Report): FittedPart[] {
+  const where = (parts: readonly { from: number }[]): string =>
+    `chromosome ${describeChroms(new Set(parts.map(({ from }) => study.variants[from]!.chrom)))}`;
+  const failed = results.filter(({ fits }) => fits.includes(undefined));
+  if (failed.length > 0) {
+    const cause = `the fit of ${where(failed)} diverges however much it is regularised; ${LIKELY_CAUSES}`;
+    throw new DataError(`${cause}; check them with \`gwas-munge --align\``, { file });
+  }
+  const parts = results as readonly FittedPart[];
+  const having = (test: (fit: Fit) => boolean) => parts.filter(({ fits }) => fits.some(test));
+
+  const rescued = having((fit) => fit.wasRescued);
+  if (rescued.length > 0) {
+    const ridge = Math.max(...rescued.flatMap(({ fits }) => fits.map((fit) => (fit.wasRescued ? fit.lambdaMin! : 0))));
+    report.warn(
+      `${file}: the fit of ${where(rescued)} diverged, and was regularised by adding up to ${rounded(ridge)} to the ` +
+        `diagonal of the LD; ${LIKELY_CAUSES}`,
+    );
+  }
+  const unsettled = having((fit) => !fit.converged);
+  if (unsettled.length > 0)
+    report.warn(`${file}: the fit of ${where(unsettled)} has not converged; raise --iterations or --lambda-min`);
+  const h2 = sum(parts.map(({ fits }) => Math.min(...fits.map((fit) => fit.h2 ?? 0))));
+  if (h2 > 1) report.warn(`${file}: the heritability comes to ${rounded(h2)}; z may be inflated, or n understated`);
+  dropConflicts(results, study, file, report);
+  return [...parts];
+}
+
+function dropConflicts(results: readonly PartResult[], study: Study, file: string, report: Report): void {
+  const variants = results.flatMap(({ from, conflicts }) => conflicts.map((at) => study.variants[from + at]!));
+  for (const variant of variants) report.drop(UNIT, "ld_conflict", variant);
+  if (variants.length === 0) return;
+  report.warn(
+    `${file}: left out ${counted(variants.length, UNIT)} whose z contradicts those of variants in LD, such as ` +
+      `${describeVariant(variants[0]!)}; signs may be flipped, or the panel may be of another ancestry`,
+  );
+}
+
+function rounded(value: number): string {
+  return formatNumber(Number(value.toPrecision(2)));
+}

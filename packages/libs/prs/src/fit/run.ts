@@ -1,0 +1,51 @@
+import { mapInOrder, WorkerPool } from "@ldpipe/io";
+import { PartFitter } from "./fit-part.ts";
+import type { Part, PartResult, Task } from "./model.ts";
+import { sum } from "./vectors.ts";
+
+/** Threads start only for more LD than this, as less is fitted in the time that they take to start. */
+const BYTES_BEFORE_WORKERS = 1 << 20;
+/** A thread holds a part as it was read, and again with both triangles. */
+const COPIES_A_THREAD = 3;
+
+export interface Resources {
+  readonly threads: number;
+  /** No more threads are used than can hold their LD in so many bytes. */
+  readonly memory: number;
+}
+
+/** Fits every part, in order. */
+export async function fitParts(
+  parts: AsyncGenerator<Part>,
+  plan: Omit<Task, "part">,
+  resources: Resources,
+): Promise<PartResult[]> {
+  const results: PartResult[] = [];
+  const fitter = new PartFitter();
+  for await (const part of parts) {
+    const bytes = sum(part.pieces.map(({ r }) => r.byteLength));
+    const workers = Math.min(resources.threads, Math.floor(resources.memory / (COPIES_A_THREAD * bytes)));
+    if (workers > 1 && bytes >= BYTES_BEFORE_WORKERS && part.from + part.z.length < plan.variants)
+      return [...results, ...(await fitOnThreads(resume(part, parts), plan, workers))];
+    results.push(await fitter.fit({ ...plan, part }));
+  }
+  return results;
+}
+
+async function* resume(first: Part, rest: AsyncGenerator<Part>): AsyncGenerator<Part> {
+  yield first;
+  yield* rest;
+}
+
+async function fitOnThreads(parts: AsyncIterable<Part>, plan: Omit<Task, "part">, workers: number) {
+  const pool = new WorkerPool<Task, PartResult>(new URL("./fit.worker.js", import.meta.url), workers);
+  const run = (part: Part) =>
+    pool.run({ value: { ...plan, part }, transfer: part.pieces.map(({ r }) => r.buffer as ArrayBuffer) });
+  try {
+    const results: PartResult[] = [];
+    for await (const result of mapInOrder(parts, workers, run)) results.push(result);
+    return results;
+  } finally {
+    await pool.close();
+  }
+}

@@ -1,0 +1,108 @@
+import { Aligner, hasId, type Match, type Site } from "@ldpipe/genome";
+import { requireHeapRoom } from "@ldpipe/gwas";
+import { DataError, Report } from "@ldpipe/io";
+import type { LdVariant } from "@ldpipe/ld-store";
+import type { AssociationSource } from "@ldpipe/sumstats";
+import type { Panel, Target } from "./panel.ts";
+
+/** The associations that are fitted, in the panel's order and for its a1. */
+export interface Study {
+  readonly variants: readonly LdVariant[];
+  readonly z: Float64Array;
+  readonly n: Float64Array;
+  /** The standard deviation of each variant's a1 count. */
+  readonly scales: Float64Array;
+  /** For each variant of the panel, 1 if it is fitted. */
+  readonly isFitted: Uint8Array;
+}
+
+interface Row extends Site {
+  readonly af: number;
+  readonly z: number;
+  readonly n: number;
+}
+
+type Matched = Match<Row, LdVariant>;
+
+export const UNIT = "association";
+
+/** Matches associations to the panel and to any target. Those that cannot be fitted are dropped in the report. */
+export async function matchStudy(
+  source: AssociationSource,
+  panel: Panel,
+  target: Target | undefined,
+  report: Report,
+): Promise<Study> {
+  const file = source.name;
+  if (!source.has.n) throw new DataError("it has no sample sizes; give the study's with --n", { file });
+  const aligner = new Aligner(panel.variants, { file, panelFile: panel.name, unit: UNIT, agree }, report);
+  for await (const batch of source.batches()) {
+    const rows: Row[] = [];
+    for (const { chrom, pos, id, a1, a2, af, z, n, nEff } of batch) {
+      const row = { chrom, pos, id, a1, a2, af, z, n: nEff || n };
+      if (row.n > 1 && Number.isFinite(z)) rows.push(row);
+      else report.drop(UNIT, row.n > 1 ? "zero_p" : "no_n", row);
+    }
+    aligner.add(rows);
+    requireHeapRoom(file);
+  }
+  let matches = aligner.finish().filter((match) => {
+    const fault = !match.variant.varies ? "no_variance" : scaleOf(match) > 0 ? undefined : "no_frequency";
+    if (fault) report.drop(UNIT, fault, match.row);
+    return !fault;
+  });
+  if (matches.length === 0) {
+    const cause = `no association has both LD and an allele frequency in ${panel.name}`;
+    throw new DataError(`${cause}; make the LD with \`ld-compute -o X.zarr\` from genotypes that vary`, { file });
+  }
+  if (target) matches = inTarget(matches, target, file, report);
+  return studyOf(matches, panel.variants.length);
+}
+
+function agree(first: Row, second: Row): boolean {
+  return first.z === (first.a1 === second.a1 ? second.z : -second.z);
+}
+
+function scaleOf({ row, variant }: Matched): number {
+  const af = Number.isNaN(variant.af) ? row.af : variant.af;
+  return Math.sqrt(2 * af * (1 - af));
+}
+
+/** The panel's variant, with what only the association knows of it. */
+function adopt({ row, variant, swapped }: Matched): LdVariant {
+  const isKnown = (allele: string): boolean => allele !== "0" && allele !== ".";
+  if (hasId(variant) && isKnown(variant.a1) && isKnown(variant.a2)) return variant;
+  const [a1, a2] = swapped ? [row.a2, row.a1] : [row.a1, row.a2];
+  return {
+    ...variant,
+    id: hasId(variant) ? variant.id : row.id,
+    a1: isKnown(variant.a1) ? variant.a1 : a1,
+    a2: isKnown(variant.a2) ? variant.a2 : a2,
+  };
+}
+
+function inTarget(matches: readonly Matched[], target: Target, file: string, report: Report): Matched[] {
+  const options = { file, panelFile: target.name, unit: UNIT, unsigned: true };
+  const aligner = new Aligner(target.variants, options, new Report({ warn: (message) => report.warn(message) }));
+  const sites: Site[] = matches.map(adopt);
+  aligner.add(sites);
+  const found = new Set(aligner.finish().map(({ row }) => row));
+  return matches.filter(({ row }, at) => {
+    if (!found.has(sites[at]!)) report.drop(UNIT, "not_in_target", row);
+    return found.has(sites[at]!);
+  });
+}
+
+function studyOf(matches: readonly Matched[], panelSize: number): Study {
+  const column = (value: (match: Matched) => number) =>
+    new Float64Array(matches.length).map((_, at) => value(matches[at]!));
+  const isFitted = new Uint8Array(panelSize);
+  for (const { index } of matches) isFitted[index] = 1;
+  return {
+    variants: matches.map(adopt),
+    z: column(({ row, swapped }) => (swapped ? -row.z : row.z)),
+    n: column(({ row }) => row.n),
+    scales: column(scaleOf),
+    isFitted,
+  };
+}

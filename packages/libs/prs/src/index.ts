@@ -1,0 +1,4 @@
+export { fitWeights, hasElbo, type ModelFit, type PolygenicFit } from "./fit/fit.ts";
+export { METHODS, type Method } from "./fit/model.ts";
+export { openPanel, readTarget } from "./fit/panel.ts";
+export { SELECTIONS } from "./fit/select.ts";
