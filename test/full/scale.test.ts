@@ -48,10 +48,9 @@ describe("windows of 20,000 variants", () => {
     await expectPlinkPartners("dense", "dense.tsv", 22000, 20000, 0.4);
   });
 
-  test.each(["--rows", "--columns r"])("keep within --memory with %s", async (flags) => {
-    expect(
-      await peakOf(`dense.bed --region 1:1-1100000 --window 20000 ${flags} --memory 260M -o /dev/null`),
-    ).toBeLessThan(260);
+  test.each(["--rows", "--targets every100 --columns r"])("keep within --memory with %s", async (flags) => {
+    await box.ok("awk 'NR % 100 == 0 { print $2 }' dense.bim > every100");
+    expect(await peakOf(`dense.bed --window 20000 ${flags} --memory 300M -o /dev/null`)).toBeLessThan(300);
   });
 });
 

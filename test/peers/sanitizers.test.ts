@@ -9,11 +9,11 @@ const box = sandbox();
 const targets = availableKernels().filter((kernel) => kernel !== "wasm");
 const FLAGS = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
-/** Round a word, a vector and a block of samples; rare and common variants; none to nearly all calls missing. */
+/** Round a word, a vector and a block; linked rare and unlinked common variants; none to nearly all calls missing. */
 const STUDIES = {
   two: "--samples 2 --variants 130",
   word: "--samples 33 --variants 700 --chroms 9 --missing-rate 0.9",
-  common: "--samples 512 --variants 259 --min-maf 0.3",
+  common: "--samples 512 --variants 259 --min-maf 0.3 --spacing 200000",
   blocks: "--samples 2561 --variants 258 --min-maf 0 --missing-rate 0.02",
 };
 

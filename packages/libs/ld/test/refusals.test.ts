@@ -30,7 +30,7 @@ describe("a window in cM", () => {
   });
 
   test("is refused on a map of zeros", async () => {
-    await expect(warningsOf(run("1", 3, 10, 0), inCm)).rejects.toThrow(/every cM is 0; use --window-kb/);
+    await expect(warningsOf(run("1", 3, 10, 0), inCm)).rejects.toThrow(/every cM is 0; .*use --window-kb/);
     await expect(warningsOf([...run("1", 9, 1e6, 1), ...run("X", 9, 1e6, 0)], inCm)).rejects.toThrow(
       /chromosome X is 0/,
     );

@@ -3,7 +3,7 @@
 
 #define WORD_ENTRIES (32 * ENTRY_PER_LINE)
 
-/* Appends the entries of one word, the first sample of which has `first`. It may write 64 entries whatever their count. */
+/* Appends the entries of one word, whose first sample's is `first`. It may write 64 whatever their count. */
 #ifdef __AVX512F__
 INLINE Entry *list_word(uint64_t word, Entry first, Entry *list) {
   /* Byte b holds b / 2 * ENTRY_PER_LINE. */

@@ -60,4 +60,6 @@ INLINE uint32_t first_slot(const Row *row, uint32_t page) {
   return greater(row->from, page * PAGE_VARIANTS) - page * PAGE_VARIANTS;
 }
 
-INLINE uint32_t end_slot(const Row *row, uint32_t page) { return lesser(row->to - page * PAGE_VARIANTS, PAGE_VARIANTS); }
+INLINE uint32_t end_slot(const Row *row, uint32_t page) {
+  return lesser(row->to - page * PAGE_VARIANTS, PAGE_VARIANTS);
+}

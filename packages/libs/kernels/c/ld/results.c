@@ -20,10 +20,19 @@ INLINE int64_t quantise(double r, double scale) {
 }
 
 static void write_r(const Moments *restrict moments, size_t first, size_t count, uint32_t type, void *restrict out) {
-  if (type == INT8) for (size_t i = 0; i < count; i++) ((int8_t *)out)[i] = quantise(r_at(moments, first + i), INT8_MAX);
-  if (type == INT16) for (size_t i = 0; i < count; i++) ((int16_t *)out)[i] = quantise(r_at(moments, first + i), INT16_MAX);
-  if (type == FLOAT32) for (size_t i = 0; i < count; i++) ((float *)out)[i] = r_at(moments, first + i);
-  if (type == FLOAT64) for (size_t i = 0; i < count; i++) ((double *)out)[i] = r_at(moments, first + i);
+  switch (type) {
+    case INT8:
+      for (size_t i = 0; i < count; i++) ((int8_t *)out)[i] = quantise(r_at(moments, first + i), INT8_MAX);
+      break;
+    case INT16:
+      for (size_t i = 0; i < count; i++) ((int16_t *)out)[i] = quantise(r_at(moments, first + i), INT16_MAX);
+      break;
+    case FLOAT32:
+      for (size_t i = 0; i < count; i++) ((float *)out)[i] = r_at(moments, first + i);
+      break;
+    case FLOAT64:
+      for (size_t i = 0; i < count; i++) ((double *)out)[i] = r_at(moments, first + i);
+  }
 }
 
 /* Writes the rows one after the other, and their n too if `with_n`. Returns the number of values. */

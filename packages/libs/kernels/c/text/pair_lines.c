@@ -27,9 +27,9 @@ INLINE uint8_t *write_piece(uint8_t *to, const uint8_t *text, Piece piece) {
 }
 
 /* Writes `count` lines, for which `lines` has room, and returns their bytes. Piece 0 stands for a missing number. */
-EXPORT uint32_t write_pair_lines(const void *all_steps, uint32_t step_count, const uint8_t *text, const void *all_pieces,
-                                 uint32_t count, const uint32_t *first, const uint32_t *second, const uint32_t *n,
-                                 const double *r, const double *d_prime, uint8_t *lines) {
+EXPORT uint32_t write_pair_lines(const void *all_steps, uint32_t step_count, const uint8_t *text,
+                                 const void *all_pieces, uint32_t count, const uint32_t *first, const uint32_t *second,
+                                 const uint32_t *n, const double *r, const double *d_prime, uint8_t *lines) {
   const Step *steps = all_steps;
   const Piece *pieces = all_pieces;
   uint8_t *to = lines;

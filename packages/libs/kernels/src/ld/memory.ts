@@ -9,8 +9,6 @@ const TILE_LINE_BYTES = PAGE_VARIANTS / 2;
 const LIST_SLACK = 80;
 /** The popcount kernel reads rows four at a time. */
 const ROW_SLACK = 3;
-/** A workspace is made a little larger than its first pass needs, so that the next ones fit too. */
-const HEADROOM = 1.125;
 
 /** What a workspace has room for. */
 export interface Capacity extends PassSize {
@@ -69,8 +67,10 @@ export function rowIndexLength(rows: number): number {
 
 export type PassWorkspace = Workspace<ReturnType<typeof layoutOf>>;
 
+/** Sizes double, since a workspace that is replaced may stay in memory for a while. */
 function withHeadroom(capacity: Capacity): Capacity {
-  return { ...capacity, cells: Math.ceil(capacity.cells * HEADROOM), pages: 2 * capacity.pages };
+  const roundUp = (size: number): number => 2 ** Math.ceil(Math.log2(size));
+  return { ...capacity, rows: roundUp(capacity.rows), cells: roundUp(capacity.cells), pages: roundUp(capacity.pages) };
 }
 
 /** Keeps one workspace, and replaces it when a pass needs more. */

@@ -14,10 +14,12 @@ type Result = RowResult | PairResult;
 type ResultOf<Output> = Output extends { form: "rows" } ? RowResult : PairResult;
 
 /** Workers start once cells times samples pass this, which is about the time that starting them takes. */
-const WORK_BEFORE_WORKERS = 3e8;
+const WORK_TO_START_WORKERS = 3e8;
 /** What a cell costs whatever the samples, in samples. */
 const CELL_OVERHEAD = 500;
 const PASSES_PER_WORKER = 2;
+/** The pool adds more as it finds these busy. */
+const FIRST_WORKERS = 2;
 
 /** Plans and runs the passes of a source, and yields their results in order. It works only a little ahead of its reader. */
 export async function* runPasses<Output extends PassSettings["output"]>(
@@ -56,6 +58,7 @@ class Threads {
   private readonly runner: PassRunner;
   private pool: WorkerPool<PassTask, Result> | undefined;
   private work = 0;
+  private hasStarted = false;
 
   constructor(
     private readonly settings: PassSettings,
@@ -69,15 +72,26 @@ class Threads {
   }
 
   run(pass: Pass): Promise<Result> {
-    const { cells } = sizeOf(pass);
-    this.work += cells * (this.settings.shape.samples + CELL_OVERHEAD);
-    if (this.count === 1 || cells === 0 || this.work < WORK_BEFORE_WORKERS)
-      return Promise.resolve(this.runner.run(pass));
+    const work = sizeOf(pass).cells * (this.settings.shape.samples + CELL_OVERHEAD);
+    this.work += work;
+    if (!this.pool && this.count > 1 && this.work >= WORK_TO_START_WORKERS) this.pool = this.startWorkers();
+    // A short pass is over before a worker has started.
+    const isBetterHere = work === 0 || (!this.hasStarted && work < WORK_TO_START_WORKERS / 2);
+    if (!this.pool || isBetterHere) return Promise.resolve(this.runner.run(pass));
 
-    this.pool ??= new WorkerPool(new URL("./ld-pass.worker.js", import.meta.url), this.count);
     const result = this.pool.run({ value: { settings: this.settings, pass } });
     result.catch(() => {}); // Its failure is thrown when its turn comes.
     return result;
+  }
+
+  /** Each starts on an empty pass. A worker that fails to start will fail again on a real one, which reports it. */
+  private startWorkers(): WorkerPool<PassTask, Result> {
+    const pool = new WorkerPool<PassTask, Result>(new URL("./ld-pass.worker.js", import.meta.url), this.count);
+    const value = { settings: this.settings, pass: { pages: [], rows: new Uint32Array(0) } };
+    const noteStart = (): void => void (this.hasStarted = true);
+    for (let worker = 0; worker < Math.min(this.count, FIRST_WORKERS); worker++)
+      pool.run({ value }).then(noteStart, noteStart);
+    return pool;
   }
 
   async close(): Promise<void> {
