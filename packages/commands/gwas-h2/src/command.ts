@@ -1,4 +1,5 @@
 import {
+  choice,
   defineCommand,
   grouped,
   list,
@@ -15,6 +16,7 @@ import {
 } from "@ldpipe/cli";
 import { estimateHeritability, type Parameter } from "@ldpipe/gwas";
 import { formatNumber, parseNumber, TableWriter, UsageError, type Column, type TableFormat } from "@ldpipe/io";
+import { LONG_RANGE_LD } from "@ldpipe/ld-store";
 import { formatLogP } from "@ldpipe/stats";
 
 const files = (describe: string) => list("FILES", text("FILE", describe));
@@ -46,6 +48,14 @@ const options = {
     m: list("M,…", number("M", "M itself, one for each annotation", { min: -Number.MAX_SAFE_INTEGER })),
   }),
   ...grouped("Regression", {
+    excludeRegions: text(
+      "FILE",
+      `leave these regions out of the regression; ${LONG_RANGE_LD} stands for the built-in human ones`,
+    ),
+    build: choice(
+      ["ncbi36", "grch37", "grch38", "hg18", "hg19", "hg38"],
+      `the scores' genome build, for ${LONG_RANGE_LD}`,
+    ),
     intercept: number("X", "fix the intercept", { min: 0.01 }),
     gencovIntercept: number("X", "with --rg: fix the covariance's intercept; 0 for no shared samples", {
       min: -100,
@@ -110,6 +120,8 @@ function traitsOf(args: Arguments<typeof options>) {
   const paths = args.rg === undefined ? args.operands : [args.operands[0]!, args.rg];
   if (args.rg === undefined) refuseFlags(args, ["gencovIntercept"], "without --rg");
   if (!args.annot) refuseFlags(args, ["type", "flankKb"], "without --annot");
+  if (args.excludeRegions !== LONG_RANGE_LD) refuseFlags(args, ["build"], `without --exclude-regions ${LONG_RANGE_LD}`);
+  else if (!args.build) throw new UsageError(`--exclude-regions ${LONG_RANGE_LD} needs --build`);
   if (!args.prevalence) refuseFlags(args, ["samplePrevalence"], "without --prevalence");
   if (args.intercept !== undefined && args.rg === undefined) refuseFlags(args, ["twoStep"], "with --intercept");
   if (args.m?.length === 1 && args.m[0]! <= 0) throw new UsageError("--m takes a positive number");

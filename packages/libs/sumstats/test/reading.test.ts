@@ -17,6 +17,7 @@ test.each([
   ["semicolons, with an empty row and column", `${CLEAN.replaceAll("\t", "; ").replaceAll("\n", ";\n")};;;;\n`],
   ["a title that names columns", `SNP and P values of height\n# made today\n\n${CLEAN}`],
   ["a repeated header and no last newline", tabbed(LINES[0], LINES[1], LINES[0], LINES[2]).trimEnd()],
+  ["pandas' whole numbers", CLEAN.replace("\t1\t500", "\t1.0\t500.0")],
   ["lower case, and R's positions", CLEAN.toLowerCase().replace("\tx\t1500", "\tX\t1.5e+03")],
 ])("%s change nothing", async (_, content) => expect((await read(content)).rows).toEqual((await read(CLEAN)).rows));
 
@@ -27,6 +28,8 @@ test.each([
   [CLEAN.replace("\tT\t", "\t"), /line 2: the row has 7 cells but the header has 8/],
   [tabbed(LINES[0], ...sound(500), "rs9 1 5"), /line 502: .*may be cut short/],
   [tabbed(LINES[1], LINES[2]), /found no header/],
+  [tabbed(LINES[0]), /a header, but no rows/],
+  [tabbed("SNP EA BETA Z", "rs1 T -0.1 2"), /line 2: the effect and z have opposite signs/],
   [
     "chrom\tpos\tid\ta1\ta2\taf\tn\tbeta\tse\tz\tp\n1\t5\trs1\tT\tC\t0.1\t9\t1\t1\t1\t",
     /line 2: the last cell is empty/,
@@ -37,6 +40,11 @@ test.each([
   [tabbed("SNP EA EFFECT P", ...sound(30).map((_, at) => `rs${at} T ${0.9 + at / 100} 0.5`)), /as an odds ratio does/],
   [tabbed("CHR SNP BP A1 TEST NMISS BETA STAT P", "1 rs1 5 T DOM 9 1 1 0.3"), /such as "DOM", with gwas-munge --test/],
 ])("bad input %# is refused with its cause", (content, message) => expect(read(content)).rejects.toThrow(message));
+
+test("ldpipe's own table may gain a separator at the end of every line", async () => {
+  const { rows } = await read(tabbed("chrom pos id a1 a2 af n beta se z p ", "1 5 rs1 T C 0.1 9 1 1 1 0.3 "));
+  expect(rows).toHaveLength(1);
+});
 
 test("a rare faulty row is dropped with a warning", async () => {
   const { rows, dropped, warnings } = await read(tabbed(LINES[0], "rs 1 5", "rs 1 5 T C 1 -1 0.3", ...sound(300)));

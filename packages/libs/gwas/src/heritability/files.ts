@@ -17,7 +17,7 @@ export function expandPrefix(path: string, endings: readonly string[], report: R
   const [folder, stem] = kind === "folder" ? [path, ""] : [dirname(path), basename(path)];
   const [before = "", after = ""] = stem.split("@");
   const tails = [...endings, ...(stem.includes("@") ? [""] : [])].map((ending) => after + ending);
-  const names = kindOfPath(folder) === "folder" ? withFile("read", folder, () => readdirSync(folder)) : [];
+  const names = namesIn(folder);
   const byChrom = new Map<string, string>();
   for (const name of names.filter((one) => one.startsWith(before)).sort()) {
     const [, chrom = "", tail = ""] = /^(\d+|X)(.*?)(?:\.gz|\.zst)?$/.exec(name.slice(before.length)) ?? [];
@@ -32,6 +32,14 @@ export function expandPrefix(path: string, endings: readonly string[], report: R
   const gap = chroms.find((chrom, at) => at > 0 && Number(chrom) > Number(chroms[at - 1]) + 1);
   if (gap) report.warn(`${path}: there is no file for chromosome ${Number(gap) - 1}`);
   return chroms.map((chrom) => byChrom.get(chrom)!);
+}
+
+export function holdsLdscScores(path: string): boolean {
+  return namesIn(path).some((name) => name.includes(".l2.ldscore"));
+}
+
+function namesIn(folder: string): string[] {
+  return kindOfPath(folder) === "folder" ? withFile("read", folder, () => readdirSync(folder)) : [];
 }
 
 /** The file that LDSC writes beside a file of scores, if it is there. */

@@ -3,7 +3,7 @@ import { DataError, type Job } from "@ldpipe/io";
 import { ldScores, openLd } from "@ldpipe/ld";
 import { isStore } from "@ldpipe/ld-store";
 import { Cholesky } from "@ldpipe/stats";
-import { expandPrefix } from "./files.ts";
+import { expandPrefix, holdsLdscScores } from "./files.ts";
 import { concatenated, pickColumns, readMatrix, sideBySide, type MatrixKind, type VariantMatrix } from "./matrix.ts";
 
 /** The name of the score over all variants, whose annotation is 1 throughout. */
@@ -27,7 +27,7 @@ const SCORE_TABLE: MatrixKind = {
 export async function readScores(job: Job, names: readonly string[]): Promise<Scores> {
   const stretches = new Map<string, { path: string; matrix: VariantMatrix }[]>();
   for (const name of names) {
-    const stored = await isStore(job, name);
+    const stored = !holdsLdscScores(name) && (await isStore(job, name));
     for (const path of stored ? [name] : expandPrefix(name, [".l2.ldscore"], job.report)) {
       const matrix = stored ? await scoreStore(job, path) : await readScoreTable(job, path);
       const { chrom, pos, id } = matrix.variants[0]!;

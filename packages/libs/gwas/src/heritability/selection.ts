@@ -1,5 +1,6 @@
-import { Aligner, type Site } from "@ldpipe/genome";
+import { Aligner, hasPlace, type Site } from "@ldpipe/genome";
 import { counted, DataError, Report, type Job } from "@ldpipe/io";
+import { openRegions } from "@ldpipe/ld-store";
 import { pickColumns } from "./matrix.ts";
 import { BASE, readScores, type Scores } from "./scores.ts";
 import { asPanel, readTrait, type Signal, type Trait, type TraitOptions } from "./traits.ts";
@@ -15,7 +16,9 @@ export interface SelectionOptions {
   /** Files of LD scores among the regression's variants. */
   readonly weights?: readonly string[];
   readonly maxChi2?: number;
-  readonly isExcluded?: (site: Site) => boolean;
+  /** A file of regions, or the name of the built-in ones, which need the `build`. */
+  readonly excludeRegions?: string;
+  readonly build?: string;
 }
 
 /** The variants that enter the regression. */
@@ -27,12 +30,13 @@ export interface Selection {
 }
 
 export async function selectVariants(job: Job, scores: Scores, options: SelectionOptions): Promise<Selection> {
+  const isExcluded = await readExclusion(job, scores, options);
   const redundancyOf = await readRedundancy(job, scores, options.weights);
   const traits = await readTraits(job, scores, options.traits);
   const limits = traits.map((trait) => options.maxChi2 ?? (scores.names.length > 1 ? outlierLimit(trait) : Infinity));
   const reasonAgainst = (row: number, signals: readonly (Signal | undefined)[]): string | undefined => {
     if (signals.includes(undefined)) return "not_in_other_trait";
-    if (options.isExcluded?.(scores.variants[row]!)) return "excluded_region";
+    if (isExcluded?.(scores.variants[row]!)) return "excluded_region";
     if (Number.isNaN(redundancyOf[row])) return "no_weight";
     return signals.some((signal, at) => signal!.z ** 2 >= limits[at]!) ? "max_chi2" : undefined;
   };
@@ -48,6 +52,13 @@ export async function selectVariants(job: Job, scores: Scores, options: Selectio
     });
   }
   return { rows, traits, redundancy: Float64Array.from(rows, (row) => redundancyOf[row]!) };
+}
+
+async function readExclusion(job: Job, { file, variants }: Scores, { excludeRegions, build }: SelectionOptions) {
+  if (excludeRegions === undefined) return undefined;
+  if (!variants.some(hasPlace)) throw new DataError("it has no positions, which --exclude-regions needs", { file });
+  const isInRegions = await openRegions(job, excludeRegions, build, [...new Set(variants.map(({ chrom }) => chrom))]);
+  return (site: Site): boolean => isInRegions({ ...site, cm: 0 });
 }
 
 async function readTraits(job: Job, scores: Scores, [first, second]: readonly TraitOptions[]): Promise<Trait[]> {

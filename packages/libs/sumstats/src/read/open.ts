@@ -28,7 +28,8 @@ export async function openAssociations(job: Job, path: string, options: ReadOpti
   const layout = layoutOf(table.header, options);
   const { at } = layout;
   requireColumns(layout, options.signed ?? false);
-  if (layout.dialect.name !== "ldpipe" || options.columns) announceLayout(layout, options, job.report);
+  const isOwn = layout.dialect.name === "ldpipe" && layout.header.names[at.a1] === "a1";
+  if (!isOwn || options.columns) announceLayout(layout, options, job.report);
   if (options.n !== undefined && at.n >= 0) {
     job.report.note(`${input.name}: --n holds only for the rows without a value of ${layout.header.names[at.n]}`);
   }
@@ -58,6 +59,7 @@ class Reading {
   private batch: ReadAssociation[] = [];
   private unreported = 0;
   private kept = 0;
+  private hasRows = false;
   private otherTest: string | undefined;
   private firstTrait: string | undefined;
   /** Set while the last row is a malformed one. */
@@ -91,6 +93,7 @@ class Reading {
       throw new DataError(`${cause}; the file may be cut short`, { file: table.header.file, line });
     }
     const last = this.finishBatch();
+    if (!this.hasRows) throw new DataError("it has a header, but no rows", { file: table.header.file });
     this.plausibility.settle(this.report);
     if (this.kept === 0 && this.otherTest !== undefined) {
       const cause = `no usable row is of the test ${this.test}; choose another, such as ${quote(this.otherTest)}, with gwas-munge --test`;
@@ -102,6 +105,7 @@ class Reading {
   private finishBatch(): ReadAssociation[] {
     const { batch } = this;
     this.report.read("association", this.unreported);
+    this.hasRows ||= this.unreported > 0;
     this.unreported = 0;
     this.kept += batch.length;
     this.batch = [];

@@ -71,7 +71,9 @@ export class RowReader {
     const column = this.at.chrom;
     if (column >= 0 && !cells.equals(column, this.chromCell)) {
       this.chromCell = cells.text(column);
-      this.chrom = this.layout.dialect.chromNames?.get(this.chromCell) ?? this.fields.text(cells, column);
+      // pandas writes a column of whole numbers with a gap in it as 1.0, 2.0, …
+      const name = this.fields.text(cells, column).replace(/^(\d+)\.0$/, "$1");
+      this.chrom = this.layout.dialect.chromNames?.get(name) ?? name;
     }
     return this.chrom;
   }
@@ -113,6 +115,7 @@ export class RowReader {
     const se = fields.number(cells, at.se, 0) || NaN;
     const logP = this.readLogP(cells);
     let z = either(fields.number(cells, at.z), beta / se);
+    if (z * beta < 0) fields.impossible ??= "the effect and z have opposite signs";
     const sign = Math.sign(either(z, beta));
     if ((this.zFromP || Number.isNaN(z)) && logP > -Infinity && !Number.isNaN(sign)) z = sign * zOfLogP(logP);
     row.beta = either(beta, z * se);

@@ -48,6 +48,7 @@ export async function openCellTable(input: Input, report: Report, options: Table
   const above: Line[] = [];
   const chosen = Object.values(options.columns ?? {}).map(columnKey);
   let best: Candidate | undefined;
+  let hasRows = false;
   for (let titles = 0; titles <= MAX_TITLE_LINES && (await lines.advance());) {
     const line = { text: lines.text(), line: lines.line };
     if (above.length === 0 && line.text.trimStart().startsWith("{")) return jsonTable(lines);
@@ -55,11 +56,14 @@ export async function openCellTable(input: Input, report: Report, options: Table
     if (candidate && candidate.knownNames >= (best?.knownNames ?? 0)) best = candidate;
     else if (best && !isComment(line.text)) {
       lines.unread();
+      hasRows = true;
       break;
     }
     if (above.push(line) && !isComment(line.text)) titles++;
   }
   if (!best) throw noHeader(lines.file, above);
+
+  if (!hasRows && best.text.endsWith("\t")) throw new DataError(CUT_SHORT, { file: lines.file, line: best.line });
 
   const titles = above.filter(({ text }) => !isComment(text) && text !== best.text && !isBlank(text));
   for (const title of titles) noteTitle(report, lines.file, title);
@@ -106,7 +110,7 @@ function delimitedTable(lines: LineScanner, header: Header, { text, delimiter }:
   const names = [...header.names];
   const isOwn = text.startsWith("chrom\tpos\tid\ta1\t");
   const isExport = /^(SNP\tA1\tA2|chromosome\tbase_pair_location)\t/.test(text);
-  if (isOwn && names.at(-1) === "" && lines.line === header.line) throw new DataError(CUT_SHORT, header);
+
   while (names.at(-1) === "") names.pop();
   const width = names.length;
   const cells = new Cells(delimiter, width);

@@ -1,0 +1,162 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { parseParameters, replicate } from "../support/heritability.ts";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const h2 = async (flags) => parseParameters(await box.ok(`gwas-h2 ${flags}`));
+const near = ({ value, se }, digits = 4) => ({ value: expect.closeTo(value, digits), se: expect.closeTo(se, digits) });
+const tabbed = (rows) => `${rows.map((row) => row.join("\t")).join("\n")}\n`;
+
+describe("statistics that follow the model exactly", () => {
+  const N = 5000;
+  const variants = Array.from({ length: 400 }, (_, at) => ({
+    id: `v${at}`,
+    site: [1 + Math.floor(at / 200), 1000 * (at + 1), `v${at}`, "A", "G"],
+    af: at % 4 === 0 ? 0.01 : 0.3,
+    score: 1 + ((at * 37) % 23),
+    coding: (at * 11) % 7,
+    isCoding: Number(at % 5 === 1),
+  }));
+  const study = (chiSquare, sign = 1) =>
+    tabbed([
+      ["SNP", "A1", "A2", "N", "Z"],
+      ...variants.map((one) => [one.id, "A", "G", N, sign * Math.sqrt(chiSquare(one))]),
+    ]);
+  const head = ["chrom", "pos", "id", "a1", "a2", "af", "ld_score"];
+
+  beforeAll(() => {
+    box.write("scores.tsv", tabbed([head, ...variants.map(({ site, af, score }) => [...site, af, score])]));
+    box.write(
+      "parts.tsv",
+      tabbed([
+        [...head, "ld_score_coding"],
+        ...variants.map(({ site, af, score, coding }) => [...site, af, score, coding]),
+      ]),
+    );
+    box.write("coding.tsv", tabbed([["id", "coding"], ...variants.map(({ id, isCoding }) => [id, isCoding])]));
+    box.write(
+      "one.txt",
+      study(({ score }) => 1.2 + N * 1e-4 * score),
+    );
+    box.write(
+      "negative.txt",
+      study(({ score }) => (1.2 + N * 1e-4 * score) / 4, -1),
+    );
+    box.write(
+      "two.txt",
+      study(({ score, coding }) => 1 + N * (1e-4 * score + 4e-4 * coding)),
+    );
+  });
+
+  test("give the slope times M, which counts common variants unless told otherwise", async () => {
+    expect(await h2("one.txt --scores scores.tsv")).toMatchObject({
+      h2: near({ value: 0.03, se: 0 }, 7),
+      intercept: near({ value: 1.2, se: 0 }, 7),
+      n_variants: { value: 400 },
+      m: { value: 300 },
+    });
+    expect((await h2("one.txt --scores scores.tsv --m-all")).h2.value).toBe(0.04);
+    expect(await h2("one.txt --scores scores.tsv --m 1234567")).toMatchObject({
+      h2: { value: 123.457 },
+      m: { value: 1234567 },
+    });
+  });
+
+  test("give shares and enrichments", async () => {
+    // Of 300 common variants 60 are coding: 60 × 5e-4 of 300 × 1e-4 + 60 × 4e-4.
+    expect(await h2("two.txt --scores parts.tsv --annot coding.tsv")).toMatchObject({
+      h2: { value: 0.054 },
+      coefficient_coding: { value: 4e-4 },
+      prop_variants_coding: { value: 0.2 },
+      prop_h2_coding: { value: 0.555556 },
+      enrichment_coding: { value: 2.77778 },
+    });
+  });
+
+  test("give the genetic correlation, whichever allele the second study counts", async () => {
+    await box.ok(
+      `awk -v OFS='\t' 'NR > 1 && NR % 2 { $2 = "C"; $3 = "T"; $5 = sprintf("%.12g", -$5) } 1' negative.txt > recoded.txt`,
+    );
+    for (const file of ["negative.txt", "recoded.txt"]) {
+      expect(await h2(`one.txt --rg ${file} --scores scores.tsv`)).toMatchObject({
+        h2_2: { value: 0.0075 },
+        gencov: { value: -0.015 },
+        gencov_intercept: { value: -0.6 },
+        rg: { value: -1 },
+      });
+    }
+  });
+
+  test("give one liability from the effective n as from the total with its case fraction", async () => {
+    await box.ok("gwas-munge one.txt --n-cases 1000 --n-controls 4000 -o cases.tsv");
+    const effective = await h2("cases.tsv --scores scores.tsv --prevalence 0.01");
+    const total = await h2("cases.tsv --scores scores.tsv --prevalence 0.01 --sample-prevalence 0.2");
+    expect(effective.h2.value).toBeCloseTo(0.03 / 0.64, 5);
+    // K²(1 − K)² / (P(1 − P) φ²), with φ = 0.0266521 at K = 0.01.
+    for (const found of [effective, total])
+      expect(found.h2_liability.value).toBeCloseTo((0.03 * 0.0099 ** 2) / (0.16 * 0.0266521 ** 2), 5);
+  });
+
+  test("lose the variants that have no weight, are too strong, or lie in excluded regions", async () => {
+    box.write("regions.bed", "chr1\t10000\t20000\n");
+    await box.ok("head -n 301 scores.tsv > weights.tsv");
+    await box.ok(
+      "gwas-h2 one.txt --scores scores.tsv --weights weights.tsv --max-chi2 12.5 --exclude-regions regions.bed --dropped lost.tsv",
+    );
+    const lost = parseTable(box.read("lost.tsv"));
+    const idsOf = (reason) => lost.filter((row) => row.reason === reason).map(({ id }) => id);
+    expect(idsOf("excluded_region")).toEqual(variants.slice(10, 20).map(({ id }) => id));
+    expect(idsOf("no_weight")).toHaveLength(100);
+    expect(idsOf("max_chi2")).toEqual(
+      variants.filter(({ score }, at) => score === 23 && at >= 20 && at < 300).map(({ id }) => id),
+    );
+  });
+
+  test("lose the built-in regions of long-range LD", async () => {
+    await box.ok(`awk -v OFS='\t' '$1 == 2 { $1 = 6; $2 *= 100 } 1' scores.tsv > moved.tsv`);
+    // The MHC is 6:25,392,020-33,392,022, which holds 80 of these variants.
+    expect((await h2("one.txt --scores moved.tsv --exclude-regions long-range-ld --build hg19")).n_variants.value).toBe(
+      320,
+    );
+  });
+
+  test.each([
+    ["cut -f 1-3,5 one.txt | gwas-h2 --scores scores.tsv", 1, "supply it with --n"],
+    ["gwas-h2 one.txt --scores scores.tsv --prevalence 0.01", 2, "needs --sample-prevalence"],
+    ["gwas-h2 one.txt --scores scores.tsv --n 5,6", 2, "one value for each trait"],
+    ["gwas-h2 one.txt --scores nowhere", 1, "no such file"],
+    ["gwas-h2 one.txt --scores one.txt", 1, "found no column of LD scores"],
+    ["cut -f 1-3,7 scores.tsv | gwas-h2 one.txt --scores -", 1, "give --m or --m-all"],
+    ["gwas-h2 two.txt --scores parts.tsv", 1, "give --annot"],
+    ["head one.txt | gwas-h2 --scores scores.tsv", 1, "9 variants cannot carry a regression"],
+    ["awk -v OFS=, '{ $7 = NR > 1 ? 2 : $7 } 1' scores.tsv | gwas-h2 one.txt --scores -", 1, "cannot be told from"],
+  ])("`%s` is refused", async (line, status, cause) => {
+    expect(await box.run(line)).toMatchObject({ status, stderr: expect.stringContaining(cause) });
+  });
+});
+
+describe("a simulated cohort", () => {
+  let found;
+  beforeAll(async () => (found = await replicate(box, { samples: 4000, variants: 6000, pairs: 3, h2: 0.4, rg: 0.5 })));
+
+  test("gives back its heritability and genetic correlation", () => {
+    expect(Math.abs(found.h2.mean - 0.4)).toBeLessThan(0.1);
+    expect(Math.abs(found.rg.mean - 0.5)).toBeLessThan(0.15);
+  });
+
+  test("gives one partition from ld-score's table and from LDSC's files, a chromosome each", async () => {
+    await box.ok(`
+      awk 'NR % 50 == 1 { print $1 "\t" $4 "\t" $4 + 150000 }' sim.bim > open.bed
+      ld-score sim.bed --window-kb 500 --annot open.bed --base -o table.tsv
+      mkdir chroms
+      for chrom in 1 2 3 4; do ld-score sim.bed --window-kb 500 --region $chrom --annot open.bed --base --ldsc chroms/$chrom; done
+    `);
+    const own = await h2("pheno1.tsv --scores table.tsv --annot open.bed");
+    for (const scores of ["chroms", "chroms/@"]) {
+      const ldsc = await h2(`pheno1.tsv --scores ${scores} --freq table.tsv`);
+      for (const name of ["h2", "intercept", "prop_h2_open", "enrichment_open"])
+        expect(ldsc[name]).toEqual(near(own[name]));
+    }
+    expect(own.prop_variants_open.value).toBeCloseTo(0.3, 1);
+  });
+});

@@ -1,0 +1,156 @@
+import { beforeAll, expect, test } from "vitest";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const table = async (line) => parseTable(await box.ok(line));
+const COMPLEMENT = { A: "T", C: "G", G: "C", T: "A" };
+let study;
+
+function save(name, rows) {
+  box.write(
+    name,
+    `${[Object.keys(rows[0]), ...rows.map(Object.values)].map((cells) => cells.join("\t")).join("\n")}\n`,
+  );
+}
+const swapped = (row) => ({ ...row, a1: row.a2, a2: row.a1, af: 1 - row.af, beta: -row.beta, z: -row.z });
+const signed = (rows) => rows.map(({ id, a1, a2, z }) => [id, a1, a2, Number(z)]);
+
+beforeAll(async () => {
+  await box.ok(`
+    geno-sim --samples 601 --variants 400 --chroms 2 --missing-rate 0.01 --min-maf 0.1 -o cohort
+    ld-compute cohort.bed --window-kb 300 -o ld.zarr
+    pheno-sim cohort.bed --h2 0.8 --causal 4 -o pheno.tsv
+    gwas-assoc cohort.bed --pheno pheno.tsv -o gwas.tsv
+  `);
+  study = parseTable(box.read("gwas.tsv"));
+  save(
+    "recoded.tsv",
+    study.map((row, at) => ({ ...(at % 3 ? swapped(row) : row), chrom: `chr${row.chrom}`, id: "." })).reverse(),
+  );
+});
+
+test("its own tables pass through unchanged, as TSV or NDJSON", async () => {
+  expect(await box.ok("gwas-munge gwas.tsv --format ndjson | gwas-munge")).toBe(box.read("gwas.tsv"));
+  box.write("tiny.txt", "SNP EA NEA Z P\nrs1 A G -99 1.5e-2134\n");
+  expect(await box.ok("gwas-munge tiny.txt --format ndjson | gwas-munge | cut -f 10-")).toBe("z\tp\n-99\t1.5e-2134\n");
+});
+
+test.each(["ldsc", "cojo", "gwas-ssf"])("--to %s is read back with the same signed effects", async (format) => {
+  const back = await table(`gwas-munge gwas.tsv --to ${format} | gwas-munge`);
+  expect(back.map(({ a1, a2, n, z }) => [a1, a2, n, Number(z)])).toEqual(
+    study.map(({ a1, a2, n, z }) => [a1, a2, n, expect.closeTo(Number(z), 3)]),
+  );
+});
+
+test.each([
+  "gwas-munge recoded.tsv --align cohort.bed",
+  "gwas-munge recoded.tsv --align ld.zarr",
+  "vcf2bed cohort.bed --to vcf | gwas-munge recoded.tsv --align -",
+  "ld-compute cohort.bed --rows | gwas-munge recoded.tsv --align -",
+])("`%s` restores the panel's IDs, order and alleles", async (line) => {
+  const rows = await table(`${line} --show-match`);
+  expect(signed(rows)).toEqual(signed(study));
+  rows.forEach((row, at) => {
+    expect(row).toMatchObject({ chrom: study[at].chrom, match: at % 3 ? "swapped" : "same" });
+    for (const af of [row.af, row.panel_af]) expect(Number(af)).toBeCloseTo(Number(study[at].af), 5);
+  });
+});
+
+test("the other strand is resolved, and every row is accounted for", async () => {
+  const flipped = study.map((row) => ({ ...row, a1: COMPLEMENT[row.a1], a2: COMPLEMENT[row.a2] }));
+  save("flipped.tsv", [...flipped, flipped[0], { ...flipped[1], id: "new", pos: 7 }, { ...flipped[2], a2: "TTT" }]);
+  const { stdout, stderr } = await box.run("gwas-munge flipped.tsv --align ld.zarr --dropped lost.tsv");
+  expect(signed(parseTable(stdout))).toEqual(signed(study));
+  expect(stderr).toContain("0 as they are, 0 swapped, 400 strand-flipped");
+  expect(stderr).toContain("403 associations read, 400 kept, 3 dropped");
+  expect(
+    parseTable(box.read("lost.tsv"))
+      .map(({ reason }) => reason)
+      .sort(),
+  ).toEqual(["allele_mismatch", "duplicate", "not_in_panel"]);
+});
+
+test("--check-ld flags a wrong sign, and nothing else", async () => {
+  const conflicts = async (file) =>
+    (await table(`gwas-munge ${file} --align ld.zarr --check-ld`)).filter((row) => row.ld_check === "conflict");
+  expect(await conflicts("gwas.tsv")).toEqual([]);
+  const [, runnerUp] = study.toSorted((a, b) => Math.abs(b.z) - Math.abs(a.z));
+  save(
+    "wrong.tsv",
+    study.map((row) => (row === runnerUp ? { ...row, beta: -row.beta, z: -row.z } : row)),
+  );
+  expect((await conflicts("wrong.tsv")).map(({ id }) => id)).toEqual([runnerUp.id]);
+  expect(await table("gwas-munge wrong.tsv --align cohort.bed --drop-ld-conflicts")).toHaveLength(399);
+});
+
+test("filters and duplicates drop rows for their own reasons", async () => {
+  const rows = [
+    "kept 1 1 A G 0.9 0.9 90 1",
+    "info 1 2 A G 0.3 0.5 90 1",
+    "no_info 1 3 A G 0.3 NA 90 1",
+    "maf 1 4 A G 0.95 1 90 1",
+  ];
+  rows.push(
+    "n 1 5 A G 0.3 1 10 1",
+    "not_snp 1 6 AT A 0.3 1 90 1",
+    "palindromic 1 7 A T 0.3 1 90 1",
+    "outside_region 2 8 A G 0.3 1 90 1",
+  );
+  rows.push("also_kept 1 9 A G 0.3 1 90 1", "duplicate 1 9 G A 0.7 1 90 -1", "excluded 1 10 A G 0.3 1 90 1");
+  rows.push("conflicting_duplicate 1 11 A G 0.3 1 90 1", "conflicting_duplicate 1 11 A G 0.3 1 90 2");
+  box.write("mixed.txt", `ID CHR POS EA NEA EAF INFO N Z\n${rows.join("\n")}\n`);
+  box.write("list.txt", "excluded\n");
+  const flags = "--min-info 0.8 --maf 0.1 --min-n 50 --snps-only --drop-palindromic --region chr1 --exclude list.txt";
+  expect((await table(`gwas-munge mixed.txt ${flags} --dropped lost.tsv`)).map(({ id }) => id)).toEqual([
+    "kept",
+    "also_kept",
+  ]);
+  const lost = parseTable(box.read("lost.tsv"));
+  expect(lost).toHaveLength(rows.length - 2);
+  expect(lost.map(({ reason }) => reason)).toEqual(lost.map(({ id }) => id));
+});
+
+test.each([
+  ["gwas-munge gwas.tsv --min-info 0.5", 1, "it has no INFO scores"],
+  ["gwas-munge gwas.tsv --min-n 1e6", 1, "no association is left"],
+  ["cut -f 1-5,10 gwas.tsv | gwas-munge --to ldsc", 1, "it gives no sample size"],
+  [
+    "sed 's/^chr/scaffold/' recoded.tsv | sed 1s/scaffold/chr/ | gwas-munge --align ld.zarr",
+    1,
+    "rename them with --chrom-map",
+  ],
+  ["gwas-munge gwas.tsv --check-ld", 2, "without --align"],
+  ["gwas-munge gwas.tsv --column effect=beta", 2, "with a role among"],
+  ["gwas-munge gwas.tsv --n-cases 5", 2, "go together"],
+])("`%s` is refused, and leaves no file", async (line, status, cause) => {
+  expect(await box.run(`${line} -o out.tsv`)).toMatchObject({ status, stderr: expect.stringContaining(cause) });
+  expect(box.exists("out.tsv")).toBe(false);
+});
+
+test.each(["ld-compute cohort.bed --missing exact", "ld-zarr read ld.zarr"])(
+  "`%s --matrix --align` gives R and z in one order",
+  async (reader) => {
+    save(
+      "sparse.tsv",
+      parseTable(box.read("recoded.tsv")).filter((_, at) => at % 4 > 0),
+    );
+    const locus = `${reader} --region 2:1-150000 --matrix`;
+    await box.ok(`${locus} --align sparse.tsv -o susie; ${locus} -o whole.ld`);
+    const matrixOf = (name) =>
+      box
+        .read(name)
+        .trim()
+        .split("\n")
+        .map((line) => line.split("\t").map(Number));
+    const [shared, all] = ["susie", "whole.ld"].map((name) => parseTable(box.read(`${name}.variants.tsv`)));
+    expect(signed(shared)).toEqual(
+      signed(study.filter((row, at) => row.chrom === "2" && row.pos <= 150_000 && (399 - at) % 4 > 0)),
+    );
+    const places = shared.map(({ id }) => all.findIndex((variant) => variant.id === id));
+    const whole = matrixOf("whole.ld");
+    expect(matrixOf("susie.ld")).toEqual(
+      places.map((row) => places.map((column) => expect.closeTo(whole[row][column], 5))),
+    );
+    expect((await box.run(`${locus} --align sparse.tsv`)).status).toBe(2);
+  },
+);

@@ -1,0 +1,81 @@
+import { beforeAll, expect, test } from "vitest";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const table = async (line) => parseTable(await box.ok(line));
+const brief = (rows) => rows.map(({ id, n_members, members }) => [id, Number(n_members), members]);
+let study, pairs;
+
+beforeAll(async () => {
+  await box.ok(`
+    geno-sim --samples 400 --variants 600 --chroms 2 --spacing 3000 --missing-rate 0.01 -o cohort
+    ld-compute cohort.bed --dtype float32 -o ld.zarr
+    pheno-sim cohort.bed --h2 0.8 --causal 10 -o pheno.tsv
+    gwas-assoc cohort.bed --pheno pheno.tsv -o gwas.tsv
+  `);
+  study = parseTable(box.read("gwas.tsv"));
+  pairs = await table("ld-compute cohort.bed --min-r2 0.1 --columns id_a,id_b,r2");
+});
+
+function plainClumps({ p1 = 1e-4, p2 = 0.01, r2 = 0.5, kb = 250 }) {
+  const linked = new Set(
+    pairs.flatMap((pair) => (pair.r2 >= r2 ? [pair.id_a + pair.id_b, pair.id_b + pair.id_a] : [])),
+  );
+  const free = new Set(study);
+  return study
+    .filter(({ p }) => p <= p1)
+    .sort((a, b) => a.p - b.p)
+    .flatMap((index) => {
+      if (!free.delete(index)) return [];
+      const members = [...free].filter(
+        ({ id, pos, p }) => p <= p2 && Math.abs(pos - index.pos) <= 1000 * kb && linked.has(index.id + id),
+      );
+      for (const member of members) free.delete(member);
+      return [[index.id, members.length, members.map(({ id }) => id).join(",") || "NA"]];
+    });
+}
+
+test.each([
+  ["ld-clump gwas.tsv --ld cohort.bed", {}],
+  ["ld-clump gwas.tsv --ld ld.zarr --r2 0.11", { r2: 0.11 }],
+  ["ld-clump gwas.tsv --ld ld.zarr --p1 1 --p2 1 --r2 0.21 --window-kb 30", { p1: 1, p2: 1, r2: 0.21, kb: 30 }],
+  [
+    "ld-compute cohort.bed --rows --dtype float32 | ld-clump gwas.tsv --ld - --p1 0.05 --p2 0.001",
+    { p1: 0.05, p2: 0.001 },
+  ],
+  ["ld-compute cohort.bed | ld-clump gwas.tsv --ld -", {}],
+  ["cut -f 3,11 gwas.tsv | ld-clump --ld cohort.bed", {}],
+  ["cut -f 1,2,11 gwas.tsv | ld-clump --ld ld.zarr", {}],
+])("`%s` follows the definition", async (line, settings) => {
+  const expected = plainClumps(settings);
+  expect(expected.length).toBeGreaterThan(3);
+  expect(brief(await table(line))).toEqual(expected);
+});
+
+test("an index keeps its association, and selects for annot-overlap", async () => {
+  const clumps = await table("ld-clump gwas.tsv --ld cohort.bed");
+  for (const clump of clumps) expect(clump).toMatchObject(study.find(({ id }) => id === clump.id));
+  box.write("genes.bed", "1\t0\t900000\tfirst\n2\t0\t900000\tsecond\n");
+  const overlaps = await table(
+    "ld-clump gwas.tsv --ld ld.zarr | annot-overlap ld.zarr --candidates - --features genes.bed",
+  );
+  expect(overlaps.map(({ candidate }) => candidate).sort()).toEqual(clumps.map(({ id }) => id).sort());
+});
+
+test("p-values below the least double are still ordered", async () => {
+  const { id_a, id_b } = pairs.find(({ r2 }) => r2 > 0.9);
+  box.write("tiny.txt", `SNP P\n${id_a} 1e-400\n${id_b} 1e-500\n`);
+  expect(await table("ld-clump tiny.txt --ld ld.zarr")).toMatchObject([{ id: id_b, p: "1e-500", members: id_a }]);
+});
+
+test.each([
+  ["ld-clump gwas.tsv --ld cohort.bed --p1 1e-300", "there are no clumps"],
+  [
+    "(cat gwas.tsv; printf '1\\t7\\tlone\\tA\\tG\\t0.1\\t9\\t9\\t1\\t9\\t1e-19\\n') | ld-clump --ld ld.zarr",
+    "the strongest being lone",
+  ],
+  ["ld-compute cohort.bed --min-r2 0.6 | ld-clump gwas.tsv --ld -", "weaker members are lost"],
+  ["ld-compute cohort.bed --window-kb 50 --rows | ld-clump gwas.tsv --ld -", "a clump reaches no further"],
+])("`%s` says what is amiss", async (line, message) => {
+  expect(await box.run(line)).toMatchObject({ status: 0, stderr: expect.stringContaining(message) });
+});
