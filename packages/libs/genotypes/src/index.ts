@@ -9,7 +9,7 @@ export {
   unrelatedSample,
   type SampleId,
 } from "./samples.ts";
-export { FID_NAMES, IID_NAMES } from "./select/samples.ts";
+export { FID_NAMES, IID_NAMES, selectSamples } from "./select/samples.ts";
 export { openVariantFilter, type VariantFilter } from "./select/variants.ts";
 export { sortGenotypes } from "./sort/spool.ts";
 export * from "./source.ts";

@@ -1,7 +1,8 @@
 export { associate } from "./assoc/associate.ts";
 export { readConditions } from "./assoc/condition.ts";
 export { CODINGS, MODELS } from "./assoc/plan.ts";
-export { rereadable } from "./assoc/scratch.ts";
+export { covariateBasis, pickRows } from "./assoc/covariates.ts";
+export { rereadable, Spool } from "./assoc/scratch.ts";
 export { clump, type Clump } from "./clump/clump.ts";
 export type { AlignedAssociation } from "./munge/align.ts";
 export { munge } from "./munge/munge.ts";
@@ -10,3 +11,4 @@ export type { Parameter } from "./heritability/parameters.ts";
 export { writeAlignedMatrix } from "./munge/matrix.ts";
 export { requireHeapRoom } from "./memory.ts";
 export { checkLd, StrongPairs } from "./munge/check-ld.ts";
+export { readPanel } from "./munge/panel.ts";

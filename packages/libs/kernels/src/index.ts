@@ -20,3 +20,4 @@ export { numberLine } from "./text/number-line.ts";
 export { Band, type UpperRows } from "./prs/band.ts";
 export { Chain, type DrawSums } from "./prs/chain.ts";
 export { VariationalPosterior, type Slab, type SweepSums } from "./prs/variational.ts";
+export { CallSums } from "./prs/call-sums.ts";

@@ -1,0 +1,104 @@
+import type { KernelName } from "../select.ts";
+import { createWorkspace } from "../workspace.ts";
+
+/** As in c/prs/score.c. */
+const TABLES = 8;
+const TABLE_ROWS = 256;
+const GROUP = TABLES * 4;
+const CALL_KINDS = 4;
+const CALLS_PER_WORD = 32;
+const WIDE = 8;
+
+const WORD_BYTES = 8;
+/** So few scores are quicker one by one than in a wide panel. */
+const MAX_NARROW = 2;
+
+/** For each sample and score, a sum over variants of the value that the sample's call has there. */
+export class CallSums {
+  private readonly workspace;
+  private readonly words: number;
+  private readonly width: number;
+  /** For each panel of scores, whether the group of variants in hand has a value in it. */
+  private readonly isUsed: boolean[];
+  private slot = -1;
+
+  constructor(
+    private readonly samples: number,
+    scores: number,
+    kernel?: KernelName,
+  ) {
+    const words = (this.words = Math.ceil(samples / CALLS_PER_WORD));
+    const width = (this.width = scores <= MAX_NARROW ? 1 : WIDE);
+    const panels = Math.ceil(scores / width);
+    this.isUsed = new Array<boolean>(panels).fill(false);
+    this.workspace = createWorkspace(
+      {
+        calls: [Uint8Array, GROUP * words * WORD_BYTES],
+        chosen: [Uint8Array, words * WORD_BYTES],
+        counts: [Uint32Array, CALL_KINDS],
+        indexes: [Uint8Array, TABLES * words * CALLS_PER_WORD],
+        values: [Float64Array, panels * GROUP * CALL_KINDS * width],
+        tables: [Float64Array, TABLES * TABLE_ROWS * width],
+        sums: [Float64Array, panels * words * CALLS_PER_WORD * width],
+      },
+      kernel,
+    );
+    const { chosen } = this.workspace.arrays;
+    for (let sample = 0; sample < samples; sample++) chosen[sample >> 2]! |= 1 << ((sample & 3) * 2);
+  }
+
+  /** Starts a variant, whose values are 0 until they are set. Gives the frequency of a1, and how many calls are missing. */
+  next(row: Uint8Array): { af: number; missing: number } {
+    if (this.slot === GROUP - 1) this.flush();
+    const { calls, chosen, counts } = this.workspace.arrays;
+    const place = calls.subarray(++this.slot * this.words * WORD_BYTES);
+    place.set(row);
+    this.workspace.call("count_chosen_calls", place, chosen, this.words, counts);
+    const missing = counts[1]!;
+    return { af: (2 * counts[0]! + counts[2]!) / (2 * (this.samples - missing)), missing };
+  }
+
+  /** What no, one and two copies of a1, and a missing call, add to a score at this variant. */
+  set(score: number, zero: number, one: number, two: number, missing: number): void {
+    const { width } = this;
+    const { values } = this.workspace.arrays;
+    const panel = Math.floor(score / width);
+    const at = (panel * GROUP + this.slot) * CALL_KINDS * width + (score % width);
+    values[at] = two;
+    values[at + width] = missing;
+    values[at + 2 * width] = one;
+    values[at + 3 * width] = zero;
+    this.isUsed[panel] = true;
+  }
+
+  /** One score's sum for each sample. */
+  column(score: number): Float64Array {
+    this.flush();
+    const { width } = this;
+    const sums = this.panelSums(Math.floor(score / width));
+    const column = new Float64Array(this.samples);
+    for (let sample = 0; sample < column.length; sample++) {
+      const place = (sample & ~31) | ((sample & 3) << 3) | ((sample >> 2) & 7);
+      column[sample] = sums[place * width + (score % width)]!;
+    }
+    return column;
+  }
+
+  private panelSums(panel: number): Float64Array {
+    return this.workspace.arrays.sums.subarray(panel * this.words * CALLS_PER_WORD * this.width);
+  }
+
+  private flush(): void {
+    const { words, width, isUsed } = this;
+    const { call, arrays } = this.workspace;
+    const size = GROUP * CALL_KINDS * width;
+    this.slot = -1;
+    if (isUsed.includes(true)) call("index_score_tables", arrays.calls, words, arrays.indexes);
+    for (let panel = isUsed.indexOf(true); panel >= 0; panel = isUsed.indexOf(true, panel)) {
+      const values = arrays.values.subarray(panel * size, (panel + 1) * size);
+      call("add_score_panel", arrays.indexes, words, values, width, arrays.tables, this.panelSums(panel));
+      values.fill(0);
+      isUsed[panel] = false;
+    }
+  }
+}
