@@ -40,8 +40,10 @@ export class TableWriter<Row> {
 
   /** Adds a row without waiting for the destination. */
   append(row: Row): void {
+    const { columns, prefixes } = this;
     let line = "";
-    this.columns.forEach((column, at) => (line += this.prefixes[at]! + this.formatCell(column.value(row), column)));
+    for (let at = 0; at < columns.length; at++)
+      line += prefixes[at]! + this.formatCell(columns[at]!.value(row), columns[at]!);
     this.output.append(line + (this.isJson ? "}\n" : "\n"));
   }
 
@@ -58,6 +60,10 @@ export class TableWriter<Row> {
   }
 }
 
+const SPACE = 32;
+
 function asTsv(text: string): string {
-  return text.replace(/[\t\r\n]/g, " ");
+  // Looking is much quicker than replacing, and few cells hold a control character.
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) < SPACE) return text.replace(/[\t\r\n]/g, " ");
+  return text;
 }

@@ -31,8 +31,30 @@ function parsePlain(text: string): number {
 /** Six significant digits, as C's %g prints them; `NA` for what is not finite. */
 export function formatNumber(value: number): string {
   if (!Number.isFinite(value)) return "NA";
+  const plain = formatPlain(Math.abs(value));
+  if (plain !== undefined) return value < 0 ? `-${plain}` : plain;
   const rounded = Number(value.toPrecision(6));
   const size = Math.abs(rounded);
   if (size === 0 || (size >= 1e-4 && size < 1e6)) return String(rounded);
   return rounded.toExponential().replace(/e([+-])(\d)$/, (_, sign: string, digit: string) => `e${sign}0${digit}`);
+}
+
+const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+const LEADING_ZEROS = ["0.", "0.0", "0.00", "0.000"];
+/** Scaling may move a number across a tie that is nearer than this. */
+const NEAR_TIE = 1e-6;
+
+/** The commonest sizes, several times faster than by `toPrecision`; undefined for the others, and near a tie. */
+function formatPlain(size: number): string | undefined {
+  if (!(size >= 1e-4 && size < 999_999)) return undefined;
+  let decimals = 0;
+  while (decimals < POWERS_OF_TEN.length - 1 && size * POWERS_OF_TEN[decimals]! < 1e5) decimals++;
+  const scaled = size * POWERS_OF_TEN[decimals]!;
+  let digits = (scaled + 0.5) | 0;
+  if (Math.abs(scaled - digits) > 0.5 - NEAR_TIE) return undefined;
+  for (; decimals > 0 && digits % 10 === 0; decimals--) digits = (digits / 10) | 0;
+  const text = String(digits);
+  const whole = text.length - decimals;
+  if (decimals === 0) return text;
+  return whole > 0 ? `${text.slice(0, whole)}.${text.slice(whole)}` : LEADING_ZEROS[-whole]! + text;
 }
