@@ -1,7 +1,7 @@
 import { defineCommand, tableTarget, windowOf } from "@ldpipe/cli";
 import { fitWeights, openPanel, readTarget } from "@ldpipe/prs";
 import { openAssociations } from "@ldpipe/sumstats";
-import { checkFlags, options } from "./options.ts";
+import { checkFlags, options, STEPS, SWEEPS } from "./options.ts";
 import { modelTable, writeWeights } from "./tables.ts";
 
 /** Unless the user chooses the threads, all of them together hold no more LD than this. */
@@ -24,7 +24,8 @@ export const command = defineCommand({
   ],
   async run(args, job) {
     checkFlags(args);
-    const { method, seed, startPi, startH2, iterations, tolerance, clumpR2, clumpKb } = args;
+    const { method, seed, startPi, startH2, tolerance, clumpR2, clumpKb } = args;
+    const iterations = args.iterations ?? (method === "gibbs" ? SWEEPS : STEPS);
     const { pi, h2, tauBeta, sigmaEpsilon, lambdaMin, p } = args;
     const axes = Object.entries({ pi, h2, tauBeta, sigmaEpsilon, lambdaMin, p }).filter(([, values]) => values);
     const source = await openAssociations(job, args.operands[0]!, { signed: true, n: args.n });

@@ -19,6 +19,9 @@ import {
 import { parseNumber, UsageError } from "@ldpipe/io";
 import { hasElbo, METHODS, SELECTIONS, type Method } from "@ldpipe/prs";
 
+export const SWEEPS = 600;
+export const STEPS = 1000;
+
 function share(describe: string) {
   return parsed("F", describe, "a number above 0 and below 1", (digits) => {
     const value = parseNumber(digits);
@@ -67,10 +70,10 @@ export const options = {
     allModels: toggle("add each model's weights as weight_<name>"),
   }),
   ...grouped("Fitting", {
-    iterations: withDefault(
-      1000,
-      number("N", "sweeps of the sampler, or the most steps of the other methods", { min: 1, whole: true }),
-    ),
+    iterations: number("N", `sweeps of gibbs (default: ${SWEEPS}), or the most steps of others (default: ${STEPS})`, {
+      min: 1,
+      whole: true,
+    }),
     tolerance: withDefault(1e-6, number("F", "a fit has converged once it moves by less", { min: 0, max: 1 })),
     startPi: withDefault(0.01, share("the share of variants with an effect to start from")),
     startH2: withDefault(0.01, share("the heritability to start from")),

@@ -39,23 +39,27 @@ EXPORT uint32_t mirror_band(void *r, const void *rows, uint32_t width, uint32_t 
   return size;
 }
 
-INLINE void taper(void *r, uint32_t width, Row row, float own, const float *restrict places, float flat) {
-  const float slope = 1 / (1 - flat), rounder = 0x1.8p23f;
+INLINE void taper(void *r, uint32_t width, Row row, uint32_t own, const float *starts, const float *ends,
+                  const float *scales) {
+  const float start = starts[own], end = ends[own], scale = scales[own], rounder = 0x1.8p23f;
   NO_OVERLAP for (size_t k = 0; k < row.length; k++) {
-    float kept = (1 - __builtin_fabsf(places[k] - own)) * slope;
+    size_t other = row.first + k;
+    float shared = (ends[other] < end ? ends[other] : end) - (starts[other] > start ? starts[other] : start);
+    float kept = shared * (scale * scales[other]);
     kept = kept > 1 ? 1 : kept;
     kept = kept < 0 ? 0 : kept;
     set_value(r, width, row.start + k, (int32_t)(kept * value_at(r, width, row.start + k) + rounder - rounder));
   }
 }
 
-/* Keeps the r of variants whose `places` are up to `flat` apart, and lets it fade from there to 0 at a distance of 1. */
-EXPORT uint32_t taper_band(void *r, const void *layout, uint32_t width, uint32_t size, const float *places,
-                           double flat) {
+/* Multiplies each r by the overlap of its variants' intervals and by both their scales. `intervals` holds the starts,
+ * the ends and the scales, each with ROW_STEP places of padding. */
+EXPORT uint32_t taper_band(void *r, const void *layout, uint32_t width, uint32_t size, const float *intervals) {
   const Row *rows = layout;
+  const float *ends = intervals + size + ROW_STEP, *scales = ends + size + ROW_STEP;
   for (uint32_t row = 0; row < size; row++) {
-    if (width == 1) taper(r, 1, rows[row], places[row], places + rows[row].first, (float)flat);
-    else taper(r, 2, rows[row], places[row], places + rows[row].first, (float)flat);
+    if (width == 1) taper(r, 1, rows[row], row, intervals, ends, scales);
+    else taper(r, 2, rows[row], row, intervals, ends, scales);
   }
   return size;
 }

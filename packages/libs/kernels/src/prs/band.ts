@@ -17,7 +17,7 @@ function layoutOf(variants: number, bytes: number) {
     observed: [Float64Array, OBSERVED_FIELDS * variants],
     x: [Float64Array, variants],
     y: [Float64Array, padded],
-    places: [Float32Array, padded],
+    intervals: [Float32Array, 3 * padded],
     sums: [Float64Array, 16],
     // Variational fits.
     prior: [Float64Array, 2 + 2 * MAX_SLABS],
@@ -98,10 +98,12 @@ export class Band {
     return product;
   }
 
-  /** Lets r fade between variants whose `places` are from `flat` to 1 apart. */
-  taper(places: Float32Array, flat: number): void {
-    this.workspace.arrays.places.set(places);
-    this.call("taper_band", this.workspace.arrays.places, flat);
+  /** Multiplies each r by the overlap of its variants' intervals, over the geometric mean of their lengths. */
+  taper(starts: Float32Array, ends: Float32Array): void {
+    const { intervals } = this.workspace.arrays;
+    const scales = ends.map((end, at) => 1 / Math.sqrt(end - starts[at]!));
+    [starts, ends, scales].forEach((values, at) => intervals.set(values, at * (this.size + ROW_STEP)));
+    this.call("taper_band", intervals);
   }
 
   /** The sum of r² over all pairs, both ways round. */

@@ -7,7 +7,7 @@ import { thresholdFitter } from "./methods/thresholds.ts";
 import { ONE_SLAB, THREE_SLABS, variationalFitter } from "./methods/variational.ts";
 import type { Fit, Fitter, Method, PartResult, Setting, Task } from "./model.ts";
 import { splitStudy, TRAINING_SHARE } from "./pseudo.ts";
-import { haveRunAway, inferRidges } from "./regularise.ts";
+import { haveRunAway, inferRidges, SILENCING_RIDGE, taper } from "./regularise.ts";
 import { mean } from "./vectors.ts";
 
 const FITTERS: Readonly<Record<Method, () => Fitter>> = {
@@ -20,8 +20,9 @@ const FITTERS: Readonly<Record<Method, () => Fitter>> = {
 
 /** After a fit has diverged, these are added in turn to the inferred ridge. */
 const RESCUE_RIDGES = [0, 0.1, 0.3, 1, 3, 10];
-/** A ridge that holds a variant's effect at 0. */
-const SILENCING_RIDGE = 1e12;
+/** These methods work on tapered LD, with this ridge unless another is given. */
+const TAPERED: readonly Method[] = ["gibbs", "inf"];
+const TAPERED_RIDGE = 0.01;
 
 /** Fits parts one after another, in the same memory. */
 export class PartFitter {
@@ -29,6 +30,7 @@ export class PartFitter {
 
   fit(task: Task): Promise<PartResult> {
     this.band = new Band(task.part.pieces, this.band);
+    if (TAPERED.includes(task.tuning.method)) taper(this.band);
     return new Fitting(task, this.band).run();
   }
 }
@@ -66,7 +68,8 @@ class Fitting {
 
   private async fitModels(marginals: Float64Array, n: Float64Array): Promise<(Fit | undefined)[]> {
     const { band } = this;
-    const { part, models, tuning, variants } = this.task;
+    const { part, header, models, tuning, variants } = this.task;
+    const given = { band, marginals, n, pos: part.pos, panelSamples: header.sampleSize, stream: part.from, tuning };
     let fitter = FITTERS[tuning.method]();
     const fitOne = async (setting: Setting): Promise<Fit | undefined> => {
       let wasRescued = false;
@@ -74,7 +77,7 @@ class Fitting {
         const ridges = wanted.slice();
         for (const variant of this.conflicts) ridges[variant] = SILENCING_RIDGE;
         band.observe(marginals, n, ridges);
-        const estimate = fitter({ band, marginals, n, pos: part.pos, ridges, stream: part.from, tuning }, setting);
+        const estimate = fitter({ ...given, ridges }, setting);
         if (estimate && tuning.method === "ct") return { ...estimate, wasRescued };
         if (estimate && !haveRunAway(band, estimate.effects))
           return { ...estimate, lambdaMin: mean(wanted), wasRescued };
@@ -96,7 +99,7 @@ class Fitting {
   }
 
   private defaultRidge(): number {
-    return this.task.tuning.method === "gibbs" ? 0.05 : 0;
+    return TAPERED.includes(this.task.tuning.method) ? TAPERED_RIDGE : 0;
   }
 }
 

@@ -69,6 +69,8 @@ export interface Problem {
   readonly pos: Float64Array;
   /** What is added to each variant's entry on the diagonal. */
   readonly ridges: Float64Array;
+  /** How many samples the LD is from; 0 where that is unknown. */
+  readonly panelSamples: number;
   /** Tells this part's random numbers from those of the others. */
   readonly stream: number;
   readonly tuning: Tuning;

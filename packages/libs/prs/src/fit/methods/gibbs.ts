@@ -1,86 +1,114 @@
-// A sampler of the SBayesR kind, which learns the shares of its slabs and their common scale.
-import { Chain, type DrawSums, type Slab } from "@ldpipe/kernels";
+// A sampler of the SBayesR kind, which learns its prior and allows for the noise in the panel's LD.
+import { Chain, type Band } from "@ldpipe/kernels";
 import { Random } from "@ldpipe/simulate";
+import { dot } from "@ldpipe/stats";
 import type { Estimate, Problem, Setting } from "../model.ts";
-import { mean, sum } from "../vectors.ts";
-import { momentHeritability } from "./heritability.ts";
+import { SILENCING_RIDGE } from "../regularise.ts";
+import { addMultiple, mean, sum } from "../vectors.ts";
+import { MixturePrior } from "./mixture-prior.ts";
 
-export const T = { widths: [0.04, 0.2, 1], prior: [1, 1, 1], tries: 16, most: 0.02, burn: 0.25, df: 4 };
+const BURN_IN_SHARE = 0.2;
+/** The burn-in has so many rounds, after each of which the sample sizes are discounted anew. */
+const BURN_IN_ROUNDS = 5;
+/** After a sweep, effects on up to this share of the variants are each offered so many moves. */
+const JUMPING_SHARE = 0.02;
+const JUMP_TRIES = 16;
+/** The share of a window's signal that reaches a variant through errors of LD, which the taper damps. */
+const NOISY_SHARE = 2 / 3;
+/** Taken where a source does not say how many samples it has. */
+const USUAL_PANEL = 1000;
+/** The chain has converged if the scores of its two halves correlate so well. */
+const LEAST_AGREEMENT = 0.9;
 
-export function sampleEffects(problem: Problem, fixed: Setting): Estimate | undefined {
-  const { band, tuning, stream } = problem;
-  const random = new Random(tuning.seed, stream);
-  const chain = new Chain(band, [random.bits(), random.bits()]);
-  const prior = new MixturePrior(problem, fixed, random);
-  const burnIn = Math.floor(T.burn * tuning.iterations);
-  const totals = { pi: 0, h2: 0, variance: 0 };
-  const ridge = mean(problem.ridges.map((value) => Math.min(value, 1)));
-  for (let sweep = 0; sweep < tuning.iterations; sweep++) {
-    if (sweep === burnIn) chain.forget();
-    const sums = chain.sweep(prior.slabs());
-    const squares = sum(sums.slabs.map((slab) => slab.squares));
-    if (!((1 + ridge) * squares + sums.cross >= 0)) return undefined;
-    chain.jump(T.tries, Math.ceil(T.most * band.size));
-    prior.update(sums);
-    if (sweep < burnIn) continue;
-    totals.pi += sum(prior.shares);
-    totals.h2 += squares + sums.cross;
-    totals.variance += prior.variance;
-  }
-  const { means, chances } = chain.posterior();
-  const kept = tuning.iterations - burnIn;
-  const learned = { pi: totals.pi / kept, h2: totals.h2 / kept, tauBeta: kept / totals.variance };
-  return { effects: means, pips: chances, iterations: tuning.iterations, converged: true, ...learned };
+/** Averages over some sweeps. */
+interface Stretch {
+  readonly means: Float64Array;
+  readonly chances: Float64Array;
+  readonly pi: number;
+  readonly h2: number;
+  readonly variance: number;
 }
 
-/** The hyperparameters, drawn anew after each sweep. */
-class MixturePrior {
-  shares: readonly number[];
-  /** Of the widest slab. */
-  variance: number;
+export function sampleEffects(problem: Problem, fixed: Setting): Estimate | undefined {
+  const { band, marginals, ridges, tuning } = problem;
+  const sampler = new Sampler(problem, fixed);
+  const roundSweeps = Math.ceil((BURN_IN_SHARE * tuning.iterations) / BURN_IN_ROUNDS);
+  for (let round = 0; round < BURN_IN_ROUNDS; round++) {
+    const pilot = sampler.run(roundSweeps);
+    if (!pilot) return undefined;
+    band.observe(marginals, discountedSamples(problem, pilot.means), ridges);
+  }
+  const burnIn = BURN_IN_ROUNDS * roundSweeps;
+  const halfSweeps = Math.max(1, Math.round((tuning.iterations - burnIn) / 2));
+  const first = sampler.run(halfSweeps);
+  const second = first && sampler.run(halfSweeps);
+  if (!first || !second) return undefined;
+  return {
+    effects: midway(first.means, second.means),
+    pips: midway(first.chances, second.chances),
+    pi: (first.pi + second.pi) / 2,
+    h2: (first.h2 + second.h2) / 2,
+    tauBeta: 2 / (first.variance + second.variance),
+    iterations: burnIn + 2 * halfSweeps,
+    converged: scoreCorrelation(band, first.means, second.means) >= LEAST_AGREEMENT,
+  };
+}
+
+class Sampler {
+  private readonly chain: Chain;
+  private readonly prior: MixturePrior;
   private readonly size: number;
-  private readonly expectedH2: number;
+  private readonly diagonal: number;
 
-  constructor(
-    problem: Problem,
-    private readonly fixed: Setting,
-    private readonly random: Random,
-  ) {
+  constructor(problem: Problem, fixed: Setting) {
+    const random = new Random(problem.tuning.seed, problem.stream);
+    this.chain = new Chain(problem.band, [random.bits(), random.bits()]);
+    this.prior = new MixturePrior(problem, fixed, random);
     this.size = problem.band.size;
-    this.expectedH2 = fixed.h2 ?? momentHeritability(problem);
-    this.shares = T.prior.map((weight) => ((fixed.pi ?? problem.tuning.startPi) * weight) / sum(T.prior));
-    this.variance = this.varianceFor(this.expectedH2);
+    // A variant that is held at 0 has a huge ridge and no effect for it to act on.
+    this.diagonal = 1 + mean(problem.ridges.filter((ridge) => ridge < SILENCING_RIDGE));
   }
 
-  slabs(): Slab[] {
-    return this.shares.map((share, slab) => ({ share, precision: 1 / (this.variance * T.widths[slab]!) }));
-  }
-
-  update({ slabs }: DrawSums): void {
-    const count = sum(slabs.map((slab) => slab.count));
-    const parts = slabs.map((slab, at) => this.gamma(slab.count + T.prior[at]!));
-    const [some, none] = [this.gamma(count + 1), this.gamma(this.size - count + 1)];
-    const pi = this.fixed.pi ?? some / (some + none);
-    this.shares = parts.map((part) => (pi * part) / sum(parts));
-    const expected = this.varianceFor(this.expectedH2);
-    const squares = sum(slabs.map((slab, at) => slab.squares / T.widths[at]!));
-    this.variance =
-      this.fixed.h2 === undefined ? (squares + T.df * expected) / (2 * this.gamma((count + T.df) / 2)) : expected;
-  }
-
-  private varianceFor(h2: number): number {
-    return h2 / Math.max(1, this.size * sum(this.shares.map((share, slab) => share * T.widths[slab]!)));
-  }
-
-  /** A draw from the gamma distribution of scale 1, by Marsaglia and Tsang's method. */
-  private gamma(shape: number): number {
-    if (shape < 1) return this.gamma(shape + 1) * this.random.uniform() ** (1 / shape);
-    const centre = shape - 1 / 3;
-    for (;;) {
-      const normal = this.random.normal();
-      const cube = (1 + normal / Math.sqrt(9 * centre)) ** 3;
-      const bound = (normal * normal) / 2 + centre * (1 - cube + Math.log(cube));
-      if (Math.log(this.random.uniform()) < bound) return centre * cube;
+  /** Gives undefined once the effects have a negative variance, which only an indefinite matrix allows. */
+  run(sweeps: number): Stretch | undefined {
+    const { chain, prior } = this;
+    const totals = { pi: 0, h2: 0, variance: 0 };
+    chain.forget();
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      const sums = chain.sweep(prior.slabs());
+      const squares = sum(sums.slabs.map((slab) => slab.squares));
+      if (!(this.diagonal * squares + sums.cross >= 0)) return undefined;
+      chain.jump(JUMP_TRIES, Math.ceil(JUMPING_SHARE * this.size));
+      prior.update(sums);
+      totals.pi += sum(prior.shares) / sweeps;
+      totals.h2 += (squares + sums.cross) / sweeps;
+      totals.variance += prior.variance / sweeps;
     }
+    return { ...chain.posterior(), ...totals };
   }
+}
+
+/**
+ * Each r of a panel of m samples is off by about 1/√m. So where the effects in a variant's window explain h² of the
+ * trait, what they predict of it is off by a variance of about h²/m, which adds to the study's own 1/n.
+ */
+function discountedSamples({ band, marginals, n, panelSamples }: Problem, effects: Float64Array): Float64Array {
+  const before = new Float64Array(band.size + 1);
+  effects.forEach((effect, at) => (before[at + 1] = before[at]! + effect * marginals[at]!));
+  return n.map((samples, at) => {
+    const explained = Math.max(0, before[band.ends[at]!]! - before[band.firstPartner(at)]!);
+    return 1 / (1 / samples + (NOISY_SHARE * explained) / (panelSamples || USUAL_PANEL));
+  });
+}
+
+function midway(first: Float64Array, second: Float64Array): Float64Array {
+  const middle = new Float64Array(first.length);
+  for (const values of [first, second]) addMultiple(middle, 1 / 2, values);
+  return middle;
+}
+
+function scoreCorrelation(band: Band, first: Float64Array, second: Float64Array): number {
+  const product = band.multiply(first);
+  const spread = Math.sqrt(dot(first, product) * dot(second, band.multiply(second)));
+  return spread === 0 ? 1 : dot(second, product) / spread;
 }
