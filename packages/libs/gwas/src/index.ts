@@ -11,4 +11,3 @@ export type { Parameter } from "./heritability/parameters.ts";
 export { writeAlignedMatrix } from "./munge/matrix.ts";
 export { requireHeapRoom } from "./memory.ts";
 export { checkLd, StrongPairs } from "./munge/check-ld.ts";
-export { readPanel } from "./munge/panel.ts";

@@ -9,3 +9,4 @@ export { locusFigure } from "./figures/locus.ts";
 export { manhattanFigure } from "./figures/manhattan.ts";
 export { qqFigure } from "./figures/qq.ts";
 export { DEFAULT_LAYOUT, openPicture, PICTURE_FORMATS, type Picture } from "./picture.ts";
+export { MAX_PLOTTED_SCORES, scoresFigure } from "./figures/scores.ts";

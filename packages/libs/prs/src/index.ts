@@ -7,3 +7,8 @@ export { scoreVariants, type VariantScores } from "./score/by-variant.ts";
 export { readWeights } from "./score/read.ts";
 export { scoreGenotypes, type Score } from "./score/score.ts";
 export { scoreNames, WEIGHT_SCALES, weightTable } from "./score/weights.ts";
+export type { CurvePoint, Curves } from "./evaluate/curves.ts";
+export { Evaluator, type Evaluation } from "./evaluate/evaluate.ts";
+export { METRIC_NAMES } from "./evaluate/metrics.ts";
+export { pseudoValidate } from "./evaluate/pseudo.ts";
+export { readScores, type NamedScore } from "./evaluate/scores.ts";

@@ -1,0 +1,53 @@
+import {
+  choice,
+  genotypeOptions,
+  grouped,
+  list,
+  number,
+  parsed,
+  tableOptions,
+  text,
+  type Arguments,
+} from "@ldpipe/cli";
+import { PHENOTYPE_TYPES } from "@ldpipe/cohort";
+import { parseNumber } from "@ldpipe/io";
+import { METRIC_NAMES, WEIGHT_SCALES } from "@ldpipe/prs";
+
+const names = (describe: string) => list("NAME,…", text("NAME", describe));
+
+function openShare(digits: string): number | undefined {
+  const share = parseNumber(digits);
+  return share > 0 && share < 1 ? share : undefined;
+}
+
+export const sampleOptions = {
+  scoreName: names("the columns of scores (default: found by their names)"),
+  metric: list("NAME,…", choice(METRIC_NAMES, "the metrics to report (default: all for the phenotype's type)")),
+  prevalence: parsed("K", "the share of cases in the population", "a number between 0 and 1", openShare),
+  quantiles: number("N", "add the risk or mean in N quantiles of the score", { min: 2, max: 1000, whole: true }),
+  compare: list("A[,B]", text("NAME", "paired tests of score A against B, or of every other score against A")),
+  by: text("GROUP", "also evaluate within groups: a column of --pheno or --covar, or a file of labels"),
+  plot: text("FILE", "draw the ROC curve, quantiles and calibration, as .svg or .png"),
+  ...grouped("Phenotype, covariates and samples", {
+    pheno: text("FILE", "phenotypes by sample ID"),
+    phenoName: text("NAME", "the phenotype, where the file has several"),
+    phenoType: choice(PHENOTYPE_TYPES, "settles what a column of 0, 1 and 2 is"),
+    covar: list("FILE,…", text("FILE", "covariates by sample ID")),
+    covarName: names("the covariates to use (default: all); without --covar, columns of --pheno"),
+    categorical: names("covariates that are categories although they hold numbers"),
+    missingValues: list("CODE,…", text("CODE", "what means missing, beside NA and an empty cell (default: -9)")),
+    keep: genotypeOptions.keep,
+    remove: genotypeOptions.remove,
+  }),
+};
+
+export const pseudoOptions = grouped("Pseudo-R², for which the input is weights", {
+  gwas: text("FILE", "associations from people who had no part in the weights"),
+  ld: list("SOURCE,…", text("SOURCE", "LD: a store, a row stream or genotypes")),
+  n: number("N", "the associations' sample size, where the file has none", { min: 2 }),
+  weightName: names("the columns of weights (default: found by their names)"),
+  weightScale: choice(WEIGHT_SCALES, "weights are per copy or per standard deviation (default: allele; sd for viprs)"),
+});
+
+export const options = { ...tableOptions, ...sampleOptions, ...pseudoOptions };
+export type Args = Arguments<typeof options>;

@@ -1,0 +1,89 @@
+import { refuseFlags } from "@ldpipe/cli";
+import { readCovariates, readGroups, readPhenotypes, type Covariate, type Phenotype } from "@ldpipe/cohort";
+import { selectSamples, type Sample } from "@ldpipe/genotypes";
+import { DataError, kindOfPath, quote, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
+import { MAX_PLOTTED_SCORES, openPicture, scoresFigure } from "@ldpipe/plot";
+import { Evaluator, readScores, type Evaluation, type NamedScore } from "@ldpipe/prs";
+import type { Args } from "./options.ts";
+
+const PLOTTED_QUANTILES = 10;
+
+/** Evaluates scores against a phenotype, and draws any picture. */
+export async function inSamples(job: Job, pheno: string, args: Args): Promise<Evaluation[]> {
+  const covariateFiles = checkFlags(pheno, args);
+  const picture = args.plot === undefined ? undefined : openPicture(job, args.plot);
+  const { samples, scores } = await readScores(job, args.operands, args.scoreName);
+  const pairs = args.compare && pairsOf(scores, args.compare);
+  const picks = (await selectSamples(job, samples, args)) ?? Uint32Array.from(samples.keys());
+  const phenotype = await readPhenotype(job, pheno, samples, args);
+  const covariates = await readCovariates(job, covariateFiles, samples, args);
+  if (covariates.length > 0) job.report.note(`covariates: ${covariates.map(({ name }) => name).join(", ")}`);
+  const groups =
+    args.by === undefined ? undefined : await groupsOf(job, args.by, [pheno, ...covariateFiles], samples, args);
+
+  const evaluator = Evaluator.of({ phenotype, covariates, prevalence: args.prevalence }, samples, picks, job.report);
+  const rows = evaluator.evaluate(scores, { metrics: args.metric, quantiles: args.quantiles, pairs, groups });
+  if (rows.every(({ value }) => Number.isNaN(value))) throw new DataError("no score could be evaluated");
+  if (picture) {
+    if (scores.length > MAX_PLOTTED_SCORES) {
+      job.report.warn(`the picture shows the first ${MAX_PLOTTED_SCORES} scores; choose others with --score-name`);
+    }
+    const quantiles = args.quantiles ?? PLOTTED_QUANTILES;
+    const curves = evaluator.curves(scores.slice(0, MAX_PLOTTED_SCORES), quantiles);
+    if (curves.length === 0) throw new DataError("there is nothing to draw; choose scores that vary with --score-name");
+    await picture.draw(scoresFigure(curves, phenotype.name, quantiles));
+  }
+  return rows;
+}
+
+/** Refuses flags that clash, and gives the files of covariates. */
+function checkFlags(pheno: string, args: Args): readonly string[] {
+  if (args.compare && args.compare.length > 2) throw new UsageError("--compare takes one score or two");
+  if (args.covar) return args.covar;
+  if (!args.covarName) {
+    refuseFlags(args, ["categorical"], "without --covar or --covar-name");
+    return [];
+  }
+  if (args.phenoName === undefined) throw new UsageError("--covar-name needs --covar or --pheno-name");
+  return [pheno];
+}
+
+async function readPhenotype(job: Job, path: string, samples: readonly Sample[], args: Args): Promise<Phenotype> {
+  const phenoName = args.phenoName === undefined ? undefined : [args.phenoName];
+  const found = await readPhenotypes(job, path, samples, { ...args, phenoName });
+  const phenotype = found[0]!;
+  if (found.length > 1) {
+    throw new UsageError(`${path} has ${found.map(({ name }) => name).join(", ")}; choose one with --pheno-name`);
+  }
+  if (phenotype.type !== "binary") refuseFlags(args, ["prevalence"], `with ${phenotype.name}, which is quantitative`);
+  return phenotype;
+}
+
+async function groupsOf(
+  job: Job,
+  by: string,
+  files: readonly string[],
+  samples: readonly Sample[],
+  { missingValues }: Args,
+): Promise<Required<Covariate>> {
+  if (by === STANDARD_STREAM || (kindOfPath(by) ?? "folder") !== "folder") return readGroups(job, by, samples);
+  const reading = { covarName: [by], categorical: [by], missingValues };
+  const [column] = await readCovariates(job, [...new Set(files)], samples, reading);
+  return { levels: [], ...column! };
+}
+
+function pairsOf(scores: readonly NamedScore[], names: readonly string[]): [NamedScore, NamedScore][] {
+  const [first, second] = names.map((name) => {
+    const found = scores.find((score) =>
+      [name, `score_${name}`].some((one) => one.toLowerCase() === score.name.toLowerCase()),
+    );
+    if (found) return found;
+    throw new UsageError(
+      `--compare names ${quote(name)}, but the scores are ${scores.map(({ name }) => name).join(", ")}`,
+    );
+  });
+  const pairs = second ? [[first, second]] : scores.map((score) => [score, first]);
+  const distinct = pairs.filter(([one, other]) => one !== other) as [NamedScore, NamedScore][];
+  if (distinct.length === 0) throw new UsageError("--compare needs two different scores");
+  return distinct;
+}

@@ -1,0 +1,76 @@
+import {
+  choice,
+  defineCommand,
+  genotypeOptions,
+  GENOTYPES_OPERAND,
+  list,
+  refuseFlags,
+  tableOptions,
+  tableTarget,
+  text,
+  toggle,
+  type Arguments,
+} from "@ldpipe/cli";
+import { readPhenotypes } from "@ldpipe/cohort";
+import { openGenotypes } from "@ldpipe/genotypes";
+import { STANDARD_STREAM, TableWriter, UsageError, type Job } from "@ldpipe/io";
+import { readWeights, scoreGenotypes, scoreVariants, WEIGHT_SCALES } from "@ldpipe/prs";
+import { SUMMARY_COLUMNS, variantColumns, writeScores } from "./tables.ts";
+
+const options = {
+  weights: list("FILE,…", text("FILE", "ours, PGS Catalog, viprs or PLINK weights (default: standard input)")),
+  weightName: list("NAME,…", text("NAME", "the columns of weights (default: found by their names)")),
+  weightScale: choice(WEIGHT_SCALES, "weights are per copy or per standard deviation (default: allele; sd for viprs)"),
+  freq: text("FILE", "allele frequencies for missing calls and standard deviations (default: the cohort's)"),
+  keepAmbiguous: toggle("take A/T and C/G variants to be on the same strand in both files"),
+  summary: text("FILE", "write each score's share of variants and of weight that matched"),
+  byVariant: toggle("the transpose: the weights are on samples, and each variant gets a score"),
+  ...tableOptions,
+  ...genotypeOptions,
+};
+type Args = Arguments<typeof options>;
+
+export const command = defineCommand({
+  name: "prs-score",
+  summary: "Sum weights over genotypes into polygenic scores",
+  details:
+    "A score is the sum of weight × count of the effect allele. Weights are matched to variants by position and " +
+    "alleles, or else by ID, and a missing call counts as twice the allele's frequency.",
+  operands: [GENOTYPES_OPERAND],
+  options,
+  examples: [
+    { describe: "Fit and score", line: "prs-fit gwas.tsv --ld ld.zarr | prs-score cohort.bed -o scores.tsv" },
+    {
+      describe: "Save a cohort's frequencies, and score a few people as they would score in it",
+      line:
+        "geno-qc cohort.bed --report variants | " +
+        "prs-score cohort.vcf.gz --keep samples.txt --weights gwas.tsv --weight-name beta --freq -",
+    },
+    { describe: "Weights on samples", line: "prs-score cohort.bed --by-variant --weights pheno.tsv" },
+  ],
+  async run(args, job) {
+    if (!args.weights && args.operands.includes(STANDARD_STREAM)) {
+      throw new UsageError("name the genotypes, or give --weights FILE: only one of them can be standard input");
+    }
+    await (args.byVariant ? byVariant : bySample)(job, args.weights ?? [STANDARD_STREAM], args);
+  },
+});
+
+async function bySample(job: Job, paths: readonly string[], args: Args): Promise<void> {
+  const { summary: path, format } = args;
+  const summary = path === undefined ? undefined : new TableWriter(job, { path, format }, SUMMARY_COLUMNS);
+  const source = await openGenotypes(job, args.operands, args);
+  const scores = await scoreGenotypes(job, source, await readWeights(job, paths, args), args);
+  await summary?.write(scores);
+  await writeScores(job, tableTarget(args), source.header.samples, scores);
+}
+
+async function byVariant(job: Job, paths: readonly string[], args: Args): Promise<void> {
+  refuseFlags(args, ["weightScale", "freq", "keepAmbiguous", "summary"], "with --by-variant");
+  if (paths.length > 1) throw new UsageError("--by-variant takes one file of weights, with a column for each score");
+  const source = await openGenotypes(job, args.operands, args);
+  const reading = { phenoName: args.weightName, phenoType: "quantitative", missingValues: [] } as const;
+  const columns = await readPhenotypes(job, paths[0]!, source.header.samples, reading);
+  const table = new TableWriter(job, tableTarget(args), variantColumns(columns.map(({ name }) => name)));
+  for await (const rows of scoreVariants(source, columns, job.report)) await table.write(rows);
+}

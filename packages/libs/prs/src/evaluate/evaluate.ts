@@ -1,0 +1,165 @@
+import type { Covariate } from "@ldpipe/cohort";
+import type { SampleId } from "@ldpipe/genotypes";
+import { counted, DataError, type Report } from "@ldpipe/io";
+import { logPOfZ } from "@ldpipe/stats";
+import { curvesOf, type Curves } from "./curves.ts";
+import { average, difference, standardError } from "./estimate.ts";
+import { symmetric, type Interval } from "./intervals.ts";
+import { METRICS, metricsFor, type MetricName } from "./metrics.ts";
+import { binsOf } from "./quantiles.ts";
+import type { NamedScore } from "./scores.ts";
+import { Baseline, Trial, type Study } from "./trial.ts";
+
+/** With fewer samples, cases or controls, intervals that rest on the normal distribution are too narrow. */
+const FEW = 30;
+const ALL = "all";
+const UNKNOWN: Interval = { value: NaN, low: NaN, high: NaN };
+
+export interface Evaluation extends Interval {
+  readonly score: string;
+  readonly metric: string;
+  readonly n: number;
+  readonly group?: string;
+  /** For the difference between two scores: the logarithm of the two-sided p-value. */
+  readonly logP?: number;
+}
+
+export interface EvaluationOptions {
+  readonly metrics?: readonly MetricName[];
+  /** Adds the phenotype in each of so many quantiles of the score. */
+  readonly quantiles?: number;
+  /** Each first score is tested against the second. */
+  readonly pairs?: readonly (readonly [NamedScore, NamedScore])[];
+  readonly groups?: Required<Covariate>;
+}
+
+/** Judges scores in one set of samples. Each score uses those in which it is not missing. */
+export class Evaluator {
+  private complete: Baseline | undefined;
+
+  constructor(
+    private readonly study: Study,
+    private readonly picks: Uint32Array,
+    private readonly report: Report,
+    private readonly group?: string,
+  ) {}
+
+  /** Takes those of `picks` that have the phenotype and every covariate, and drops the others in the report. */
+  static of(study: Study, samples: readonly SampleId[], picks: Uint32Array, report: Report): Evaluator {
+    const usable = picks.filter((at) => {
+      const lacks = ({ values }: NamedScore): boolean => Number.isNaN(values[at]);
+      const reason = lacks(study.phenotype)
+        ? "no_phenotype"
+        : study.covariates.some(lacks)
+          ? "no_covariate"
+          : undefined;
+      if (reason) report.drop("sample", reason, { id: samples[at]!.iid });
+      return !reason;
+    });
+    const evaluator = new Evaluator(study, usable, report);
+    // What no score can mend is an error here, and only a warning in a group.
+    evaluator.baselineOf(usable);
+    return evaluator;
+  }
+
+  /** For all samples, and then for each group. */
+  evaluate(scores: readonly NamedScore[], options: EvaluationOptions): Evaluation[] {
+    const { groups, pairs = [] } = options;
+    const metrics = metricsFor(this.study, options.metrics);
+    const parts = (groups?.levels ?? []).flatMap((level, code) => {
+      const picks = this.picks.filter((at) => groups!.values[at] === code);
+      return picks.length > 0 ? new Evaluator(this.study, picks, this.report, level) : [];
+    });
+    const ungrouped = parts.reduce((left, { picks }) => left - picks.length, this.picks.length);
+    if (groups && ungrouped > 0)
+      this.report.note(`${counted(ungrouped, "sample")} without ${groups.name}, in no group`);
+    return [this, ...parts].flatMap((part) =>
+      [
+        ...scores.flatMap((score) => part.measure(score, metrics, options.quantiles)),
+        ...pairs.flatMap(([first, second]) => part.compare(first, second, metrics)),
+      ].map((row) => ({ ...row, group: part.group ?? ALL })),
+    );
+  }
+
+  curves(scores: readonly NamedScore[], quantiles: number): Curves[] {
+    return scores.flatMap((score) => {
+      const [trial] = this.trials([score]).trials;
+      return trial ? curvesOf(score.name, trial, quantiles) : [];
+    });
+  }
+
+  private measure(score: NamedScore, metrics: readonly MetricName[], quantiles?: number): Evaluation[] {
+    const { n, trials } = this.trials([score]);
+    const [trial] = trials;
+    const rows = metrics.map((metric): Evaluation => {
+      const [interval, estimateOf] = METRICS[metric];
+      const estimate = trial && estimateOf(trial);
+      if (trial && !estimate) this.warn(score.name, "cases and controls are separated, so some metrics are NA");
+      return {
+        score: score.name,
+        metric,
+        n,
+        ...(estimate ? interval(estimate.value, standardError(estimate)) : UNKNOWN),
+      };
+    });
+    const prefix = this.study.phenotype.type === "binary" ? "risk" : "mean";
+    const bins = trial && quantiles ? binsOf(trial.baseline, trial.ranking, quantiles) : [];
+    for (const { quantile, picks, ...interval } of bins) {
+      rows.push({ score: score.name, metric: `${prefix}_q${quantile}`, n: picks.length, ...interval });
+    }
+    return rows;
+  }
+
+  private compare(first: NamedScore, second: NamedScore, metrics: readonly MetricName[]): Evaluation[] {
+    const { n, trials } = this.trials([first, second]);
+    return metrics.map((metric) => {
+      const row = { score: `${first.name}-${second.name}`, metric, n };
+      const [one, other] = trials.map((trial) => trial && METRICS[metric][1](trial));
+      if (!one || !other) return { ...row, ...UNKNOWN };
+      const gap = difference(one, other);
+      const se = standardError(gap);
+      // Scores that differ only in scale leave nothing but rounding, in both the gap and its error.
+      const isSame = Math.abs(gap.value) <= 1e-9 * Math.abs(one.value);
+      return { ...row, ...symmetric(gap.value, se), logP: isSame ? 0 : se > 0 ? logPOfZ(gap.value / se) : undefined };
+    });
+  }
+
+  /** In the samples that have all of `scores`. */
+  private trials(scores: readonly NamedScore[]): { n: number; trials: (Trial | undefined)[] } {
+    const picks = this.picks.filter((at) => scores.every(({ values }) => !Number.isNaN(values[at])));
+    try {
+      const baseline = this.baselineOf(picks);
+      const trials = scores.map(({ name, values }) => {
+        const trial = Trial.of(baseline, values);
+        if (!trial) this.warn(name, "it is constant, or a combination of the covariates, so its metrics are NA");
+        return trial;
+      });
+      return { n: picks.length, trials };
+    } catch (error) {
+      if (!(error instanceof DataError)) throw error;
+      this.warn(scores.map(({ name }) => name).join(" and "), `its metrics are NA: ${error.message}`);
+      return { n: picks.length, trials: [] };
+    }
+  }
+
+  private baselineOf(picks: Uint32Array): Baseline {
+    const isComplete = picks.length === this.picks.length;
+    if (isComplete && this.complete) return this.complete;
+    const { name, type } = this.study.phenotype;
+    const baseline = new Baseline(this.study, picks, this.within(name), this.report);
+    const share = average(baseline.outcome);
+    const fewest = Math.round(picks.length * (type === "binary" ? Math.min(share, 1 - share) : 1));
+    const unit = type !== "binary" ? "sample" : share < 0.5 ? "case" : "control";
+    if (fewest < FEW) this.warn(name, `with only ${counted(fewest, unit)}, the intervals are too narrow`);
+    if (isComplete) this.complete = baseline;
+    return baseline;
+  }
+
+  private within(name: string): string {
+    return this.group === undefined ? name : `${name} in group ${this.group}`;
+  }
+
+  private warn(name: string, message: string): void {
+    this.report.warn(`${this.within(name)}: ${message}`);
+  }
+}
