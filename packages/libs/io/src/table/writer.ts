@@ -1,7 +1,7 @@
 import type { Job } from "../job.ts";
 import type { TableFormat } from "../output/cuts.ts";
 import type { Output } from "../output/output.ts";
-import { formatNumber } from "../text/numbers.ts";
+import { formatExact, formatNumber } from "../text/numbers.ts";
 
 /** Undefined, NaN and "" are missing: `NA` in TSV and null in NDJSON. */
 export type Cell = string | number | undefined;
@@ -54,7 +54,7 @@ export class TableWriter<Row> {
   }
 
   private formatCell(cell: Cell, column: Column<Row>): string {
-    if (typeof cell === "number" && Number.isFinite(cell)) return column.exact ? String(cell) : formatNumber(cell);
+    if (typeof cell === "number" && Number.isFinite(cell)) return column.exact ? formatExact(cell) : formatNumber(cell);
     if (typeof cell === "string" && cell !== "") return this.isJson ? JSON.stringify(cell) : asTsv(cell);
     return this.isJson ? "null" : "NA";
   }

@@ -53,8 +53,18 @@ function formatPlain(size: number): string | undefined {
   let digits = (scaled + 0.5) | 0;
   if (Math.abs(scaled - digits) > 0.5 - NEAR_TIE) return undefined;
   for (; decimals > 0 && digits % 10 === 0; decimals--) digits = (digits / 10) | 0;
-  const text = String(digits);
+  const text = formatExact(digits);
   const whole = text.length - decimals;
   if (decimals === 0) return text;
   return whole > 0 ? `${text.slice(0, whole)}.${text.slice(whole)}` : LEADING_ZEROS[-whole]! + text;
+}
+
+const BELOW_1000 = Array.from({ length: 1000 }, (_, value) => String(value));
+const THREE_DIGITS = BELOW_1000.map((text) => text.padStart(3, "0"));
+
+/** Every digit. Whole numbers avoid `String`, whose cache keeps each result alive into the old heap. */
+export function formatExact(value: number): string {
+  if (value >>> 0 !== value) return String(value);
+  const thousands = Math.floor(value / 1000);
+  return thousands === 0 ? BELOW_1000[value]! : formatExact(thousands) + THREE_DIGITS[value - 1000 * thousands]!;
 }
