@@ -69,6 +69,7 @@ describe("dot", () => {
   test.each([
     ["a header alone", "v\n1\n2\n9\n4\n"],
     ["IDs in any order", "id,v\nd,4\nb,2\nzzz,7\na,1\na,1\n"],
+    ["a column of remarks", "id remark v\na good 1\nb NA 2\nd 3rd 4\n"],
     ["positions", "chr bp v\nchr1 100 1\nchr1 200 2\nchr1 400 4\n"],
     ["swapped alleles", "chrom pos a1 a2 v\n1 100 A G -1\n1 200 t c 2\n1 400 T A 4\n"],
     ["IDs with one allele", "rsid effect_allele v\na A -1\nb T 2\nd T 4\n"],
@@ -97,6 +98,7 @@ describe("dot", () => {
     ["1\nNA\n3\n4\n", "line 2: column 1 has no value"],
     ["id v\na 1\nb x\n", 'line 3: v is "x", not a number'],
     ["id v\na 1\na 2\n", "a has two rows that differ"],
+    ["id u v\na x 1\nb 2 2\n", 'line 2: u is "x", not a number'],
     ["id v\nq 1\n", "no row matches"],
     ["id a1 a2 v\nb A G 2\nd T A 1\n", "the sign of its A/T and C/G variants is in doubt"],
   ])("refuses %j", async (input, message) => {

@@ -40,8 +40,8 @@ export class SlidingSums {
 
   /** A variant's entries in `values` or `sums`. */
   rowOf(columns: Float64Array, at: number): number[] {
-    const row: number[] = [];
-    for (let cell = at; cell < columns.length; cell += this.length) row.push(columns[cell]!);
+    const row = new Array<number>(this.width);
+    for (let column = 0; column < row.length; column++) row[column] = columns[column * this.length + at]!;
     return row;
   }
 }

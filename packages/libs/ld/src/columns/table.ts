@@ -14,6 +14,16 @@ export interface ValueTableOptions extends MatchOptions {
 const DESCRIPTIONS = ["cm", "af", "a1", "a2", "chrom", "chr", "pos", "bp"];
 const MISSING = /^(|NA|NaN|\.)$/i;
 
+interface Layout {
+  readonly cells: number;
+  /** The columns of values, and their names. */
+  readonly columns: readonly number[];
+  readonly names: readonly string[];
+  /** Columns that are left out for the text in the first row. A number further down makes that text an error. */
+  readonly texts: readonly number[];
+  readonly first: TableRow;
+}
+
 /** The numbers of a table, row after row. */
 interface Numbers {
   readonly file: string;
@@ -67,16 +77,29 @@ async function readNumbers(job: Job, path: string, options: ValueTableOptions): 
   const { table, naming, entryOf } = await openValueTable(job, path);
   const sites: Site[] = [];
   const above: TableRow[] = [];
-  let layout = table.labels && layoutOf(table, table.labels, naming, options);
+  let layout: Layout | undefined;
   let values = new Float64Array(1024);
   let length = 0;
   for await (const rows of table.rows()) {
     for (const row of rows) {
-      if (!layout && !row.cells.some((cell) => Number.isFinite(parseNumber(cell)) || /^NA$/i.test(cell))) {
+      if (
+        !layout &&
+        !table.labels &&
+        !row.cells.some((cell) => Number.isFinite(parseNumber(cell)) || /^NA$/i.test(cell))
+      ) {
         above.push(row);
         continue;
       }
-      layout ??= layoutOf(table, labelsAbove(job, table, above, row, options.defaultName), naming, options);
+      layout ??= layoutOf(
+        table,
+        table.labels ?? labelsAbove(job, table, above, row, options.defaultName),
+        row,
+        naming,
+        options,
+      );
+      for (const column of layout.texts) {
+        if (Number.isFinite(parseNumber(row.cells[column]!))) numberAt(table, layout.first, column);
+      }
       if (row.cells.length !== layout.cells) {
         throw table.error(row, `the row has ${counted(row.cells.length, "cell")}, but the first has ${layout.cells}`);
       }
@@ -89,7 +112,8 @@ async function readNumbers(job: Job, path: string, options: ValueTableOptions): 
       sites.push({ chrom: chrom === lastChrom ? lastChrom : chrom, pos, id, a1, a2 });
     }
   }
-  if (!layout || length === 0) throw new DataError("it has no rows of numbers", { file: table.file });
+  if (!layout) throw new DataError("it has no rows of numbers", { file: table.file });
+  for (const column of layout.texts) job.report.note(`${table.file}: left out column ${column + 1}, which holds text`);
   return { file: table.file, names: layout.names, values: values.subarray(0, length), sites };
 }
 
@@ -107,20 +131,27 @@ function labelsAbove(
   return header?.cells ?? first.cells.map((_, at) => (length === 1 ? defaultName : `${defaultName}_${at + 1}`));
 }
 
-function layoutOf({ file }: Table, labels: readonly string[], naming: readonly number[], options: ValueTableOptions) {
+function layoutOf(
+  { file }: Table,
+  labels: readonly string[],
+  first: TableRow,
+  naming: readonly number[],
+  options: ValueTableOptions,
+): Layout {
   const keys = labels.map((label) => label.toLowerCase());
   const columnOf = (name: string): number => {
     if (keys.includes(name.toLowerCase())) return keys.indexOf(name.toLowerCase());
     throw new DataError(`it has no column ${quote(name)}, only ${labels.join(", ")}`, { file });
   };
-  const columns =
-    options.columns?.map(columnOf) ??
-    [...keys.keys()].filter((column) => !naming.includes(column) && !DESCRIPTIONS.includes(keys[column]!));
-  if (columns.length === 0) throw new DataError("it names variants, but has no column of values", { file });
+  const others = [...keys.keys()].filter((column) => !naming.includes(column) && !DESCRIPTIONS.includes(keys[column]!));
+  const isText = (column: number): boolean => !/\d/.test(first.cells[column]!) && !MISSING.test(first.cells[column]!);
+  const texts = options.columns || naming.length === 0 ? [] : others.filter(isText);
+  const columns = options.columns?.map(columnOf) ?? others.filter((column) => !texts.includes(column));
+  if (columns.length === 0) throw new DataError("it names variants, but has no column of numbers", { file });
   const names = columns.map((column) => labels[column]!);
   const repeated = names.find((name, at) => names.indexOf(name) < at);
   if (repeated !== undefined) throw new DataError(`two columns are named ${quote(repeated)}; rename one`, { file });
-  return { cells: labels.length, columns, names };
+  return { cells: labels.length, columns, names, texts, first };
 }
 
 function numberAt(table: Table, row: TableRow, column: number): number {
