@@ -146,7 +146,7 @@ export class Aligner<Row extends Site, Target extends Site> {
         `${file}: matched to ${panelFile} by ID, as their positions differ; the genome builds may differ`,
       );
     }
-    const share = `${matches.length} of ${counted(this.added.rows, unit)} matched ${panelFile}`;
+    const share = `${withoutUnit(matches.length)} of ${counted(this.added.rows, unit)} matched ${panelFile}`;
     if (matches.length === 0) {
       throw new DataError(`no ${unit} matches ${panelFile}; ${this.likelyCause(candidates)}`, { file });
     }
@@ -154,7 +154,7 @@ export class Aligner<Row extends Site, Target extends Site> {
       this.report.warn(`${file}: only ${share}; ${this.likelyCause(candidates)}`);
     if (unsigned) return;
     const count = (test: (match: Match<Row, Target>) => boolean, what: string): string =>
-      counted(matches.filter(test).length, "").replace(/s?$/, what);
+      `${withoutUnit(matches.filter(test).length)} ${what}`;
     const kinds = [
       count(({ alleles }) => alleles === "same", "as they are"),
       count(({ alleles }) => alleles === "swapped", "swapped"),
@@ -196,6 +196,10 @@ export class Aligner<Row extends Site, Target extends Site> {
         "frequency may be the minor allele's, or the other allele may have been taken for the effect allele",
     );
   }
+}
+
+function withoutUnit(count: number): string {
+  return counted(count, "row").split(" ")[0]!;
 }
 
 function matchOf<Row, Target>(row: Row, variant: Target, index: number, alleles: AlleleMatch): Match<Row, Target> {
