@@ -10,6 +10,8 @@ import { genes } from "./suites/genes.ts";
 import { munge } from "./suites/munge.ts";
 import { pairs, threads } from "./suites/pairs.ts";
 import { panels } from "./suites/panels.ts";
+import { prsAccuracy } from "./suites/prs-accuracy.ts";
+import { prsFit } from "./suites/prs-fit.ts";
 import { prune } from "./suites/prune.ts";
 import { scale } from "./suites/scale.ts";
 import { startup } from "./suites/startup.ts";
@@ -24,6 +26,8 @@ const SUITES: Readonly<Record<string, Suite>> = {
   prune,
   genes,
   assoc,
+  "prs-accuracy": prsAccuracy,
+  "prs-fit": prsFit,
   munge,
   scale,
   startup,

@@ -3,6 +3,7 @@ import { fitWeights, openPanel, readTarget } from "@ldpipe/prs";
 import { openAssociations } from "@ldpipe/sumstats";
 import { checkFlags, options, STEPS, SWEEPS } from "./options.ts";
 import { modelTable, writeWeights } from "./tables.ts";
+import { openValidation } from "./validation.ts";
 
 /** Unless the user chooses the threads, all of them together hold no more LD than this. */
 const DEFAULT_MEMORY = 800 << 20;
@@ -21,9 +22,14 @@ export const command = defineCommand({
       describe: "The best of a grid of VIPRS models, with their hyperparameters",
       line: "prs-fit gwas.tsv --ld ld.zarr --method viprs --grid --models models.tsv",
     },
+    {
+      describe: "Clumping, with the threshold that predicts best in part of a cohort",
+      line: "prs-fit gwas.tsv --ld ld.zarr --method ct --validate cohort.bed --keep samples.txt --pheno pheno.tsv",
+    },
   ],
   async run(args, job) {
     checkFlags(args);
+    const given: ReadonlySet<string> = args.given;
     const { method, seed, startPi, startH2, tolerance, clumpR2, clumpKb } = args;
     const iterations = args.iterations ?? (method === "gibbs" ? SWEEPS : STEPS);
     const { pi, h2, tauBeta, sigmaEpsilon, lambdaMin, p } = args;
@@ -31,14 +37,17 @@ export const command = defineCommand({
     const source = await openAssociations(job, args.operands[0]!, { signed: true, n: args.n });
     const models = args.models === undefined ? undefined : modelTable(job, { path: args.models, format: args.format });
     const target = args.target && (await readTarget(job, args.target));
-    const panel = await openPanel(job, args.ld, { ...args, window: windowOf(args) });
+    const validator = args.validate && (await openValidation(job, args.validate, args));
+    const samples = validator ? { keep: undefined, remove: undefined } : {};
+    const panel = await openPanel(job, args.ld, { ...args, ...samples, window: windowOf(args) });
     const fit = await fitWeights(job, source, panel, {
       tuning: { method, seed, startPi, startH2, iterations, tolerance, clumpR2, clumpKb },
       axes: Object.fromEntries(axes),
-      grid: args.grid || method === "ct",
+      grid: args.grid || (axes.length === 0 && (method === "ct" || !!validator || !!args.select)),
       select: args.select,
+      validator,
       target,
-      memory: args.given.has("threads") ? Infinity : DEFAULT_MEMORY,
+      memory: given.has("threads") ? Infinity : DEFAULT_MEMORY,
     });
     await models?.write(fit.fits);
     await writeWeights(job, tableTarget(args), fit, args.allModels);

@@ -16,6 +16,7 @@ import {
   withDefault,
   type Arguments,
 } from "@ldpipe/cli";
+import { PHENOTYPE_TYPES } from "@ldpipe/cohort";
 import { parseNumber, UsageError } from "@ldpipe/io";
 import { hasElbo, METHODS, SELECTIONS, type Method } from "@ldpipe/prs";
 
@@ -48,6 +49,19 @@ const ridge = parsed(
 
 const files = (placeholder: string, describe: string) => list(placeholder, text(placeholder, describe));
 
+const names = (describe: string) => list("NAME,…", text("NAME", describe));
+
+const validationOptions = {
+  pheno: text("FILE", "its phenotypes by sample ID (default: column 6 of the .fam)"),
+  phenoName: text("NAME", "the phenotype, where there are several"),
+  phenoType: choice(PHENOTYPE_TYPES, "settles what a column of 0, 1 and 2 is"),
+  covar: list("FILE,…", text("FILE", "its covariates by sample ID")),
+  covarName: names("the covariates to use (default: all); without --covar, columns of --pheno"),
+  categorical: names("covariates that are categories although they hold numbers"),
+  missingValues: list("CODE,…", text("CODE", "what means missing, beside NA and an empty cell (default: -9)")),
+  validationSamples: text("FILE", "list the samples that were used, to leave them out of an evaluation"),
+};
+
 export const options = {
   ld: required(files("SOURCE", "stores, genotypes, an LD row stream or a table of pairs")),
   method: withDefault("gibbs", choice(METHODS, "a sampler, variational EM with one slab or three, ridge, or clumping")),
@@ -68,6 +82,13 @@ export const options = {
     grid: toggle("fit the method's usual grid of models"),
     select: choice(SELECTIONS, "how the column weight comes from the models"),
     allModels: toggle("add each model's weights as weight_<name>"),
+  }),
+  ...grouped("Validation", {
+    validate: files(
+      "GENOTYPES",
+      "choose the model that predicts best in this cohort; --keep and --remove then apply to it",
+    ),
+    ...validationOptions,
   }),
   ...grouped("Fitting", {
     iterations: number("N", `sweeps of gibbs (default: ${SWEEPS}), or the most steps of others (default: ${STEPS})`, {
@@ -111,6 +132,13 @@ export function checkFlags(args: FitArguments): void {
     refuseFlags(args, [key as keyof typeof METHODS_OF], why);
   }
   if (args.h2) refuseFlags(args, ["tauBeta"], "with --h2, which sets the precision too");
+  if (!args.validate) {
+    refuseFlags(args, Object.keys(validationOptions) as (keyof typeof validationOptions)[], "without --validate");
+    if (select === "validation") throw new UsageError("--select validation needs a cohort; give it with --validate");
+  }
+  if (args.pheno === undefined) refuseFlags(args, ["phenoName"], "without --pheno");
+  if (!(args.covar ?? args.pheno)) refuseFlags(args, ["covarName"], "without --covar or --pheno");
+  if (select === "pseudo") refuseFlags(args, ["validate"], "with --select pseudo, which needs no cohort");
   if (select === "elbo" && !hasElbo(method))
     throw new UsageError(`--select elbo needs --method viprs or mix; ${method} has no ELBO`);
 }

@@ -8,6 +8,7 @@ import type { Panel, Target } from "./panel.ts";
 import { plannedEnds, quantisedHeader, readParts } from "./parts.ts";
 import { review, warnOfSmallPanel } from "./review.ts";
 import { fitParts } from "./run.ts";
+import { lowerOverstated } from "./sample-sizes.ts";
 import { blend, pseudoScores, sharesOf, type FittedPart, type Selection } from "./select.ts";
 import { matchStudy, type Study } from "./study.ts";
 
@@ -73,6 +74,7 @@ export async function fitWeights(
   warnIfThresholded(panel, "the fit takes its weak pairs for 0 and is less accurate", report);
   warnOfSmallPanel(panel, report);
   const study = await matchStudy(source, panel, options.target, report);
+  if (tuning.method === "gibbs") lowerOverstated(study.n, study.noises, source.name, report);
   const variants = study.variants.length;
   const usual = options.grid ? defaultAxes(tuning.method, variants / plannedEnds(study).length) : {};
   const models = modelsOf(tuning.method, { ...usual, ...options.axes });
@@ -87,8 +89,9 @@ export async function fitWeights(
   const everyModel = () =>
     models.map(({ name }, own) => ({ name, weights: weightsOf(parts, study, (_, model) => Number(model === own)) }));
   const scores = pseudoValidate ? pseudoScores(parts) : await validator?.(study.variants, everyModel());
-  const shares = parts.map(({ fits }) => sharesOf(fits, selection, scores));
-  if (scores && models.length > 1) {
+  const deciding = pseudoValidate || selection === "validation" ? scores : undefined;
+  const shares = parts.map(({ fits }) => sharesOf(fits, selection, deciding));
+  if (deciding && models.length > 1) {
     const by = pseudoValidate ? "pseudo-validation" : "validation";
     report.note(`${by} chose the model ${models[shares[0]!.indexOf(1)]!.name} of ${models.length}`);
   }

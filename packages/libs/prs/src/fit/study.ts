@@ -12,6 +12,8 @@ export interface Study {
   readonly n: Float64Array;
   /** The standard deviation of each variant's a1 count. */
   readonly scales: Float64Array;
+  /** se²·2p(1 − p), with the study's own frequencies; NaN where it has none. */
+  readonly noises: Float64Array;
   /** For each variant of the panel, 1 if it is fitted. */
   readonly isFitted: Uint8Array;
 }
@@ -20,11 +22,14 @@ interface Row extends Site {
   readonly af: number;
   readonly z: number;
   readonly n: number;
+  readonly se: number;
 }
 
 type Matched = Match<Row, LdVariant>;
 
 export const UNIT = "association";
+/** Asking for the size of the heap takes as long as reading a batch. */
+const BATCHES_BETWEEN_CHECKS = 32;
 
 /** Matches associations to the panel and to any target. Those that cannot be fitted are dropped in the report. */
 export async function matchStudy(
@@ -36,15 +41,16 @@ export async function matchStudy(
   const file = source.name;
   if (!source.has.n) throw new DataError("it has no sample sizes; give the study's with --n", { file });
   const aligner = new Aligner(panel.variants, { file, panelFile: panel.name, unit: UNIT, agree }, report);
+  let batches = 0;
   for await (const batch of source.batches()) {
     const rows: Row[] = [];
-    for (const { chrom, pos, id, a1, a2, af, z, n, nEff } of batch) {
-      const row = { chrom, pos, id, a1, a2, af, z, n: nEff || n };
+    for (const { chrom, pos, id, a1, a2, af, z, se, n, nEff } of batch) {
+      const row = { chrom, pos, id, a1, a2, af, z, se, n: nEff || n };
       if (row.n > 1 && Number.isFinite(z)) rows.push(row);
       else report.drop(UNIT, row.n > 1 ? "zero_p" : "no_n", row);
     }
     aligner.add(rows);
-    requireHeapRoom(file);
+    if (++batches % BATCHES_BETWEEN_CHECKS === 0) requireHeapRoom(file);
   }
   let matches = aligner.finish().filter((match) => {
     const fault = !match.variant.varies ? "no_variance" : scaleOf(match) > 0 ? undefined : "no_frequency";
@@ -103,6 +109,7 @@ function studyOf(matches: readonly Matched[], panelSize: number): Study {
     z: column(({ row, swapped }) => (swapped ? -row.z : row.z)),
     n: column(({ row }) => row.n),
     scales: column(scaleOf),
+    noises: column(({ row: { se, af } }) => se * se * 2 * af * (1 - af)),
     isFitted,
   };
 }

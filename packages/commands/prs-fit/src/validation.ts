@@ -1,0 +1,32 @@
+import { famPhenotype, readCovariates, readPhenotypes } from "@ldpipe/cohort";
+import { openGenotypes } from "@ldpipe/genotypes";
+import { TableWriter, UsageError, type Job } from "@ldpipe/io";
+import { validateIn, type Validator } from "@ldpipe/prs";
+import type { FitArguments } from "./options.ts";
+
+/** Opens the validation cohort, and lists the samples that will be used. */
+export async function openValidation(job: Job, paths: readonly string[], args: FitArguments): Promise<Validator> {
+  const { keep, remove, chromMap, pheno, covar, phenoName, validationSamples, format } = args;
+  const cohort = await openGenotypes(job, paths, { keep, remove, chromMap });
+  const { samples } = cohort.header;
+  const choice = { ...args, phenoName: phenoName === undefined ? undefined : [phenoName] };
+  const phenotypes =
+    pheno === undefined
+      ? [famPhenotype(cohort, choice, job.report)]
+      : await readPhenotypes(job, pheno, samples, choice);
+  if (phenotypes.length > 1) {
+    const names = phenotypes.map(({ name }) => name).join(", ");
+    throw new UsageError(`${pheno} has several phenotypes (${names}); choose one with --pheno-name`);
+  }
+  const covariateFiles = covar ?? (args.covarName && pheno !== undefined ? [pheno] : []);
+  const covariates = await readCovariates(job, covariateFiles, samples, args);
+  const { used, validator } = validateIn(job, cohort, phenotypes[0]!, covariates);
+  if (validationSamples !== undefined) {
+    const table = new TableWriter<number>(job, { path: validationSamples, format }, [
+      { name: "fid", value: (at) => samples[at]!.fid },
+      { name: "iid", value: (at) => samples[at]!.iid },
+    ]);
+    await table.write(used);
+  }
+  return validator;
+}

@@ -1,0 +1,28 @@
+import { counted, type Report } from "@ldpipe/io";
+
+/** A sample size is overstated if the variant's standard error implies less than this share of it. */
+const LEAST_IMPLIED_SHARE = 0.5;
+/** Among fewer variants, the median is too uncertain to judge by. */
+const FEWEST_JUDGED = 20;
+/** A few such variants are usual, as the badly imputed ones are among them. */
+const MOST_QUIET_SHARE = 0.01;
+
+/**
+ * Lowers, in place, the sample sizes that the standard errors contradict, as when a meta-analysis states its total for
+ * every variant. `noises` holds se²·2p(1 − p), or NaN; times n, it is the trait's variance for any variant.
+ */
+export function lowerOverstated(n: Float64Array, noises: Float64Array, file: string, report: Report): void {
+  const variances = noises.map((noise, at) => noise * n[at]!);
+  const known = variances.filter((variance) => variance > 0).sort();
+  if (known.length < FEWEST_JUDGED) return;
+  const usual = known[known.length >> 1]!;
+  let lowered = 0;
+  variances.forEach((variance, at) => {
+    if (!(usual < LEAST_IMPLIED_SHARE * variance)) return;
+    n[at] = Math.max(2, (n[at]! * usual) / variance);
+    lowered++;
+  });
+  if (lowered === 0) return;
+  const what = `n looks overstated for ${counted(lowered, "association")}, and was lowered to what the se implies`;
+  report[lowered > MOST_QUIET_SHARE * n.length ? "warn" : "note"](`${file}: ${what}`);
+}
