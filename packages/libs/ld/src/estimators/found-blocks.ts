@@ -36,7 +36,7 @@ export async function* inFoundBlocks(source: LdSource, report: Report): AsyncGen
   const percent = Number(((100 * totals.lost) / totals.signal || 0).toPrecision(2));
   report.note(
     `found ${counted(totals.blocks, "block")} of up to ${counted(totals.largest, "variant")}; the cuts lose at most ` +
-      `${formatNumber(percent)}% of the r² in pairs with r² ≥ ${Number(threshold.toPrecision(2))}`,
+      `${formatNumber(percent)}% of the LD within the size limit, counting r² ≥ ${Number(threshold.toPrecision(2))}`,
   );
 }
 
