@@ -131,7 +131,7 @@ test("one variant's row of a million fetches under 3 MB", async () => {
 
 test("Zarr 3 reads our v3 stores, and we read its own, sharded too", async () => {
   box.write(
-    "copy.py",
+    "recode.py",
     `import sys, zarr
 source = zarr.open_group(sys.argv[1], mode="r")["chr_1"]
 copy = zarr.create_group(sys.argv[2], zarr_format=3, attributes={k: v for k, v in source.attrs.items() if k != "ldpipe"})
@@ -144,7 +144,7 @@ for key in ["matrix/data", "matrix/indptr"] + ["metadata/" + key for key in sour
   for (const codec of ["blosc", "zstd", "gzip", "none"]) {
     await box.ok(`
       ld-zarr convert www/bucket/ld.zip --zarr-format 3 --codec ${codec} -o ${codec}.zarr
-      ${CONDA}/bin/python copy.py ${codec}.zarr www/${codec}.zarr`);
+      ${CONDA}/bin/python recode.py ${codec}.zarr www/${codec}.zarr`);
     expect(await rows(`www/${codec}.zarr`)).toBe(await rows("www/bucket/loose/chr_1"));
   }
   expect(await rows(`http://127.0.0.1:${ports.nginx}/zstd.zarr`)).toBe(await rows("www/bucket/loose/chr_1"));

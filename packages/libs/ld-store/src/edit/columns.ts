@@ -39,6 +39,7 @@ export async function readColumns(job: Job, path: string, chroms: readonly strin
     throw new DataError("the table needs a header that names an id column, or chrom and pos", { file });
   const cellsOf = new Map<ListEntry, readonly string[]>();
   for await (const rows of table.rows()) for (const row of rows) cellsOf.set(entryOf(row), row.cells);
+  if (cellsOf.size === 0) throw new DataError("the table has no rows", { file });
   const list = new VariantList(file, [...cellsOf.keys()]);
   list.expectChroms(chroms);
 

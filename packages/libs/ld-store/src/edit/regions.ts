@@ -37,10 +37,11 @@ export async function openRegions(
     ends.push(Math.max(to, ends.at(-1) ?? 0));
   }
   const matcher = new ChromMatcher(byChrom.keys(), chroms);
-  if (source !== LONG_RANGE_LD && !chroms.some((chrom) => matcher.match(chrom))) {
-    job.report.warn(
-      `${source}: its chromosomes (${describeChroms(byChrom.keys())}) are not the store's (${describeChroms(chroms)})`,
-    );
+  const matched = new Set(chroms.map((chrom) => matcher.match(chrom)));
+  const strangers = source === LONG_RANGE_LD ? [] : [...byChrom.keys()].filter((key) => !matched.has(key));
+  if (strangers.length > 0) {
+    const message = `${source}: the store has no chromosome ${describeChroms(strangers)}; its own are ${describeChroms(chroms)}`;
+    job.report[strangers.length === byChrom.size ? "warn" : "note"](message);
   }
   return ({ chrom, pos }) => {
     const { starts = [], ends = [] } = byChrom.get(matcher.match(chrom) ?? "") ?? {};
@@ -68,6 +69,7 @@ async function readRegions(job: Job, path: string): Promise<Region[]> {
     for (const row of rows)
       if (!/^(track|browser)\b/.test(row.cells[0]!)) regions.push(regionOf(table, row, columns, isBed));
   }
+  if (regions.length === 0) job.report.warn(`${table.file}: it lists no regions`);
   job.report.note(
     `${table.file}: read ${isBed ? "as BED, whose starts count from 0" : "with both ends included, counting from 1"}`,
   );

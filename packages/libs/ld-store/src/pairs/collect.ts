@@ -36,12 +36,13 @@ export class PairCollector {
     private readonly matcher?: VariantMatcher,
   ) {}
 
-  add(row: TableRow): void {
+  /** False for a pair whose r is missing. */
+  add(row: TableRow): boolean {
     const { table, columns } = this;
     const chromosome = this.chromosomeOf(row);
     const [a, b] = [this.siteOf(chromosome, row, columns.a), this.siteOf(chromosome, row, columns.b)];
     const r = this.rOf(row);
-    if (Number.isNaN(r)) return;
+    if (Number.isNaN(r)) return false;
     const fault = chromosome.addPair(a, b);
     if (fault) throw table.error(row, fault);
     this.matcher?.observe(a, b, r);
@@ -54,6 +55,7 @@ export class PairCollector {
     this.leastR2 = Math.min(this.leastR2, r * r);
     this.pairs++;
     this.values.push(b.index, r, n);
+    return true;
   }
 
   finish(): void {

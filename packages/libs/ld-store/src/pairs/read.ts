@@ -6,7 +6,7 @@ import { samplesOf, type ImportOptions } from "../import/options.ts";
 import { readPanel } from "../import/panel.ts";
 import type { LdHeader, LdSource, LdVariant } from "../source.ts";
 import { Spool } from "../spool.ts";
-import { PairCollector } from "./collect.ts";
+import { PairCollector, textOf } from "./collect.ts";
 import { hasAlleles, openPairTable } from "./columns.ts";
 import { leftOutSites, seemsCapped, seemsThresholded } from "./gaps.ts";
 import { PanelMatcher } from "./panel-matcher.ts";
@@ -41,7 +41,10 @@ export async function openPairs(job: Job, input: Input, options: PairTableOption
   const values = new PairValues(new Spool(job));
   const collector = new PairCollector(table, columns, values, options.rename ?? ((name) => name), matcher);
   for await (const rows of table.rows()) {
-    for (const row of rows) collector.add(row);
+    for (const row of rows) {
+      if (!collector.add(row))
+        report.drop("pair", "no_r", { id: `${textOf(row, columns.a.id)},${textOf(row, columns.b.id)}` });
+    }
     report.read("pair", rows.length);
   }
   collector.finish();

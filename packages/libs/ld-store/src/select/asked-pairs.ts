@@ -20,6 +20,7 @@ export async function readAskedPairs(job: Job, path: string): Promise<AskedPairs
   const sides = [entryReader(table, "_a", 0), entryReader(table, "_b", 1)] as const;
   const pairs: [ListEntry, ListEntry][] = [];
   for await (const rows of table.rows()) for (const row of rows) pairs.push([sides[0](row), sides[1](row)]);
+  if (pairs.length === 0) throw new DataError("it lists no pairs", { file: table.file });
   return { file: table.file, pairs };
 }
 

@@ -32,7 +32,9 @@ export function remoteStorage(server: Server, report: Report): Storage {
       if (range && "length" in range && range.length === 0) return new Uint8Array();
       const name = joinKey(server.name, key);
       const reply = await server.get(key, range ? { range: rangeHeader(range) } : {});
-      const { status, body } = reply;
+      const { body } = reply;
+      // Some S3 servers send a range with status 200.
+      const status = reply.status === 200 && range && reply.headers.has("content-range") ? 206 : reply.status;
       if (status === 206 && range && isRange(reply, range)) return body;
       if (status === 200 && !range) return body;
       if (status === 200 && range) {
