@@ -48,7 +48,7 @@ describe("windows of 20,000 variants", () => {
     await expectPlinkPartners("dense", "dense.tsv", 22000, 20000, 0.4);
   });
 
-  test.each(["--rows", "--targets every100 --columns r"])("keep within --memory with %s", async (flags) => {
+  test.each(["--rows", "--targets every100 --min-r2 0.01"])("keep within --memory with %s", async (flags) => {
     await box.ok("awk 'NR % 100 == 0 { print $2 }' dense.bim > every100");
     expect(await peakOf(`dense.bed --window 20000 ${flags} --memory 300M -o /dev/null`)).toBeLessThan(300);
   });

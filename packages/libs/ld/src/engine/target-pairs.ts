@@ -12,7 +12,9 @@ interface Pairs extends Omit<PairBlock, "variants"> {
  * until no later target can add a pair before it.
  */
 export class TargetPairs {
-  private waiting: Pairs = emptyPairs(0, 0, false);
+  /** What is left of each plan's pairs, oldest first. */
+  private waiting: Pairs[] = [];
+  private origin = 0;
   private variants: PairBlock["variants"] = [];
   /** The numbers of the targets that later rows may still reach. */
   private targets = new Set<number>();
@@ -26,15 +28,26 @@ export class TargetPairs {
     this.targets = new Set([...this.targets].filter((target) => target >= settled));
 
     // A plan without targets holds fewer variants than the pairs that wait may name.
-    const earlier = this.variants.slice(origin - this.waiting.origin);
+    const earlier = this.variants.slice(origin - this.origin);
     this.variants = earlier.length > plan.variants.length ? earlier : plan.variants;
 
-    const all = sortByFirst(origin, this.variants.length, [this.waiting, oriented(origin, result, isTarget)]);
-    const unsettled = all.first.findIndex((first) => origin + first >= settled);
-    const cut = unsettled < 0 ? all.first.length : unsettled;
-    this.waiting = part(all, cut, all.first.length);
-    return { ...part(all, 0, cut), variants: this.variants };
+    this.origin = origin;
+
+    this.waiting.push(sortByFirst(origin, plan.variants.length, [oriented(origin, result, isTarget)]));
+    const cuts = this.waiting.map((pairs) => countBefore(pairs, settled));
+    const ready = this.waiting.map((pairs, at) => part(pairs, 0, cuts[at]!));
+    this.waiting = this.waiting
+      .map((pairs, at) => part(pairs, cuts[at]!, pairs.r.length))
+      .filter(({ r }) => r.length > 0);
+    return { ...sortByFirst(origin, this.variants.length, ready), variants: this.variants };
   }
+}
+
+/** How many pairs have their first variant before `variant`. */
+function countBefore({ origin, first }: Pairs, variant: number): number {
+  let count = 0;
+  while (count < first.length && origin + first[count]! < variant) count++;
+  return count;
 }
 
 /** Puts the earlier variant first. A pair of two targets is kept from the earlier one's row. */
@@ -43,7 +56,8 @@ function oriented(origin: number, { variants, partners, r, n, dPrime }: PairResu
   const kept = emptyPairs(origin, r.length, dPrime !== undefined);
   let count = 0;
   for (let pair = 0; pair < r.length; pair++) {
-    const [target, partner] = [variants[pair]!, partners[pair]!];
+    const target = variants[pair]!;
+    const partner = partners[pair]!;
     if (partner < target && isTarget[partner]) continue;
     kept.first[count] = Math.min(target, partner);
     kept.second[count] = Math.max(target, partner);
@@ -55,7 +69,9 @@ function oriented(origin: number, { variants, partners, r, n, dPrime }: PairResu
 /** A counting sort, which keeps the order of each variant's pairs. They were found in the order of their second. */
 function sortByFirst(origin: number, variantCount: number, parts: readonly Pairs[]): Pairs {
   const places = new Uint32Array(variantCount + 1);
-  for (const pairs of parts) for (const first of pairs.first) places[first + pairs.origin - origin + 1]!++;
+  for (const { first, origin: ownOrigin } of parts) {
+    for (let pair = 0; pair < first.length; pair++) places[first[pair]! + ownOrigin - origin + 1]!++;
+  }
   for (let variant = 0; variant < variantCount; variant++) places[variant + 1]! += places[variant]!;
 
   const withDPrime = parts.some(({ dPrime }) => dPrime);
