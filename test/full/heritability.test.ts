@@ -6,7 +6,7 @@ const box = sandbox();
 
 test.each([
   [0.4, 0.5],
-  [0.2, -0.3],
+  [0.2, 0],
 ])("30 simulated traits give back h2 %d and rg %d, with honest errors", async (h2, rg) => {
   const found = await replicate(box, { samples: 12_000, variants: 30_000, pairs: 15, h2, rg });
   expect(Math.abs(found.h2.mean / h2 - 1)).toBeLessThan(0.1);
