@@ -65,7 +65,7 @@ function dashed(name: string): string {
 function unknownFlag(name: string, known: readonly string[]): UsageError {
   const letters = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, "");
   const resembles = (other: string): boolean =>
-    letters(other).includes(letters(name)) || letters(name).includes(letters(other));
+    letters(other).includes(letters(name)) || (other.length > 2 && letters(name).includes(letters(other)));
   const near = name.length > 1 ? known.filter(resembles) : [];
   const hint = near.length > 0 ? `; did you mean ${near.map(dashed).join(" or ")}?` : "";
   return new UsageError(`unknown flag ${dashed(name)}${hint}`);
