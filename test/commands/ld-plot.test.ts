@@ -137,3 +137,13 @@ test.each([
   expect(await box.run(line)).toMatchObject({ status, stdout: "", stderr: expect.stringMatching(message) });
   expect(readdirSync(box.folder).filter((name) => name.includes("no."))).toEqual([]);
 });
+
+test("the bundle carries the licences of what it holds", () => {
+  const text = readFileSync(
+    new URL("../../packages/commands/ld-plot/dist/gen/THIRD-PARTY-LICENSES", import.meta.url),
+    "utf8",
+  );
+  expect(text).toMatch(/^@observablehq\/plot \S+ \(ISC\)\nSource: .*\n\nCopyright/m);
+  expect(text).toMatch(/^d3-scale /m);
+  expect(text).toMatch(/^@resvg\/resvg-wasm \S+ \(MPL-2.0\)\nSource: .*github/m);
+});

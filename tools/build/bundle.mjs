@@ -1,6 +1,7 @@
 import { build } from "esbuild";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { licencesOf } from "./licences.mjs";
 import { LIBS, packageNames, ROOT } from "./workspace.mjs";
 
 // Bundled CommonJS dependencies still call `require` for Node's own modules.
@@ -25,7 +26,7 @@ const LEAN_YARGS = {
 
 /**
  * Bundles `entry` into `codeFolder`, with each `src/NAME.worker.ts` of the libraries that it uses as `NAME.worker.js`
- * beside it, and copies those libraries' `gen/` into `assetFolder`.
+ * beside it, and copies those libraries' `gen/` into `assetFolder`, with the licences of the packages that it holds.
  *
  * @param {string} entry
  * @param {string} codeFolder
@@ -33,9 +34,9 @@ const LEAN_YARGS = {
  */
 export async function bundle(entry, codeFolder, assetFolder) {
   const { metafile } = await compile([entry], codeFolder);
-  const used = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  const used = sourcesOf(metafile);
   const libs = packageNames(LIBS).filter((lib) => used.some((path) => path.startsWith(`packages/libs/${lib}/`)));
-  const { outputFiles } = await compile([entry, ...libs.flatMap(workersOf)], codeFolder);
+  const { outputFiles, metafile: whole } = await compile([entry, ...libs.flatMap(workersOf)], codeFolder);
   syncFolder(codeFolder, new Map(outputFiles.map((file) => [file.path, file.contents])));
 
   const assets = libs.flatMap((lib) => {
@@ -44,7 +45,13 @@ export async function bundle(entry, codeFolder, assetFolder) {
       (name) => /** @type {const} */ ([join(assetFolder, name), readFileSync(join(gen, name))]),
     );
   });
-  syncFolder(assetFolder, new Map(assets));
+  const licences = Buffer.from(licencesOf(sourcesOf(whole)));
+  syncFolder(assetFolder, new Map([...assets, [join(assetFolder, "THIRD-PARTY-LICENSES"), licences]]));
+}
+
+/** @param {import("esbuild").Metafile} metafile */
+function sourcesOf({ outputs }) {
+  return Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
 }
 
 /** @param {string} lib */
