@@ -21,7 +21,7 @@ export class Annotation {
     rename: ChromMap = (name) => name,
   ) {
     for (const sequence of sequences) {
-      const names = [sequence.name, sequence.alias].flatMap((name) => (name ? [name, rename(name)] : []));
+      const names = namesOf(sequence).map(rename);
       for (const key of new Set(names.map(chromKey))) this.byKey.set(key, [...(this.byKey.get(key) ?? []), sequence]);
     }
     this.chroms = new ChromMatcher(this.byKey.keys());
@@ -68,6 +68,23 @@ export class Annotation {
   private sequencesOf(chrom: string): readonly Sequence[] {
     return this.byKey.get(this.chroms.match(chrom) ?? "") ?? [];
   }
+}
+
+function namesOf({ name, alias }: Sequence): string[] {
+  return alias ? [name, alias] : [name];
+}
+
+/**
+ * A map that is meant for the genotypes may hold a name of the annotation too: `4` to `3L`, where the annotation has
+ * both. Renaming would then pool the features of two chromosomes, so such a file keeps its names.
+ */
+export function renamingFor(file: string, sequences: readonly Sequence[], rename: ChromMap, report: Report): ChromMap {
+  const isRenamed = (name: string): boolean => chromKey(rename(name)) !== chromKey(name);
+  const staying = new Set(sequences.flatMap(({ name }) => (isRenamed(name) ? [] : chromKey(name))));
+  const clash = sequences.find(({ name }) => isRenamed(name) && staying.has(chromKey(rename(name))))?.name;
+  if (clash === undefined) return rename;
+  report.warn(`${file} has both ${clash} and ${rename(clash)}, so --chrom-map is not applied to it`);
+  return (name) => name;
 }
 
 function describeMisfit({ length, features, isCircular }: Sequence, dataLength: number): string | undefined {

@@ -132,3 +132,27 @@ test("the index finds what a scan finds", () => {
   });
   fc.assert(property, { seed: 1 });
 });
+
+test.each([
+  ["gene", ["protein_coding_gene", "ncRNA_gene", "pseudogene", "transposable_element_gene"]],
+  ["transcript", ["mRNA", "lnc_RNA", "pseudogenic_transcript", "V_gene_segment"]],
+])("%s takes in its whole family", async (family, members) => {
+  const lines = [...members, "exon", "intergenic_region"].map((type, at) => `1|s|${type}|${at + 1}|99|.|+|.|ID=f${at}`);
+  const annotation = await read(lines, { types: [family] });
+  expect(annotation.overlapping("1", 1, 99).map(({ type }) => type)).toEqual(members);
+});
+
+test.each([
+  ["swaps names", { 4: "3L", "3L": "4" }, ["on4", "on3L"]],
+  ["is meant for the other side", { 4: "3L", 6: "4" }, ["on3L", "on4"]],
+])("a map that %s never pools two chromosomes", async (_, map, expected) => {
+  const annotation = await read(["3L|0|9|on3L", "4|0|9|on4"], { rename: (name) => map[name] ?? name });
+  expect(
+    ["3L", "4"].map((chrom) =>
+      annotation
+        .overlapping(chrom, 1, 9)
+        .map(({ id }) => id)
+        .join(),
+    ),
+  ).toEqual(expected);
+});

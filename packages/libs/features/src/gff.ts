@@ -4,11 +4,11 @@ import { decodeEscapes, identify, parseAttributes } from "./attributes.ts";
 import { NO_FEATURE, Sequences, strandOf, type Feature, type Sequence } from "./feature.ts";
 import { ImpliedFeatures } from "./spans.ts";
 
-/** Ensembl and RefSeq give genes three types, and GFF3 calls most transcripts mRNA. */
-const INCLUDED_TYPES: Readonly<Record<string, readonly string[]>> = {
-  gene: ["gene", "ncrna_gene", "pseudogene"],
-  transcript: ["transcript", "mrna"],
-};
+/** Where GTF has one type, GFF3 has many: `ncRNA_gene` and `protein_coding_gene`, or `mRNA` and `lnc_RNA`. */
+const FAMILIES = new Map([
+  ["gene", /(^|_)(pseudo)?gene$/i],
+  ["transcript", /(^|_)(transcript|gene_segment)$|rna$/i],
+]);
 /** Types of the line that describes a whole sequence. */
 const SEQUENCE_TYPES = new Set(["region", "chromosome", "scaffold", "supercontig", "contig"]);
 const COLUMNS = 9;
@@ -45,16 +45,14 @@ export async function readGff(
 class GffReader {
   private readonly sequences = new Sequences();
   private readonly linesByType = new Map<string, number>();
-  private readonly wanted: ReadonlySet<string>;
   private readonly implied: readonly ImpliedFeatures[];
 
   constructor(
     private readonly lines: LineScanner,
     private readonly types: readonly string[],
   ) {
-    this.wanted = new Set(types.flatMap(includedTypes));
     this.implied = (["gene", "transcript"] as const)
-      .filter((type) => this.wanted.has(type))
+      .filter((type) => this.wants(type))
       .map((type) => new ImpliedFeatures(type));
   }
 
@@ -70,9 +68,8 @@ class GffReader {
     this.linesByType.set(feature.type, (this.linesByType.get(feature.type) ?? 0) + 1);
     if (!(feature.start === 1 && SEQUENCE_TYPES.has(type) && describeSequence(sequence, feature)))
       sequence.isAnnotated = true;
-    if (this.wanted.has(type))
-      sequence.features.push({ ...feature, ...identify(feature.type, feature.attributes ?? "") });
-    for (const implied of this.implied) implied.add(feature, includedTypes(implied.type).includes(type));
+    if (this.wants(type)) sequence.features.push({ ...feature, ...identify(feature.type, feature.attributes ?? "") });
+    for (const implied of this.implied) implied.add(feature, isOfType(type, implied.type));
   }
 
   finish(report: Report): Sequences {
@@ -86,16 +83,21 @@ class GffReader {
     }
     const byCount = [...this.linesByType].sort(([, a], [, b]) => b - a);
     for (const type of this.types) {
-      const found = byCount.map(([name]) => name).filter((name) => includedTypes(type).includes(name.toLowerCase()));
+      const found = byCount.map(([name]) => name).filter((name) => isOfType(name, type));
       if (found.length === 0) {
         const present = byCount.map(([name, count]) => `${name} (${count})`).join(", ");
         throw new DataError(`no feature has the type ${quote(type)}; the types here are: ${present || "none"}`, {
           file,
         });
       }
-      if (found.length > 1) report.note(`${file}: type ${type} takes in ${found.join(", ")}`);
+      if (found.some((name) => name.toLowerCase() !== type.toLowerCase()))
+        report.note(`${file}: type ${type} takes in ${found.join(", ")}`);
     }
     return this.sequences;
+  }
+
+  private wants(type: string): boolean {
+    return this.types.some((wanted) => isOfType(type, wanted));
   }
 
   private parse(text: string): Feature {
@@ -126,9 +128,10 @@ class GffReader {
   }
 }
 
-export function includedTypes(type: string): readonly string[] {
-  const lower = type.toLowerCase();
-  return Object.hasOwn(INCLUDED_TYPES, lower) ? INCLUDED_TYPES[lower]! : [lower];
+/** Whether a feature of `type` is among those that a user means by `wanted`. */
+export function isOfType(type: string, wanted: string): boolean {
+  const lower = wanted.toLowerCase();
+  return FAMILIES.get(lower)?.test(type) ?? type.toLowerCase() === lower;
 }
 
 /** Takes a sequence's length and usual name from its own line; false if the line is about a mere part of it. */

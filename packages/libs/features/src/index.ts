@@ -1,4 +1,4 @@
 export type { Annotation, DataChrom } from "./annotation.ts";
 export type { Feature } from "./feature.ts";
 export { readAnnotation } from "./read.ts";
-export { includedTypes } from "./gff.ts";
+export { isOfType } from "./gff.ts";

@@ -1,6 +1,6 @@
 import { parsePosition, type ChromMap } from "@ldpipe/genome";
 import { DataError, LineScanner, noteTitle, quote, type Job, type Report } from "@ldpipe/io";
-import { Annotation } from "./annotation.ts";
+import { Annotation, renamingFor } from "./annotation.ts";
 import { bedCells, readBed } from "./bed.ts";
 import { NO_FEATURE } from "./feature.ts";
 import { gffCells, readGff } from "./gff.ts";
@@ -25,7 +25,8 @@ export async function readAnnotation(
   if (format === "bed" && types) job.report.note(`${lines.file}: BED has no types, so all its lines count`);
   const sequences =
     format === "bed" ? await readBed(lines) : await readGff(lines, comments, types ?? ["gene"], job.report);
-  return new Annotation(lines.file, [...sequences.byName.values()], rename);
+  const all = [...sequences.byName.values()];
+  return new Annotation(lines.file, all, rename && renamingFor(lines.file, all, rename, job.report));
 }
 
 /** Stops before the first line of either format, and gives the comments above it. */

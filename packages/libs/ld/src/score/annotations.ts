@@ -1,4 +1,4 @@
-import { includedTypes, readAnnotation } from "@ldpipe/features";
+import { isOfType, readAnnotation } from "@ldpipe/features";
 import { describeChroms, parsePosition } from "@ldpipe/genome";
 import { DataError, headText, quote, splitCells, STANDARD_STREAM, UsageError, type Input, type Job } from "@ldpipe/io";
 import { basename } from "node:path";
@@ -86,7 +86,6 @@ async function readIntervals(
   const annotation = await readAnnotation(job, path, { types });
   const names = types ?? [nameOf(path)];
   const flank = Math.round(flankKb * 1000);
-  const kinds = types?.map(includedTypes);
   const chroms = new Set<string>();
   const hit = new Set<number>();
   return {
@@ -95,7 +94,7 @@ async function readIntervals(
       chroms.add(chrom);
       for (const { type } of annotation.overlapping(chrom, pos - flank, pos + flank)) {
         for (let column = 0; column < names.length; column++) {
-          if (kinds && !kinds[column]!.includes(type.toLowerCase())) continue;
+          if (types && !isOfType(type, types[column]!)) continue;
           into[column] = 1;
           hit.add(column);
         }
