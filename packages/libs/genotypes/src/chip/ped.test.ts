@@ -56,3 +56,8 @@ test.each([
 ])("a faulty set is refused: %#", async (files, message) => {
   await expect(study(files).read("x")).rejects.toThrow(message);
 });
+
+test.each(["- -", "--"])("%s, which may be meant as no call, gets a warning", async (call) => {
+  const files = study({ "x.ped": `f a 0 0 1 -9 A A\nf b 0 0 1 -9 ${call}\n`, "x.map": "1 v0 0 1\n" });
+  expect((await files.read("x")).warnings).toEqual([expect.stringContaining('"-" is read as an allele')]);
+});

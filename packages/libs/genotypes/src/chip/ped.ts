@@ -31,7 +31,9 @@ export async function openPed(job: Job, input: Input, needs: GenotypeNeeds): Pro
   const markers = places.map((place): Marker => {
     return { ...place, number: table.addMarker(), objection: place.pos < 0 ? "negative_position" : undefined };
   });
-  const samples = await new PedLines(new LineScanner(input), table, markers.length, map).read();
+  const lines = new PedLines(new LineScanner(input), table, markers.length, map);
+  const samples = await lines.read();
+  if (lines.hasDash) job.report.warn(`${name}: "-" is read as an allele; if it means a missing call, write 0 instead`);
   input.close();
   warnOfRepeats(samples, name, job.report);
   table.account(job.report, name);
@@ -80,6 +82,8 @@ function isSeparator(byte: number): boolean {
 }
 
 class PedLines {
+  /** Some files mean a deletion by `-`, and others no call. */
+  hasDash = false;
   /** The start and end of each field of the current line. */
   private readonly bounds: Int32Array;
 
@@ -132,12 +136,17 @@ class PedLines {
       if (isTogether) {
         const start = bounds[2 * (SAMPLE_FIELDS + marker)]!;
         if (bounds[2 * (SAMPLE_FIELDS + marker) + 1] !== start + 2) throw this.wrongCount(fields);
-        table.set(sample, marker, LETTERS[bytes[start]!]!, LETTERS[bytes[start + 1]!]!);
+        this.set(sample, marker, LETTERS[bytes[start]!]!, LETTERS[bytes[start + 1]!]!);
       } else {
         const field = SAMPLE_FIELDS + 2 * marker;
-        table.set(sample, marker, this.allele(field), this.allele(field + 1));
+        this.set(sample, marker, this.allele(field), this.allele(field + 1));
       }
     }
+  }
+
+  private set(sample: number, marker: number, one: string, other: string): void {
+    if (one === "-" && other === "-") this.hasDash = true;
+    this.table.set(sample, marker, one, other);
   }
 
   private allele(field: number): string {

@@ -151,3 +151,9 @@ test.each([
 ])("a faulty report or map is refused: %#", async (report, map, message) => {
   await expect(read(report, map)).rejects.toThrow(message);
 });
+
+test.each(["Marker_Name|Chr|Position (bp)", "SNP ID|chrom|Position_bp"])("a map may be headed %s", async (names) => {
+  expect(
+    (await read(REPORT, MAP.replace("Name\tChromosome\tPosition", names.replaceAll("|", "\t")))).rows,
+  ).toMatchObject(ROWS);
+});

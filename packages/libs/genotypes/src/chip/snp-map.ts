@@ -12,9 +12,24 @@ export const UNMAPPED: MapPlace = { chrom: "0", pos: 0, cm: 0 };
 
 /** In lower case, the preferred first. In Illumina's own map, `SNP` holds the alleles. */
 export const MAP_NAMES = {
-  marker: ["name", "snp name", "snp_name", "snpname", "marker", "marker name", "snp_id", "snp", "rsid", "id"],
+  marker: [
+    "name",
+    "snp name",
+    "snp_name",
+    "snpname",
+    "marker",
+    "marker name",
+    "marker_name",
+    "markername",
+    "snp_id",
+    "snp id",
+    "snpid",
+    "snp",
+    "rsid",
+    "id",
+  ],
   chrom: ["chromosome", "chr", "chrom"],
-  pos: ["position", "mapinfo", "pos", "bp"],
+  pos: ["position", "mapinfo", "pos", "bp", "position (bp)", "position(bp)", "position_bp", "pos (bp)", "pos_bp"],
 } as const;
 
 /** The first four columns of a PLINK .map or .bim. */
