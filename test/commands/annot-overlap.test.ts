@@ -150,3 +150,45 @@ test("an assembly of 50,000 contigs works", async () => {
   });
   expect(parseTable(table).map((row) => row.feature_id)).toEqual(["gene_ctg_49999_b", "gene_ctg_7_b"]);
 });
+
+describe("names", () => {
+  beforeAll(() => {
+    const sites = [
+      [1000, "rs1;rs2", P],
+      [3000, "snpA", P],
+      [4000, "snpa", Q],
+      [5000, ".", P],
+      [5000, ".", Q],
+    ];
+    const text = vcf(sites.map((site) => ["1", ...site]));
+    box.write("names.vcf", text.replace("5000\t.\tA\tG", "5000\t.\tA\tT"));
+  });
+
+  test.each([
+    ["rs2", "1000 2"],
+    ["RS1", "1000 2"],
+    ["snpa", "4000 1"],
+    ["1:5000:A:T", "5000 2"],
+    ["1-5000-A-G", "5000 1"],
+    ["1_3000_C_T", "3000 2"],
+  ])("%s finds its own variant, here and in ld-plot", async (name, expected) => {
+    const rows = parseTable((await annotate(name, "names.vcf")).stdout);
+    expect(new Set(rows.map((row) => `${row.pos} ${row.n_proxies} ${row.note}`))).toEqual(new Set([`${expected} NA`]));
+    const { stderr } = await box.run(`ld-plot locus names.vcf --candidate ${name}`);
+    expect(stderr).toContain(`its region is 1:${rows[0].region_start}-${rows[0].region_end}`);
+  });
+});
+
+test("--chrom-map may be a pipe", async () => {
+  const table = await box.ok(
+    "echo lonely | annot-overlap x.vcf --candidates - --features genes.gff3 --chrom-map <(echo 1 A)",
+  );
+  expect(parseTable(table)[0]).toMatchObject({ chrom: "A", region_end: "8000", feature_id: "before" });
+});
+
+test("LD from calls filled with the mean gets a warning", async () => {
+  const { stderr } = await box.run(`
+    geno-sim --samples 200 --variants 30 --missing-rate 0.2 | ld-compute --missing mean --rows |
+    annot-overlap --candidates <(echo 1:5000) --features genes.gff3`);
+  expect(stderr).toMatch(/annot-overlap: warning: .* of calls were filled with the mean/);
+});

@@ -69,3 +69,11 @@ test("warns of pairs that were cut above the threshold", async () => {
   const { stderr } = await box.run("ld-compute cohort.bed --min-r2 0.6 -q | ld-prune --r2 0.2");
   expect(stderr).toMatch(/warning: .*thresholded.*may both be kept/);
 });
+
+test.each(["", "--priority ranks.txt"])("a .bed of many batches is pruned as its stream is: %s", async (flags) => {
+  await box.ok(`
+    geno-sim --samples 50 --variants 2500 -o batches
+    awk 'BEGIN { print "id score" } { print $2, NR % 7 }' batches.bim > ranks.txt`);
+  const prune = `--window 200 ${flags}`;
+  expect(await box.ok(`ld-prune batches.bed ${prune}`)).toBe(await box.ok(`vcf2bed batches.bed | ld-prune ${prune}`));
+});

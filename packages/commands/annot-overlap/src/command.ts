@@ -2,7 +2,7 @@ import { linkCandidates, overlaps, readCandidates, unlinked, type Candidates, ty
 import { defineCommand, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
 import { readAnnotation, type Annotation } from "@ldpipe/features";
 import { readChromMap } from "@ldpipe/genome";
-import { kindOfPath, STANDARD_STREAM, TableWriter, UsageError, type Job } from "@ldpipe/io";
+import { STANDARD_STREAM, TableWriter, UsageError, type Job } from "@ldpipe/io";
 import { openLd } from "@ldpipe/ld";
 import { LD_ANNOT_COLUMNS, OVERLAP_COLUMNS, PROXY_COLUMNS } from "./columns.ts";
 import { options } from "./options.ts";
@@ -85,11 +85,8 @@ async function link(
 ): Promise<Linkage> {
   // --min-n is applied to the proxies, which works for saved LD too.
   const ldOptions = { ...args, minN: undefined, window: windowOf(args), squaresOnly: args.proxies === undefined };
-  const open = (reader: Job): ReturnType<typeof openLd> => openLd(reader, args.operands, ldOptions);
-  const ld = await open(job);
+  const ld = await openLd(job, args.operands, ldOptions);
   // Where the header shows that they do not fit, there is no need to read on.
   annotation.fitTo(ld.contigs, ld.name, job.report);
-  const lists = [args.extract, args.exclude, args.keep, args.remove, args.chromMap];
-  const isRereadable = ld.isRereadable && lists.every((path) => path === undefined || kindOfPath(path) === "file");
-  return linkCandidates(job, { ...ld, isRereadable }, open, candidates, { ...args, thresholds });
+  return linkCandidates(job, ld, candidates, { ...args, thresholds });
 }

@@ -1,7 +1,6 @@
 import { candidateRegions } from "@ldpipe/annotate";
 import { defineCommand, number, required, text, withDefault } from "@ldpipe/cli";
 import { describeRegion } from "@ldpipe/genome";
-import { kindOfPath, STANDARD_STREAM, type Job } from "@ldpipe/io";
 import { findNeighbours, locusFigure, pHeights, r2Heights, viewOf } from "@ldpipe/plot";
 import { openAssociations } from "@ldpipe/sumstats";
 import {
@@ -52,10 +51,8 @@ export const locus = defineCommand({
     const annotation = await annotationOf(job, args);
     const associations = args.associations === undefined ? undefined : await openAssociations(job, args.associations);
     // --min-n is applied to the neighbours, which works for saved LD too.
-    const open = (reader: Job): ReturnType<typeof ldOf> => ldOf(reader, { ...args, minN: undefined });
-    const paths = [...args.operands, args.extract, args.exclude, args.keep, args.remove, args.chromMap];
-    const isRereadable = !paths.some((path) => path === STANDARD_STREAM || (path && kindOfPath(path) === "other"));
-    const linkage = await findNeighbours(job, open, { ...args, isRereadable });
+    const ld = await ldOf(job, { ...args, minN: undefined });
+    const linkage = await findNeighbours(job, ld, args);
     const link = linkage.links[0]!;
     const { region, status } = candidateRegions(linkage, {
       thresholds: [args.r2],

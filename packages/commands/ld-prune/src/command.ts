@@ -57,7 +57,12 @@ export const ldPrune = defineCommand({
     const table = new TableWriter(job, tableTarget(args), COLUMNS);
     const ranking = { column: args.priorityColumn, prefer: args.prefer };
     const priorities = args.priority === undefined ? undefined : await readPriorities(job, args.priority, ranking);
-    const ld = await openLd(job, args.operands, { ...args, window: windowOf(args), squaresOnly: true });
+    const ld = await openLd(job, args.operands, {
+      ...args,
+      window: windowOf(args),
+      squaresOnly: true,
+      borrowsCalls: true,
+    });
     priorities?.expectChroms(ld.contigs.map(({ name }) => name));
     const priority = priorities && ((variant: Variant) => priorities.of(variant));
     for await (const kept of prune(job, ld, { r2: args.r2, priority })) await table.write(kept);

@@ -1,4 +1,5 @@
-export { readCandidates, type Candidate, type Candidates } from "./candidates/read.ts";
+export { CandidateFinder } from "./candidates/finder.ts";
+export { candidateNamed, readCandidates, type Candidate, type Candidates } from "./candidates/read.ts";
 export { linkCandidates, type Link, type Linkage } from "./link.ts";
 export { overlaps, unlinked, type Overlap } from "./overlap.ts";
 export type { Proxy } from "./proxies.ts";

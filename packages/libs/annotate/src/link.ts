@@ -1,6 +1,6 @@
 import type { DataChrom } from "@ldpipe/features";
 import { DataError, Job, UsageError } from "@ldpipe/io";
-import type { OpenedLd } from "@ldpipe/ld";
+import { FillTally, type OpenedLd } from "@ldpipe/ld";
 import { warnIfThresholded, type LdVariant } from "@ldpipe/ld-store";
 import { CandidateFinder } from "./candidates/finder.ts";
 import type { Candidate, Candidates } from "./candidates/read.ts";
@@ -33,12 +33,11 @@ export interface Linkage {
 
 /**
  * Finds each candidate's proxies. The mean distance between linked variants takes LD far from the candidates, so where
- * the source can be read again through `reopen`, it is left until a candidate proves to need it.
+ * the source is cheap to read again, it is left until a candidate proves to need it.
  */
 export async function linkCandidates(
   job: Job,
   ld: OpenedLd,
-  reopen: (job: Job) => Promise<OpenedLd>,
   candidates: Candidates,
   options: LinkOptions,
 ): Promise<Linkage> {
@@ -47,7 +46,8 @@ export async function linkCandidates(
   const finder = new CandidateFinder(candidates);
   finder.expectChroms(ld.contigs.map(({ name }) => name));
   const needsMean = options.aloneBp === undefined && thresholds.length > 0;
-  let sample = needsMean && !ld.isRereadable ? new DistanceSample(options.thresholds, options) : undefined;
+  const reopen = ld.isCheapToReread ? ld.reopen : undefined;
+  let sample = needsMean && !reopen ? new DistanceSample(options.thresholds, options) : undefined;
   const proxies = await findProxies(ld, finder, sample, options);
   finder.account(job.report, ld.name);
 
@@ -62,10 +62,11 @@ export async function linkCandidates(
       ),
     };
   });
+  if (thresholds.length > 0) warnIfFilled(job, ld, links);
   const lacking = thresholds.filter((threshold) =>
     links.some((link) => !link.proxies.some(({ r }) => reaches(r, threshold))),
   );
-  if (needsMean && lacking.length > 0) sample ??= await sampleAgain(job.threads, reopen, options);
+  if (needsMean && reopen && lacking.length > 0) sample = await sampleAgain(job.threads, reopen, options);
   const aloneBp = new Map(
     lacking.map((threshold) => [threshold, options.aloneBp ?? sample!.meanAt(threshold, job.report)]),
   );
@@ -83,12 +84,18 @@ function checkRequest(job: Job, ld: OpenedLd, { file, all }: Candidates, { thres
     const wayOut = "add --no-ld to overlap ranges, or give the columns a header such as chrom and pos";
     throw new DataError(`${range.label} is a range, which has no LD of its own; ${wayOut}`, { file, line: range.line });
   }
-  if (Math.min(...thresholds) < (ld.header.minR2 ?? 0) - THRESHOLD_SLACK)
-    warnIfThresholded(ld, "weaker proxies are lost", job.report);
+  warnIfThresholded(ld, "weaker proxies are lost", job.report, Math.min(...thresholds));
 }
 
-/** A table cut at some r² has its weakest pair a little above that. */
-const THRESHOLD_SLACK = 0.01;
+/** Goes by the candidates and their proxies, as a store reads little else. */
+function warnIfFilled(job: Job, ld: OpenedLd, links: readonly Link[]): void {
+  const filling = new FillTally(ld.header);
+  for (const { variants, proxies } of links) {
+    for (const variant of variants) filling.add(variant);
+    for (const { variant } of proxies) filling.add(variant);
+  }
+  filling.settle(job.report);
+}
 
 /** The proxies of each variant that the finder matches, by its identity. A sample is taken in the same pass. */
 async function findProxies(

@@ -6,8 +6,18 @@ export type ChromMap = (name: string) => string;
 
 const HEADER_NAME = /^(old|from|source|original|accession|chrom|chr|chromosome|contig|name)([ _]\w+)?$/;
 
-/** Reads two columns, the old name and the new, with or without a header. */
-export async function readChromMap(job: Job, path: string): Promise<ChromMap> {
+/** One map serves several of a job's inputs, and may be a pipe. */
+const mapsRead = new WeakMap<Job, Map<string, Promise<ChromMap>>>();
+
+/** Reads two columns, the old name and the new, with or without a header. A job reads each file once. */
+export function readChromMap(job: Job, path: string): Promise<ChromMap> {
+  const maps = mapsRead.get(job) ?? new Map<string, Promise<ChromMap>>();
+  const map = maps.get(path) ?? parseChromMap(job, path);
+  mapsRead.set(job, maps.set(path, map));
+  return map;
+}
+
+async function parseChromMap(job: Job, path: string): Promise<ChromMap> {
   const isHeader = (names: readonly string[]): boolean =>
     names.length > 1 && HEADER_NAME.test(names[0]!) && !/\d/.test(names.join(""));
   const table = await openTable(await job.input(path), job.report, { isHeader });

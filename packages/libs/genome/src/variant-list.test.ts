@@ -64,3 +64,9 @@ test("a chromosome map renames any spelling, and refuses two names for one", asy
   expect(["01", "chr2"].map(rename)).toEqual(["A1", "chr2"]);
   await expect(withFile("1 a\nchr1 b\n", readChromMap)).rejects.toThrow("line 2");
 });
+
+test("a variant answers to each of its IDs, and an rs number to any case", async () => {
+  const list = await withFile("RS1\nrs2\nsnpA\n", readVariantList);
+  const ids = ["rs1", "rs9;rs2", "rs1;rs2", "rs12", "rs12;rs21", "snpA", "snpa"];
+  expect(ids.map((id) => list.match({ ...VARIANTS[0], id }).length)).toEqual([1, 1, 2, 0, 0, 1, 0]);
+});

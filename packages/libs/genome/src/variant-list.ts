@@ -10,7 +10,10 @@ export async function readVariantList(job: Job, path: string): Promise<VariantLi
   return new VariantList(file, entries);
 }
 
-/** An entry with a position is matched on position and alleles, and any other on its ID. */
+/**
+ * An entry with a position is matched on position and alleles, and any other on its ID. A variant with several IDs,
+ * as in `rs1;rs2`, answers to each.
+ */
 export class VariantList {
   private readonly byId = new Map<string, ListEntry[]>();
   private readonly byPosition = new Map<number, ListEntry[]>();
@@ -23,9 +26,11 @@ export class VariantList {
   constructor(
     readonly file: string,
     readonly entries: readonly ListEntry[],
+    /** Gives the same text for IDs that are the same. */
+    private readonly idKey: (id: string) => string = withLowerRs,
   ) {
     for (const entry of entries) {
-      if (entry.id !== undefined) addTo(this.byId, entry.id, entry);
+      if (entry.id !== undefined) addTo(this.byId, idKey(entry.id), entry);
       if (entry.pos !== undefined) addTo(this.byPosition, entry.pos, entry);
     }
     this.chroms = new ChromMatcher(this.listChroms());
@@ -45,7 +50,7 @@ export class VariantList {
   match(variant: Variant): readonly ListEntry[] {
     this.dataChroms.add(variant.chrom);
     const key = this.chroms.match(variant.chrom);
-    const named = this.byId.get(variant.id);
+    const named = this.entriesNaming(variant.id);
     const placed = this.byPosition.get(variant.pos);
     if (!named && !placed) return NONE;
 
@@ -85,6 +90,13 @@ export class VariantList {
     report.warn(`${file}: ${message}`);
   }
 
+  private entriesNaming(id: string): readonly ListEntry[] | undefined {
+    const { byId, idKey } = this;
+    if (byId.size === 0) return undefined;
+    if (!id.includes(";")) return byId.get(idKey(id));
+    return [...new Set([id, ...id.split(";")].map(idKey))].flatMap((key) => byId.get(key) ?? []);
+  }
+
   private likelyCause(): string {
     if (this.byPosition.size === 0)
       return "the IDs may differ: to select by position, give columns named chrom and pos";
@@ -100,6 +112,11 @@ export class VariantList {
 }
 
 const NONE: readonly ListEntry[] = [];
+
+/** Editors and spreadsheets make `Rs12` or `RS12` of `rs12`. */
+function withLowerRs(id: string): string {
+  return id.startsWith("R") && /^rs\d+$/i.test(id) ? id.toLowerCase() : id;
+}
 
 function describeEntry({ id, chrom, pos }: ListEntry): string {
   return id ?? `${chrom}:${pos}`;

@@ -35,7 +35,7 @@ export interface GenotypeVariant extends Variant {
 }
 
 /**
- * Consecutive variants with their calls. A batch is never empty, and its reader may keep it.
+ * Consecutive variants with their calls. A batch is never empty, and its reader may keep it unless it `borrowsCalls`.
  *
  * `calls` holds `callBytes(samples)` bytes a variant, laid out as in a PLINK .bed, with the padding bits zero:
  *
@@ -73,6 +73,8 @@ export interface GenotypeNeeds {
   readonly annotations?: boolean;
   /** Calls go unused, so a VCF without samples will do. */
   readonly sitesOnly?: boolean;
+  /** The reader is done with a batch's calls when it asks for the next, which may then take their memory. */
+  readonly borrowsCalls?: boolean;
 }
 
 /** The bytes that one variant's calls take. */

@@ -56,13 +56,17 @@ export function narrowed(source: LdSource, window: Window | undefined, report: R
   return window ? narrowWindow(source, window, report) : source;
 }
 
-/** Warns, if the source lacks its weak pairs, that `consequence`. */
+/** A table cut at some r² has its weakest pair a little above that. */
+const THRESHOLD_SLACK = 0.01;
+
+/** Warns, if the source lacks its weak pairs, that `consequence`. Pairs below `neededR2` are not missed. */
 export function warnIfThresholded(
   { name, header }: { name: string; header: LdHeader },
   consequence: string,
   report: Report,
+  neededR2 = -Infinity,
 ): void {
-  if (header.minR2 === undefined) return;
+  if (header.minR2 === undefined || header.minR2 <= neededR2 + THRESHOLD_SLACK) return;
   report.warn(
     `${name}: its pairs seem to have been thresholded (the least r² is ${formatNumber(header.minR2)}), so ${consequence}`,
   );

@@ -25,7 +25,10 @@ export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSource
     missing: phased ? "exact" : missing,
     phased,
     ...(minN ? { minN } : {}),
-    samplesHash: samplesHash(samples),
+    // Slow for a biobank, and wanted only where the LD is saved.
+    get samplesHash() {
+      return samplesHash(samples);
+    },
     ...(build ? { build } : {}),
   };
   return {

@@ -29,6 +29,8 @@ export interface OpenLdOptions extends GenotypeOptions, Omit<LdOptions, "reaches
   readonly dtype?: Dtype;
   /** Set it where only r² is used, so that a table of pairs without signs or alleles will do. */
   readonly squaresOnly?: boolean;
+  /** Set it where no batch of `genotypes` is kept, which saves time. */
+  readonly borrowsCalls?: boolean;
 }
 
 /** LD of any kind. Either `blocks` or `partners` can be read, once. Variants are counted in the report as read. */
@@ -37,7 +39,9 @@ export interface OpenedLd extends LdSource {
   /** The sequences that a genotype file declares. */
   readonly contigs: readonly Contig[];
   /** True for a store or a .bed, which costs little to open and read again. */
-  readonly isRereadable: boolean;
+  readonly isCheapToReread: boolean;
+  /** Opens the same LD anew. Absent where any of its inputs is a pipe. */
+  readonly reopen?: (job: Job) => Promise<OpenedLd>;
   /** For a reader that computes only the pairs that it needs, in place of `blocks`. */
   readonly genotypes?: { readonly source: GenotypeSource; readonly options: LdOptions };
   /**
@@ -62,6 +66,17 @@ const GENOTYPE_FLAGS = {
 
 /** Opens genotypes, stores, a row stream or a table of pairs, telling them apart by content. */
 export async function openLd(job: Job, paths: readonly string[], options: OpenLdOptions = {}): Promise<OpenedLd> {
+  const ld = await openOnce(job, paths, options);
+  const { extract, exclude, keep, remove, chromMap, snpMap, geneticMap = [] } = options;
+  const inputs = [...paths, extract, exclude, keep, remove, chromMap, snpMap, ...geneticMap];
+  return inputs.some(isPipe) ? ld : { ...ld, reopen: (again) => openLd(again, paths, options) };
+}
+
+function isPipe(path: string | undefined): boolean {
+  return path !== undefined && (path === STANDARD_STREAM || kindOfPath(path) === "other");
+}
+
+async function openOnce(job: Job, paths: readonly string[], options: OpenLdOptions): Promise<OpenedLd> {
   const kind = options.snpMap === undefined ? await kindOf(job, paths[0]!) : "genotypes";
   if (kind === "genotypes") return fromGenotypes(job, paths, options);
 
@@ -86,7 +101,7 @@ export async function openLd(job: Job, paths: readonly string[], options: OpenLd
     ...saved.source,
     kind,
     contigs: [],
-    isRereadable: kind === "store",
+    isCheapToReread: kind === "store",
     partners(targets, minR2) {
       const { source, isTarget } = saved.around(targets);
       return partnersOf(source, { isTarget, minR2 }, job.report);
@@ -101,7 +116,8 @@ async function kindOf(job: Job, path: string): Promise<OpenedLd["kind"]> {
 }
 
 async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOptions): Promise<OpenedLd> {
-  const unmapped = await openGenotypes(job, paths, given, { sorted: true, phase: given.phased });
+  const needs = { sorted: true, phase: given.phased, borrowsCalls: given.borrowsCalls };
+  const unmapped = await openGenotypes(job, paths, given, needs);
   const genotypes = given.geneticMap ? await withGeneticMap(job, unmapped, given.geneticMap) : unmapped;
   const options = { ...given, window: given.window ?? given.defaultWindow ?? DEFAULT_WINDOW };
   return {
@@ -109,7 +125,7 @@ async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOp
     kind: "genotypes",
     genotypes: { source: genotypes, options },
     contigs: genotypes.header.contigs,
-    isRereadable: genotypes.preview !== undefined,
+    isCheapToReread: genotypes.preview !== undefined,
     partners(targets, minR2) {
       if (typeof targets !== "function") targets.expectChroms(genotypes.header.contigs.map(({ name }) => name));
       return findPartners(job, genotypes, { ...options, isTarget: testOf(targets), minR2 });

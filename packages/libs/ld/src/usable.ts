@@ -38,7 +38,7 @@ export class FillTally {
   private calls = 0;
   private called = 0;
 
-  constructor(private readonly header: LdHeader) {}
+  constructor(private readonly header: Pick<LdHeader, "sampleSize" | "missing">) {}
 
   add({ called }: LdVariant): void {
     this.calls += this.header.sampleSize;

@@ -2,7 +2,7 @@ import { chromKey, describeChroms, VariantList, type ListEntry, type Variant } f
 import { counted, DataError, type Report } from "@ldpipe/io";
 import type { Candidate, Candidates } from "./read.ts";
 
-/** A list of the candidates that remembers which variants each has matched. */
+/** A list of the candidates that remembers which variants each has matched. IDs match in any case, but best in their own. */
 export class CandidateFinder extends VariantList {
   /** The names of the data's chromosomes, as far as they have been seen or declared. */
   readonly dataChromNames = new Set<string>();
@@ -11,7 +11,7 @@ export class CandidateFinder extends VariantList {
 
   constructor(private readonly candidates: Candidates) {
     const entries = new Map(candidates.all.map((candidate) => [candidate, listEntries(candidate)]));
-    super(candidates.file, [...entries.values()].flat());
+    super(candidates.file, [...entries.values()].flat(), (id) => id.toLowerCase());
     this.entriesOf = entries;
   }
 
@@ -34,7 +34,7 @@ export class CandidateFinder extends VariantList {
         .get(candidate)!
         .map((entry) => this.matched.get(entry))
         .find(Boolean) ?? [];
-    const named = found.filter(({ id }) => id === candidate.id);
+    const named = found.filter(({ id }) => [id, ...id.split(";")].some((name) => name === candidate.id));
     return named.length > 0 ? named : found;
   }
 
@@ -63,6 +63,7 @@ export class CandidateFinder extends VariantList {
 /** The ways to find a candidate, best first. */
 function listEntries({ id, place, placeFromName, a1, a2 }: Candidate): ListEntry[] {
   const position = place && place.from === place.to ? { chrom: place.chrom, pos: place.from, a1, a2 } : undefined;
-  if (placeFromName) return position ? [{ id }, position] : [{ id }];
-  return position ? [{ id, ...position }] : [];
+  if (!placeFromName) return position ? [{ id, ...position }] : [];
+  // Alleles in a name choose among the variants of a position, but are not required.
+  return position ? [{ id }, position, { chrom: position.chrom, pos: position.pos }] : [{ id }];
 }

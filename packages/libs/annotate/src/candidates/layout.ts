@@ -47,6 +47,10 @@ const COLUMN_NAMES = {
     "marker",
     "markername",
     "markerid",
+    "leadsnp",
+    "leadvariant",
+    "indexsnp",
+    "topsnp",
     "chrsnp",
     "snps",
     "candidates",
@@ -57,9 +61,25 @@ const COLUMN_NAMES = {
   a2: ["a2", "ref"],
 } as const;
 
-/** `Position (bp)` is `position`. The `_a` of a table of pairs goes, so that its first variants are the candidates. */
+const BUILD_IN_NAME = /[ _.(]+(grch\d+|hg\d+|b(uild ?)?3[678])[).]?$/;
+
+/**
+ * `Position (bp)` and `Position (hg19)` are `position`. The `_a` of a table of pairs goes, so that its first variants are
+ * the candidates.
+ */
 function plainName(column: string): string {
-  return column.replace(/(?<=.)[ _.]*(\(bp\)|[_.]bp\.?)$|_a$/, "").replace(/[^a-z0-9]/g, "");
+  return column
+    .replace(BUILD_IN_NAME, "")
+    .replace(/(?<=.)[ _.]*(\(bp\)|[_.]bp\.?)$|_a$/, "")
+    .replace(/[^a-z0-9]/g, "");
+}
+
+/** Two columns that both give the position, but for different builds. */
+export function rivalPositions(columns: readonly string[]): string[] {
+  const names: readonly string[] = COLUMN_NAMES.pos;
+  const positions = columns.filter((column) => names.includes(plainName(column)));
+  const builds = new Set(positions.map((column) => BUILD_IN_NAME.exec(column)?.[1]));
+  return builds.size > 1 ? positions : [];
 }
 
 function layoutOf(columns: readonly string[], skipped?: number): Layout {

@@ -36,6 +36,9 @@ test.each([
 test.each([
   ["chrom_pos", "ctg_7_40\n", ["ctg_7_40@ctg_7:40-40"]],
   ["chrom:pos:ref:alt", "chr1:500:A:GT\n", ["chr1:500:A:GT@chr1:500-500"]],
+  ["gnomAD's names", "1-500-A-G\nAX-34\n", ["1-500-A-G@1:500-500", "AX-34"]],
+  ["GTEx's names", "chr1_500_A_G_b38\n", ["chr1_500_A_G_b38@chr1:500-500"]],
+  ["a paper's table", "Trait\tLead SNP\tChr\tPosition (GRCh37)\nheight\trs12\t1\t500\n", ["rs12@1:500-500"]],
   ["IDs", "rs12\nAX-34\n", ["rs12", "AX-34"]],
   ["IDs on one line", "rs12, rs34", ["rs12", "rs34"]],
   ["IDs under a title", "My best hits\nrs12\nrs34\n", ["rs12", "rs34"]],
@@ -61,3 +64,10 @@ test.each(["1.56E+06", "25.000", "12.5", "-3", "1.563.025"])("refuses the positi
 test.each(["1.56E+06", "25.000"])("a list that has only positions like %s is not taken for IDs", async (pos) => {
   await expect(read(`1\t${pos}\n2\t${pos}\n`)).rejects.toThrow(`line 1: the position "${pos}"`);
 });
+
+test.each(["pos_hg19,pos_hg38", "Position,Position (GRCh38)"])(
+  "positions in two builds are refused: %s",
+  async (names) => {
+    await expect(read(`chr,${names}\n1,100,200\n`)).rejects.toThrow("keep only the column for the genotypes' build");
+  },
+);

@@ -1,6 +1,6 @@
 import { chromKey, parsePosition, parseRegion, type ChromMap, type Region } from "@ldpipe/genome";
 import { DataError, noteTitle, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
-import { guessLayout, isHeader, layoutFromHeader, type Layout } from "./layout.ts";
+import { guessLayout, isHeader, layoutFromHeader, rivalPositions, type Layout } from "./layout.ts";
 
 /** A variant, or a range, whose features are wanted. */
 export interface Candidate {
@@ -53,6 +53,11 @@ interface Rows {
 }
 
 function withHeader(table: Table, columns: readonly string[], rows: readonly TableRow[]): Rows {
+  const rivals = rivalPositions(columns);
+  if (rivals.length > 0) {
+    const cause = `it has positions under ${rivals.map((name) => quote(name)).join(" and ")}`;
+    throw new DataError(`${cause}; keep only the column for the genotypes' build`, { file: table.file });
+  }
   const layout = layoutFromHeader(columns, rows);
   // Refuses a column that is there twice.
   for (const at of Object.values(layout)) if (at !== undefined) table.find(columns[at]!);
@@ -111,7 +116,8 @@ function candidateOf(table: Table, row: TableRow, layout: Layout, fromZero: bool
   const common = { line: row.line, id, a1: cell("a1"), a2: cell("a2") };
   if (chrom === undefined || start === undefined) {
     if (id === undefined) throw table.error(row, "the row has neither an ID nor a chromosome and a position");
-    return { ...common, label: id, place: placeInName(id), placeFromName: true };
+    const named = candidateNamed(id, row.line);
+    return { ...named, a1: common.a1 ?? named.a1, a2: common.a2 ?? named.a2 };
   }
   const from = position(start) + (fromZero ? 1 : 0);
   const to = end === undefined ? from : position(end);
@@ -123,9 +129,14 @@ function candidateOf(table: Table, row: TableRow, layout: Layout, fromZero: bool
   };
 }
 
-/** The place in `chrom:pos`, `chrom:from-to` or `chrom_pos`, with or without two alleles after it. */
-function placeInName(name: string): Region | undefined {
-  const bare = name.replace(/[:_][ACGTN]+[:_/>][ACGTN]+$/i, "");
-  const region = parseRegion(bare.includes(":") ? bare : bare.replace(/_(?=\d+$)/, ":"));
-  return region && region.to < Infinity ? region : undefined;
+/** REF and ALT at the end of a name, and perhaps GTEx's mark of the build. */
+const ALLELES_IN_NAME = /[:_-]([ACGTN]+)[:_/>-]([ACGTN]+)(?:_b\d+)?$/i;
+
+/** An ID, which may also be a place: `chrom:pos`, `chrom:from-to` or `chrom_pos`, or with alleles, as in `1-500-A-G`. */
+export function candidateNamed(name: string, line: number): Candidate {
+  const [, a2, a1] = ALLELES_IN_NAME.exec(name) ?? [];
+  const bare = name.replace(ALLELES_IN_NAME, "");
+  const region = parseRegion(bare.includes(":") ? bare : bare.replace(a1 ? /[_-](?=\d+$)/ : /_(?=\d+$)/, ":"));
+  const place = region && region.to < Infinity ? region : undefined;
+  return { label: name, line, id: name, place, placeFromName: true, a1, a2 };
 }

@@ -52,7 +52,7 @@ export async function openBed(job: Job, input: Input, needs: GenotypeNeeds): Pro
     name: bed,
     header: plainHeader(samples, chroms),
     sorting: "itself",
-    read: ({ filter }) => readRows(job, set, wanted(filter)),
+    read: ({ filter }) => readRows(job, set, wanted(filter), needs),
     preview: wanted,
   };
 }
@@ -155,11 +155,20 @@ async function* inSortedOrder(job: Job, set: FileSet, filter: VariantFilter): As
   }
 }
 
-async function* readRows(job: Job, set: FileSet, batches: AsyncIterable<Wanted>): AsyncGenerator<FileBatch> {
+async function* readRows(
+  job: Job,
+  set: FileSet,
+  batches: AsyncIterable<Wanted>,
+  needs: GenotypeNeeds,
+): AsyncGenerator<FileBatch> {
+  const rowBytes = callBytes(set.samples);
+  // Fresh memory costs more than reading into it does.
+  const reused = needs.borrowsCalls ? Buffer.allocUnsafeSlow(batchSize(set.samples) * rowBytes) : undefined;
   const fd = withFile("read", set.bed, () => openSync(set.bed, "r"));
   try {
     for await (const { variants, rows } of batches) {
-      const calls = withFile("read", set.bed, () => readCalls(fd, set, rows));
+      const calls = reused?.subarray(0, rows.length * rowBytes) ?? Buffer.allocUnsafeSlow(rows.length * rowBytes);
+      withFile("read", set.bed, () => readCalls(fd, set, rows, calls));
       if (clearPadding(calls, set.samples)) {
         job.report.warn(`${set.bed} has bits set after its last sample; check that no line is lost from ${set.fam}`);
       }
@@ -172,9 +181,8 @@ async function* readRows(job: Job, set: FileSet, batches: AsyncIterable<Wanted>)
 }
 
 /** Reads each run of consecutive rows with one call. */
-function readCalls(fd: number, { bed, samples }: FileSet, rows: readonly number[]): Buffer {
+function readCalls(fd: number, { bed, samples }: FileSet, rows: readonly number[], calls: Buffer): void {
   const rowBytes = callBytes(samples);
-  const calls = Buffer.allocUnsafeSlow(rows.length * rowBytes);
   for (let first = 0, end = 1; first < rows.length; first = end++) {
     while (end < rows.length && rows[end] === rows[end - 1]! + 1) end++;
     const length = (end - first) * rowBytes;
@@ -182,7 +190,6 @@ function readCalls(fd: number, { bed, samples }: FileSet, rows: readonly number[
       throw new DataError("the file was cut short while it was being read", { file: bed });
     }
   }
-  return calls;
 }
 
 /** True if there was anything to clear. */

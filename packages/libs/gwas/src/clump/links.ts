@@ -15,9 +15,6 @@ interface Reach {
   readonly windowKb: number;
 }
 
-/** A table cut at some r² has its weakest pair a little above that. */
-const THRESHOLD_SLACK = 0.01;
-
 export async function readLinks(
   ld: OpenedLd,
   rows: SiteIndex,
@@ -54,8 +51,8 @@ export async function readLinks(
 }
 
 function warnOfGaps(ld: OpenedLd, { r2, windowKb }: Reach, report: Report): void {
-  const { window, minR2 = 0 } = ld.header;
-  if (r2 < minR2 - THRESHOLD_SLACK) warnIfThresholded(ld, "weaker members are lost, and become indexes", report);
+  const { window } = ld.header;
+  warnIfThresholded(ld, "weaker members are lost, and become indexes", report, r2);
   if (window && !isWithin({ kb: windowKb }, window)) {
     report.note(`${ld.name} holds a window of ${describeWindow(window)}, so a clump reaches no further than that`);
   }

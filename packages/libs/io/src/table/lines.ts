@@ -9,7 +9,7 @@ export interface Line {
 }
 
 /** A line with nothing in it, or only the separators that a spreadsheet leaves in an empty row. */
-const BLANK = /^[\s,;]*$/;
+export const BLANK = /^[\s,;]*$/;
 
 /** The lines of a text input that are not blank, in batches that are not empty. */
 export async function* readLines(input: Input): AsyncGenerator<Line[]> {

@@ -2,6 +2,7 @@
 #include "tile.h"
 
 #define WORD_ENTRIES (32 * ENTRY_PER_LINE)
+#define CACHE_LINE_BYTES 64
 
 /* Appends the entries of one word, whose first sample's is `first`. It may write 64 whatever their count. */
 #ifdef __AVX512F__
@@ -52,6 +53,11 @@ EXPORT uint32_t list_rows(const uint8_t *values, uint32_t block_bytes, const voi
     const uint8_t *own = values + slot_of(&rows[i]) * block_bytes;
     const uint8_t *base = values + slot_of(&rows[i - bases[i]]) * block_bytes;
     uint32_t *start = starts + 2 * i;
+    /* The rows of a pruned set lie far apart, where the processor does not look ahead. */
+    const uint8_t *next = values + slot_of(&rows[lesser(i + 1, end - 1)]) * block_bytes;
+    if (next > own + block_bytes) {
+      for (size_t at = 0; at < block_bytes; at += CACHE_LINE_BYTES) __builtin_prefetch(next + at);
+    }
     if (bases[i] == 0) {
       start[2] = start[1] = start[0] + list_variant(own, NULL, block_bytes, entries + start[0]);
     } else {

@@ -5,9 +5,6 @@ import { pruneByPriority, pruneInOrder, type Priority, type Verdicts } from "./g
 import { linksOfGenotypes, linksOfSource } from "./links.ts";
 import { PagedPruner } from "./paged.ts";
 
-/** A table cut at some r² has its weakest pair a little above that. */
-const THRESHOLD_SLACK = 0.01;
-
 export interface PruneOptions {
   /** Two variants of a window are linked if their r² is above it. */
   readonly r2: number;
@@ -19,9 +16,8 @@ type Prunable = Pick<OpenedLd, "name" | "header" | "blocks" | "genotypes">;
 
 /** The variants that are kept, in batches and in order. No two are linked, and each other that varies is linked to one. */
 export async function* prune(job: Job, ld: Prunable, options: PruneOptions): AsyncGenerator<LdVariant[]> {
-  if ((ld.header.minR2 ?? 0) > options.r2 + THRESHOLD_SLACK) {
-    warnIfThresholded(ld, `pairs between that and --r2 ${options.r2} are unseen and may both be kept`, job.report);
-  }
+  const { r2 } = options;
+  warnIfThresholded(ld, `pairs between that and --r2 ${r2} are unseen and may both be kept`, job.report, r2);
   for await (const { variants, isLinked } of verdictsOf(job, ld, options)) {
     const kept: LdVariant[] = [];
     variants.forEach((variant, at) => {

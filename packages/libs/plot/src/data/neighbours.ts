@@ -1,5 +1,12 @@
-import { linkCandidates, type Candidate, type Linkage } from "@ldpipe/annotate";
-import { describeVariant, parseRegion } from "@ldpipe/genome";
+import {
+  CandidateFinder,
+  candidateNamed,
+  linkCandidates,
+  type Candidate,
+  type Candidates,
+  type Linkage,
+} from "@ldpipe/annotate";
+import { describeVariant } from "@ldpipe/genome";
 import { DataError, Job, quote, Report } from "@ldpipe/io";
 import type { OpenedLd } from "@ldpipe/ld";
 
@@ -10,53 +17,29 @@ export interface NeighbourOptions {
   readonly aloneBp?: number;
   readonly minN?: number;
   readonly maf?: number;
-  /** False where an input is a pipe. */
-  readonly isRereadable: boolean;
 }
 
 /**
  * One candidate with every neighbour as a proxy, and the reach of its region if it is alone at `r2`. That reach takes LD
  * from all over the source, so it is left to a second reading where one is possible.
  */
-export async function findNeighbours(
-  job: Job,
-  open: (job: Job) => Promise<OpenedLd>,
-  options: NeighbourOptions,
-): Promise<Linkage> {
-  const { r2, aloneBp, isRereadable } = options;
-  const candidate = candidateNamed(options.candidate);
-  const link = async (reader: Job, thresholds: number[], reach: number | undefined): Promise<Linkage> => {
-    const ld = insisting(await open(reader), candidate);
-    return linkCandidates(
-      reader,
-      ld,
-      open,
-      { file: "--candidate", all: [candidate] },
-      { ...options, thresholds, aloneBp: reach },
-    );
-  };
-  const isDeferred = isRereadable && aloneBp === undefined;
-  const linkage = await link(job, [0, r2], isDeferred ? 0 : aloneBp);
+export async function findNeighbours(job: Job, ld: OpenedLd, options: NeighbourOptions): Promise<Linkage> {
+  const { r2, aloneBp } = options;
+  const candidates = { file: "--candidate", all: [candidateNamed(options.candidate, 1)] };
+  const link = (reader: Job, source: OpenedLd, thresholds: number[], reach?: number): Promise<Linkage> =>
+    linkCandidates(reader, insisting(source, candidates), candidates, { ...options, thresholds, aloneBp: reach });
+  const reopen = aloneBp === undefined ? ld.reopen : undefined;
+  const linkage = await link(job, ld, [0, r2], reopen ? 0 : aloneBp);
   requireOnePlace(linkage);
-  if (!isDeferred || !linkage.aloneBp.has(r2)) return linkage;
+  if (!reopen || !linkage.aloneBp.has(r2)) return linkage;
 
   // The second reading's counts stay out of the report.
   const again = new Job(
     job.threads,
     new Report({ note: (text) => job.report.note(text), warn: (text) => job.report.warn(text) }),
   );
-  return { ...linkage, aloneBp: (await again.run(() => link(again, [r2], undefined))).aloneBp };
-}
-
-function candidateNamed(name: string): Candidate {
-  const region = parseRegion(name);
-  return {
-    label: name,
-    line: 1,
-    id: name,
-    place: region?.from === region?.to ? region : undefined,
-    placeFromName: true,
-  };
+  const second = await again.run(async () => link(again, await reopen(again), [r2]));
+  return { ...linkage, aloneBp: second.aloneBp };
 }
 
 function notFound({ label }: Candidate, file: string): DataError {
@@ -66,16 +49,18 @@ function notFound({ label }: Candidate, file: string): DataError {
 }
 
 /** Fails as soon as the source has ended without the candidate, since there is then nothing to draw. */
-function insisting(ld: OpenedLd, candidate: Candidate): OpenedLd {
+function insisting(ld: OpenedLd, candidates: Candidates): OpenedLd {
+  const finder = new CandidateFinder(candidates);
   return {
     ...ld,
     async *partners(targets, minR2) {
       let isSeen = false;
+      finder.expectChroms(ld.contigs.map(({ name }) => name));
       for await (const partners of ld.partners(targets, minR2)) {
-        isSeen ||= partners.target.id === candidate.id || partners.target.pos === candidate.place?.from;
+        isSeen ||= finder.has(partners.target);
         yield partners;
       }
-      if (!isSeen) throw notFound(candidate, ld.name);
+      if (!isSeen) throw notFound(candidates.all[0]!, ld.name);
     },
   };
 }
