@@ -14,6 +14,7 @@ import { prsAccuracy } from "./suites/prs-accuracy.ts";
 import { prsFit } from "./suites/prs-fit.ts";
 import { prune } from "./suites/prune.ts";
 import { scale } from "./suites/scale.ts";
+import { score } from "./suites/score.ts";
 import { startup } from "./suites/startup.ts";
 import { store } from "./suites/store.ts";
 
@@ -26,6 +27,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   prune,
   genes,
   assoc,
+  score,
   "prs-accuracy": prsAccuracy,
   "prs-fit": prsFit,
   munge,

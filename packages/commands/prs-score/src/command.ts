@@ -39,12 +39,13 @@ export const command = defineCommand({
   operands: [GENOTYPES_OPERAND],
   options,
   examples: [
-    { describe: "Fit and score", line: "prs-fit gwas.tsv --ld ld.zarr | prs-score cohort.bed -o scores.tsv" },
     {
-      describe: "Save a cohort's frequencies, and score a few people as they would score in it",
-      line:
-        "geno-qc cohort.bed --report variants | " +
-        "prs-score cohort.vcf.gz --keep samples.txt --weights gwas.tsv --weight-name beta --freq -",
+      describe: "Fit and score",
+      line: "prs-fit gwas.tsv --ld ld.zarr | tee weights.tsv | prs-score cohort.bed -o scores.tsv",
+    },
+    {
+      describe: "A few people, with the frequencies of a study, and a list of the weights that were lost",
+      line: "prs-score cohort.vcf.gz --keep samples.txt --weights weights.tsv --freq gwas.tsv --dropped lost.tsv",
     },
     { describe: "Weights on samples", line: "prs-score cohort.bed --by-variant --weights pheno.tsv" },
   ],

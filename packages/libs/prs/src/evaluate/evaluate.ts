@@ -91,6 +91,9 @@ export class Evaluator {
   private measure(score: NamedScore, metrics: readonly MetricName[], quantiles?: number): Evaluation[] {
     const { n, trials } = this.trials([score]);
     const [trial] = trials;
+    const lacking = this.picks.length - n;
+    if (lacking > 0 && this.group === undefined)
+      this.report.note(`${score.name} is NA in ${counted(lacking, "sample")}`);
     const rows = metrics.map((metric): Evaluation => {
       const [interval, estimateOf] = METRICS[metric];
       const estimate = trial && estimateOf(trial);

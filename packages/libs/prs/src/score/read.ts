@@ -54,8 +54,7 @@ async function readTable(job: Job, path: string, options: WeightOptions, isOneOf
   const ratio = /^(or|hr|or\/hr|odds ratio)$/i.exec(metadata(head, "weight_type") ?? "");
   if (ratio)
     report.warn(`${file}: its weight_type is ${ratio[0]}; the weights are added as they are, with no logarithm`);
-  const build = metadata(head, "hmpos_build") ?? metadata(head, "genome_build");
-  return { file, name, unit, scale, build, rows: reader.rows, columns: reader.columns };
+  return { file, name, unit, scale, rows: reader.rows, columns: reader.columns };
 }
 
 /** Takes the lines above the first row of weights off `rows`. */

@@ -27,7 +27,6 @@ export interface WeightTable {
   /** What the report calls a row. */
   readonly unit: string;
   readonly scale: WeightScale;
-  readonly build?: string;
   /** The rows that can be scored. The columns also hold those that cannot, such as haplotypes. */
   readonly rows: readonly WeightRow[];
   readonly columns: readonly WeightColumn[];

@@ -1,0 +1,146 @@
+import { beforeAll, expect, test } from "vitest";
+import { expectFailure } from "../support/failure.ts";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const PEOPLE = Array.from({ length: 120 }, (_, at) => {
+  const [good, noise] = [Math.sin(at * at), Math.cos(7 * at * at)];
+  return {
+    iid: `p${at}`,
+    good,
+    noise,
+    y: good + noise,
+    ill: Number(good + noise > 0.5),
+    site: at % 2 ? "north" : "south",
+  };
+});
+const table = (header, cells, people = PEOPLE) =>
+  [header, ...people.map(cells)].map((row) => `${row.join("\t")}\n`).join("");
+const evaluate = async (flags) => parseTable(await box.ok(`prs-eval ${flags}`));
+const Y = "--pheno pheno.tsv --pheno-name y";
+const ILL = "--pheno pheno.tsv --pheno-name ill";
+
+beforeAll(() => {
+  const scores = ({ iid, good, y }, at) => [iid, iid, good, at < 20 ? "NA" : good + 3 * Math.sin(at), 1, y];
+  box.write("scores.tsv", table(["fid", "iid", "score_good", "score_poor", "score_flat", "score_<truth>"], scores));
+  const values = ({ iid, y, ill, site, noise }) => [iid, y, ill, site, noise];
+  box.write("pheno.tsv", table(["iid", "y", "ill", "site", "noise"], values, PEOPLE.toReversed()));
+});
+
+test("gives each score its metrics within their intervals, and NA to one that is constant", async () => {
+  const { stdout, stderr } = await box.run(`prs-eval ${Y} < scores.tsv`);
+  expect(stdout).toMatch(/^score\tmetric\tvalue\tci_low\tci_high\tn\n/);
+  const rows = parseTable(stdout);
+  const of = (name) => rows.filter(({ score }) => score === name);
+  for (const row of [...of("score_good"), ...of("score_poor")]) {
+    expect(+row.ci_low < +row.value && +row.value < +row.ci_high, row.metric).toBe(true);
+  }
+  expect(of("score_poor")[0].n).toBe("100");
+  expect(of("score_flat").map(({ value }) => value)).toEqual(Array(8).fill("NA"));
+  expect(of("score_<truth>")[0]).toMatchObject({ metric: "r2", value: "1", ci_low: "1", ci_high: "1" });
+  expect(stderr).toContain("warning: score_flat: it is constant");
+});
+
+test("adjusts for covariates", async () => {
+  const rows = await evaluate(
+    `scores.tsv ${Y} --covar-name noise,site --score-name score_good --metric partial_r,beta_per_sd`,
+  );
+  const mean = PEOPLE.reduce((sum, { good }) => sum + good, 0) / 120;
+  const sd = Math.sqrt(PEOPLE.reduce((sum, { good }) => sum + (good - mean) ** 2, 0) / 119);
+  expect(rows.map(({ value }) => +value)).toEqual([1, expect.closeTo(sd, 5)]);
+});
+
+test("a score that separates cases from controls keeps the metrics that need no regression", async () => {
+  const { stdout, stderr } = await box.run(`prs-eval scores.tsv ${ILL} --score-name 'score_<truth>'`);
+  const values = Object.fromEntries(parseTable(stdout).map(({ metric, value }) => [metric, value]));
+  expect(values).toMatchObject({ roc_auc: "1", avg_precision: "1", nagelkerke_r2: "NA", odds_ratio_per_sd: "NA" });
+  expect(stderr).toContain("separated");
+});
+
+test("a group's rows are those of --keep and --remove", async () => {
+  box.write(
+    "north.txt",
+    table(
+      ["iid"],
+      ({ iid }) => [iid],
+      PEOPLE.filter(({ site }) => site === "north"),
+    ),
+  );
+  const flags = `scores.tsv ${ILL} --score-name score_good --quantiles 3`;
+  const grouped = await evaluate(`${flags} --by site`);
+  for (const [group, flag] of [
+    ["north", "--keep"],
+    ["south", "--remove"],
+  ]) {
+    const alone = await evaluate(`${flags} ${flag} north.txt`);
+    expect(grouped.filter((row) => row.group === group)).toEqual(alone.map((row) => ({ ...row, group })));
+  }
+  const top = PEOPLE.toSorted((a, b) => b.good - a.good).slice(0, 40);
+  const risk = top.filter(({ ill }) => ill).length / 40;
+  expect(grouped.find(({ metric }) => metric === "risk_q3")).toMatchObject({ value: `${risk}`, n: "40", group: "all" });
+});
+
+test("compares two scores in the samples that have both", async () => {
+  const rows = await evaluate(`scores.tsv ${Y} --metric r2 --compare good,poor`);
+  expect(rows.at(-1)).toMatchObject({ score: "score_good-score_poor", n: "100" });
+  expect(+rows.at(-1).ci_low).toBeGreaterThan(0);
+  expect(+rows.at(-1).p).toBeLessThan(0.001);
+});
+
+test("reads PLINK's .sscore and .profile, and joins files by ID", async () => {
+  const header = ["#IID", "PHENO1", "ALLELE_CT", "NAMED_ALLELE_DOSAGE_SUM", "SCORE1_AVG", "SCORE1_SUM"];
+  box.write(
+    "a.sscore",
+    table(header, ({ iid, good }, at) => [iid, at, 8, at, good / 8, good]),
+  );
+  const profile = table(
+    [" FID", "IID", "PHENO", "CNT", "CNT2", "SCORE"],
+    ({ iid, good }) => [" 0", iid, -9, 8, 3, good / 8],
+    PEOPLE.toReversed(),
+  );
+  box.write("b.profile", profile.replaceAll("\t", "   "));
+  const rows = await evaluate(`a.sscore b.profile ${Y} --metric r2 --compare b.profile:SCORE`);
+  expect(rows.map(({ score }) => score)).toEqual([
+    "a.sscore:SCORE1_SUM",
+    "b.profile:SCORE",
+    "a.sscore:SCORE1_SUM-b.profile:SCORE",
+  ]);
+  expect(rows[1].value).toBe(rows[0].value);
+  expect(rows[2].p).toBe("1");
+});
+
+test("draws, and keeps names as text", async () => {
+  await box.ok(`prs-eval scores.tsv ${ILL} --plot ill.svg`);
+  for (const text of [
+    "True positive rate",
+    "Quantile of the score",
+    "Predicted risk",
+    "score_&lt;truth&gt; (AUC 1.000)",
+  ]) {
+    expect(box.read("ill.svg")).toContain(text);
+  }
+  expect(box.read("ill.svg")).not.toContain("NaN");
+});
+
+test("pseudo-R² from associations and LD is the R² in the same people", async () => {
+  await box.ok(`
+    geno-sim --samples 400 --variants 200 --chroms 1 -o sim
+    pheno-sim sim.bed --causal 10 --effects effects.tsv | tee trait.tsv | gwas-assoc sim.bed --pheno - -o gwas.tsv`);
+  const [direct] = await evaluate("<(prs-score sim.bed --weights effects.tsv --keep-ambiguous) --pheno trait.tsv");
+  const [pseudo] = await evaluate("effects.tsv --gwas gwas.tsv --ld sim.bed");
+  expect(pseudo).toMatchObject({ metric: "pseudo_r2", n: "400" });
+  expect(+pseudo.value).toBeCloseTo(+direct.value, 1.7);
+});
+
+test.each([
+  ["scores.tsv", "give --pheno FILE", 2],
+  [`scores.tsv ${Y} --prevalence 0.1`, "which is quantitative", 2],
+  [`scores.tsv ${Y} --metric roc_auc`, "needs a binary phenotype", 2],
+  [`scores.tsv ${Y} --compare best`, "but the scores are score_good", 2],
+  ["scores.tsv --pheno <(cut -f 1-3 pheno.tsv)", "choose one with --pheno-name", 2],
+  [`scores.tsv ${Y} --score-name score_flat`, "no score could be evaluated", 1],
+  [`<(cat scores.tsv scores.tsv) ${Y}`, "is also on line 2", 1],
+  [`<(printf 'fid\\tiid\\tscore\\np1\\tp1\\t') ${Y}`, "cut short", 1],
+])("refuses %s", async (flags, message, status) => {
+  expectFailure(await box.run(`prs-eval ${flags}`), message, status);
+});

@@ -1,0 +1,163 @@
+import { beforeAll, expect, test } from "vitest";
+import { expectFailure } from "../support/failure.ts";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const tabs = (text) => `${text.trim().replace(/^ +/gm, "").replace(/ +/g, "\t").replaceAll("~", "")}\n`;
+const column = (text, name = "score") => parseTable(text).map((row) => Number(row[name]));
+const near = (values) => values.map((value) => expect.closeTo(value, 4));
+const score = (weights, flags = "") => box.run(`prs-score four.vcf ${flags}`, { input: tabs(weights) });
+
+// Copies of ALT: rs1 0 1 2 missing (frequency ½), rs2 0 0 1 2, rs3 1 1 0 0, rs4 none called.
+const VCF = `
+  ##fileformat=VCFv4.2
+  #CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b c d
+  1 100 rs1 A G . . . GT 0/0 0/1 1/1 ./.
+  1 200 rs2 C T . . . GT 0/0 0/0 0/1 1/1
+  2 300 rs3 A T . . . GT 0/1 0/1 0/0 0/0
+  2 400 rs4 A C . . . GT ./. ./. ./. ./.`;
+/** 1 × G of rs1, and 10 × C of rs2. */
+const EXPECTED = [20, 21, 12, 1];
+
+beforeAll(async () => {
+  box.write("four.vcf", tabs(VCF));
+  box.write("plain.txt", "rs1 G 1\nrs2 C 10\n");
+  await box.ok("geno-sim --samples 70 --variants 150 --chroms 2 --missing-rate 0.05 -o sim");
+});
+
+test.each([
+  ["ours", "chrom pos id a1 a2 weight pip\nchr1 100 . G A 1 0.5\nchr1 200 . C T 10 0.5"],
+  ["the other strand", "chrom pos id a1 a2 weight\n1 100 . C T 1\n1 200 . G A 10"],
+  ["PLINK's, with a header of its own", "Marker Risk Size\nrs1 G 1\nrs2 C 10"],
+  ["PRS-CS's", "1 rs1 100 G A 1\n1 rs2 200 C T 10"],
+  [
+    "the Catalog's first",
+    "#PGS\nrsID effect_allele reference_allele effect_weight weight_type\nrs1 G A 1 beta\nrs2 C T 10 beta",
+  ],
+  [
+    "harmonised",
+    `#format_version=2.0
+    chr_name chr_position effect_allele effect_weight OR hm_rsID hm_chr hm_pos hm_inferOtherAllele
+    1 200 G 1 2.7 ~ 1 100 A/C
+    1 100 C 10 2.7 rs2 ~ ~ T`,
+  ],
+])("reads weights: %s", async (_, weights) => {
+  expect(column((await score(weights)).stdout)).toEqual(EXPECTED);
+});
+
+test("dominant, recessive and dosage weights follow the effect allele, and a missing call their mean", async () => {
+  const header =
+    "rsID effect_allele other_allele effect_weight is_dominant is_recessive dosage_0_weight dosage_1_weight dosage_2_weight";
+  const { stdout } = await score(`${header}\nrs1 A G 1 TRUE false ~ ~ ~\nrs2 T C 10 ~ True ~ ~ ~`);
+  expect(column(stdout)).toEqual([1, 1, 0, 10.75]);
+  expect(column((await score(`${header}\nrs1 A G ~ ~ ~ 3 5 11`)).stdout)).toEqual([11, 5, 3, 6]);
+});
+
+test("viprs's weights are per standard deviation", async () => {
+  const fit = "CHR SNP POS A1 A2 BETA PIP VAR_BETA\n1 rs1 100 A G 2 1 0";
+  expect(column((await score(fit)).stdout)).toEqual(near([2 * Math.SQRT2, 0, -2 * Math.SQRT2, 0]));
+  expect(column((await score(fit, "--weight-scale allele")).stdout)).toEqual([4, 2, 0, 2]);
+});
+
+test("accounts for every weight, and one poor score does not stop the others", async () => {
+  box.write("none.txt", "rs8 G 1\n");
+  box.write(
+    "pgs.txt",
+    tabs(`#pgs_id=PGS9
+      rsID effect_allele other_allele effect_weight is_haplotype
+      rs1 G A 1 FALSE
+      rs2 C A 1 FALSE
+      rs3 A T 2 FALSE
+      rs4 A C 1 FALSE
+      rs5 A C 1 FALSE
+      rs6 A C NA FALSE
+      rs1;rs2 e4 ~ -4 TRUE`),
+  );
+  const { stdout, stderr } = await box.run(
+    "prs-score four.vcf --weights plain.txt,none.txt,pgs.txt --summary summary.tsv --dropped lost.tsv",
+  );
+  expect(parseTable(stdout)[2]).toEqual({ fid: "c", iid: "c", score_plain: "12", score_none: "NA", score_PGS9: "2" });
+  expect(stderr).toContain("warning: score_PGS9: 1 variant matched: 16.6% of its variants and 10% of its weight");
+  expect(parseTable(box.read("summary.tsv")).map((row) => row.weight_share)).toEqual(["1", "0", "0.1"]);
+  expect(
+    parseTable(box.read("lost.tsv"))
+      .map(({ id, reason, kind }) => `${id} ${reason} ${kind}`)
+      .sort(),
+  ).toEqual([
+    "rs1;rs2 haplotype PGS9 weight",
+    "rs2 allele_mismatch PGS9 weight",
+    "rs3 ambiguous_strand PGS9 weight",
+    "rs4 no_calls PGS9 weight",
+    "rs5 not_in_panel PGS9 weight",
+    "rs6 no_weight PGS9 weight",
+    "rs8 not_in_panel none weight",
+  ]);
+  expect(column((await score("rs3 A 1", "--keep-ambiguous")).stdout)).toEqual([1, 1, 2, 2]);
+});
+
+test("--freq gives a person the same score alone as in the cohort", async () => {
+  box.write("freq.tsv", tabs("#CHROM ID REF ALT ALT_FREQS\n1 rs1 G C,A 0,0.9\n1 rs2 C T 0.2"));
+  const line = "prs-score four.vcf --weights plain.txt";
+  expect(column(await box.ok(`${line} --freq freq.tsv`))[3]).toBe(0.2);
+  expect(column(await box.ok(`${line} --freq freq.tsv --keep <(echo d)`))).toEqual([0.2]);
+  expect((await box.run(line)).stderr).toContain("who are few; give --freq FILE");
+});
+
+test("a .bed, a stream and one file a chromosome all give the plain sums, for many scores", async () => {
+  const bim = box
+    .read("sim.bim")
+    .trim()
+    .split("\n")
+    .map((line) => line.split("\t"));
+  const weight = (variant, k) => ((variant * 7 + k * 13) % 11) - 5;
+  const names = Array.from({ length: 10 }, (_, k) => `m${k}`);
+  const rows = bim.map(([chrom, id, , pos, a1, a2], at) => [
+    chrom,
+    pos,
+    id,
+    a1,
+    a2,
+    ...names.map((_, k) => weight(at, k)),
+  ]);
+  const header = ["chrom", "pos", "id", "a1", "a2", ...names.map((name) => `weight_${name}`)];
+  box.write("many.tsv", [header, ...rows.reverse()].map((cells) => cells.join("\t")).join("\n"));
+  const counts = bim.map((_, variant) => {
+    const row = box.bytes("sim.bed").subarray(3 + 18 * variant);
+    const copies = Array.from({ length: 70 }, (_, at) => [2, undefined, 1, 0][(row[at >> 2] >> ((at & 3) * 2)) & 3]);
+    const called = copies.filter((count) => count !== undefined);
+    return copies.map((count) => count ?? called.reduce((sum, one) => sum + one) / called.length);
+  });
+  const table = await box.ok("prs-score sim.bed --weights many.tsv");
+  names.forEach((name, k) => {
+    const sums = counts[0].map((_, at) =>
+      counts.reduce((sum, copies, variant) => sum + weight(variant, k) * copies[at], 0),
+    );
+    expect(column(table, `score_${name}`)).toEqual(sums.map((sum) => expect.closeTo(sum, 2)));
+  });
+  expect(await box.ok("vcf2bed sim.bed | LDPIPE_KERNEL=wasm prs-score --weights many.tsv")).toBe(table);
+  await box.ok("vcf2bed sim.bed --region 1 -o one; vcf2bed sim.bed --region 2 -o two");
+  expect(await box.ok("prs-score one.bed two.bed < many.tsv")).toBe(table);
+});
+
+test("--by-variant sums over samples", async () => {
+  const { stdout, stderr } = await score("iid weight_x y\nd 1000 1\nc 100 1\nb 10 1\na -9 NA", "--by-variant");
+  expect(column(stdout, "score_x")).toEqual([1210, 2100, 1]);
+  expect(column(stdout, "score_y")).toEqual([4, 3, 1]);
+  expect(stderr).toContain("1 no_calls");
+});
+
+test.each([
+  ["rs8 G 1", "no weight matches four.vcf"],
+  ["id a1 weight\nrs1 G big", 'line 2: weight is "big", not a number'],
+  ["id a1 weight\nrs1 G ~", "cut short"],
+  ["id a1 OR\nrs1 G 1.2", "take the logarithm"],
+  ["id a1 weight", "no rows of weights"],
+  ["rs1 G 1\nrs2 C", "line 2: the row has 2 cells"],
+  ["rs4 C 1", "no calls"],
+])("refuses the weights %j", async (weights, message) => {
+  expectFailure(await score(weights), message);
+});
+
+test("refuses two inputs on standard input", async () => {
+  expectFailure(await box.run("prs-score"), "give --weights FILE", 2);
+});
