@@ -33,4 +33,16 @@ export const STEPS: readonly Step[] = [
     title: "Draw one of them, with its region and genes",
     line: "ld-plot locus ld.zarr --candidate 1:1500000 --features genes.bed --r2 0.5 -o locus.png",
   },
+  {
+    title: "Simulate a disease, and test each variant for it in 350 of the samples",
+    line:
+      "pheno-sim cohort.vcf.gz --h2 0.9 --causal 4 --prevalence 0.4 | tee disease.tsv | sed -n 1,351p > study.tsv && " +
+      "gwas-assoc cohort.vcf.gz --pheno study.tsv -o gwas.tsv",
+  },
+  {
+    title: "Fit a polygenic score, and see how well it predicts in the other 150",
+    line:
+      "gwas-munge gwas.tsv | prs-fit --ld ld.zarr | prs-score cohort.vcf.gz --remove study.tsv | " +
+      "prs-eval --pheno disease.tsv --quantiles 5 --plot scores.png",
+  },
 ];
