@@ -10,9 +10,12 @@ import { Spans } from "../engine/spans.ts";
 import type { Verdicts } from "./greedy.ts";
 import { linkThreshold } from "./links.ts";
 
+/** A longer step prepares the kept variants less often, but computes more pairs of variants that are then dropped. */
+const STEP_VARIANTS = 2 * PAGE_VARIANTS;
+
 /**
- * `pruneInOrder` straight from genotypes. Each page of variants is compared with itself and with the variants kept before
- * it, so that most pairs of the window are never computed. Each page needs the last one's verdicts, hence one thread.
+ * `pruneInOrder` straight from genotypes. Each step of variants is compared with itself and with the variants kept before
+ * it, so that most pairs of the window are never computed. Each step needs the last one's verdicts, hence one thread.
  */
 export class PagedPruner {
   private readonly spans: Spans<LdVariant>;
@@ -44,16 +47,16 @@ export class PagedPruner {
         const variants = pages.add(batch, at);
         at += variants.length;
         for (const variant of variants) spans.add(variant);
-        if (spans.count % PAGE_VARIANTS === 0) yield this.judgePage(spans.count - PAGE_VARIANTS);
+        if (spans.count % STEP_VARIANTS === 0) yield this.judgeStep(spans.count - STEP_VARIANTS);
       }
     }
     pages.finishPage();
     spans.finish();
-    const rest = spans.count % PAGE_VARIANTS;
-    if (rest > 0) yield this.judgePage(spans.count - rest);
+    const rest = spans.count % STEP_VARIANTS;
+    if (rest > 0) yield this.judgeStep(spans.count - rest);
   }
 
-  private judgePage(first: number): Verdicts {
+  private judgeStep(first: number): Verdicts {
     const { origin, count, ends } = this.spans;
     const variants = this.spans.variants.slice(first - origin);
     if (!this.budget.holds(count - origin))
