@@ -13,6 +13,13 @@ export function newLike<Values extends RValues | Uint32Array>(values: Values, le
   return new (values.constructor as new (length: number) => Values)(length);
 }
 
+export function indicesWhere(count: number, test: (index: number) => boolean): Uint32Array {
+  const indices = new Uint32Array(count);
+  let found = 0;
+  for (let index = 0; index < count; index++) if (test(index)) indices[found++] = index;
+  return indices.subarray(0, found);
+}
+
 /** The block with each row ending before variant `endOf(row)` at the latest. Rows are asked about in order. */
 export function shortenRows<Block extends LdBlock>(block: Block, endOf: (row: number) => number): Block {
   const { rows, offsets: old } = block;

@@ -1,5 +1,5 @@
 import type { VariantFilter } from "@ldpipe/genotypes";
-import { newLike, VariantMarks } from "../blocks.ts";
+import { indicesWhere, newLike, VariantMarks } from "../blocks.ts";
 import type { LdBlock, LdSource, LdVariant, RValues } from "../source.ts";
 
 /** The source with only the variants that pass `keep`, which is asked once about each, in order. */
@@ -34,7 +34,7 @@ export function admitted(
 function filterBlock(block: LdBlock, marks: Uint8Array): LdBlock {
   if (!marks.includes(0)) return block;
   const old = block.offsets;
-  const kept = Uint32Array.from(marks.keys()).filter((at) => marks[at]);
+  const kept = indicesWhere(marks.length, (at) => marks[at] === 1);
   const rows = marks.subarray(0, block.rows).reduce((sum, mark) => sum + mark, 0);
   const offsets = new Uint32Array(rows + 1);
   for (let row = 0, end = 0; row < rows; row++) {

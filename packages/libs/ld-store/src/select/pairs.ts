@@ -1,5 +1,5 @@
 import type { Report } from "@ldpipe/io";
-import { VariantMarks } from "../blocks.ts";
+import { indicesWhere, VariantMarks } from "../blocks.ts";
 import type { PairBlock } from "../pairs/write.ts";
 import { samplesAt } from "../scores.ts";
 import { NO_R, R_SCALE, type LdBlock, type LdHeader, type LdSource, type LdVariant } from "../source.ts";
@@ -44,13 +44,12 @@ export class PairPicker {
   pick(block: LdBlock): { pairs: PairBlock; isTarget: Uint8Array } {
     const { variants, rows, offsets, r: values } = block;
     const isTarget = this.targets?.of(block) ?? new Uint8Array(variants.length).fill(1);
-    const everyone = Uint32Array.from(variants.keys()).filter((at) => variants[at]!.varies);
-    const targets = everyone.filter((at) => isTarget[at]);
+    const everyone = indicesWhere(variants.length, (at) => variants[at]!.varies);
+    const targets = indicesWhere(variants.length, (at) => isTarget[at] === 1 && variants[at]!.varies);
     const [absent, scale, minR2] = [NO_R[this.header.dtype], R_SCALE[this.header.dtype], this.minR2];
 
-    // Memory that is never written to costs nothing, so there is room for every pair.
-    const [first, second] = [new Uint32Array(values.length), new Uint32Array(values.length)];
-    const r = new Float64Array(values.length);
+    const most = Math.min(values.length, targets.length * variants.length);
+    const [first, second, r] = [new Uint32Array(most), new Uint32Array(most), new Float64Array(most)];
     let count = 0;
     for (let index = 0, nextTarget = 0; index < everyone.length && everyone[index]! < rows; index++) {
       const row = everyone[index]!;
@@ -79,7 +78,7 @@ export class PairPicker {
   private samplesOf({ variants, offsets, n: exact }: LdBlock, first: Uint32Array, second: Uint32Array): Uint32Array {
     const n = new Uint32Array(first.length);
     const { sampleSize } = this.header;
-    const called = Float64Array.from(variants, (variant) => samplesAt(variant, this.header));
+    const called = variants.map((variant) => samplesAt(variant, this.header));
     let isEstimate = false;
     for (let pair = 0; pair < n.length; pair++) {
       const [a, b] = [first[pair]!, second[pair]!];
