@@ -33,10 +33,20 @@ export function formatNumber(value: number): string {
   if (!Number.isFinite(value)) return "NA";
   const plain = formatPlain(Math.abs(value));
   if (plain !== undefined) return value < 0 ? `-${plain}` : plain;
-  const rounded = Number(value.toPrecision(6));
+  const rounded = roundToSix(value);
   const size = Math.abs(rounded);
   if (size === 0 || (size >= 1e-4 && size < 1e6)) return String(rounded);
   return rounded.toExponential().replace(/e([+-])(\d)$/, (_, sign: string, digit: string) => `e${sign}0${digit}`);
+}
+
+/**
+ * Adding a large number rounds, with ties to even. The first rounding, at the 13th digit, restores a true tie that
+ * arithmetic has left a hair to one side. The kernels' text/digits.h does the same.
+ */
+function roundToSix(value: number): number {
+  const [mantissa, exponent] = Math.abs(value).toExponential().split("e");
+  const digits = Number(`${mantissa}e5`) + 2 ** 27 + (2 ** 52 - 2 ** 27) - 2 ** 52;
+  return Math.sign(value) * Number(`${digits}e${Number(exponent) - 5}`);
 }
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
@@ -44,7 +54,7 @@ const LEADING_ZEROS = ["0.", "0.0", "0.00", "0.000"];
 /** Scaling may move a number across a tie that is nearer than this. */
 const NEAR_TIE = 1e-6;
 
-/** The commonest sizes, several times faster than by `toPrecision`; undefined for the others, and near a tie. */
+/** The commonest sizes, several times faster than by `roundToSix`; undefined for the others, and near a tie. */
 function formatPlain(size: number): string | undefined {
   if (!(size >= 1e-4 && size < 999_999)) return undefined;
   let decimals = 0;
