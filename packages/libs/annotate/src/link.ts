@@ -1,5 +1,5 @@
 import type { DataChrom } from "@ldpipe/features";
-import { DataError, Job, UsageError } from "@ldpipe/io";
+import { DataError, type Job, UsageError } from "@ldpipe/io";
 import { FillTally, type OpenedLd } from "@ldpipe/ld";
 import { warnIfThresholded, type LdVariant } from "@ldpipe/ld-store";
 import { CandidateFinder } from "./candidates/finder.ts";
@@ -66,7 +66,7 @@ export async function linkCandidates(
   const lacking = thresholds.filter((threshold) =>
     links.some((link) => !link.proxies.some(({ r }) => reaches(r, threshold))),
   );
-  if (needsMean && reopen && lacking.length > 0) sample = await sampleAgain(job.threads, reopen, options);
+  if (needsMean && reopen && lacking.length > 0) sample = await sampleAgain(job.sideJob(), reopen, options);
   const aloneBp = new Map(
     lacking.map((threshold) => [threshold, options.aloneBp ?? sample!.meanAt(threshold, job.report)]),
   );
@@ -125,12 +125,11 @@ async function findProxies(
 
 /** A second pass, whose counts stay out of the report. */
 async function sampleAgain(
-  threads: number,
+  job: Job,
   reopen: (job: Job) => Promise<OpenedLd>,
   options: LinkOptions,
 ): Promise<DistanceSample> {
   const sample = new DistanceSample(options.thresholds, options);
-  const job = new Job(threads);
   await job.run(async () => {
     const ld = await reopen(job);
     for await (const partners of ld.partners((variant) => sample.takes(variant), Math.min(...options.thresholds)))

@@ -3,6 +3,7 @@ import {
   DataError,
   Job,
   quote,
+  RepeatableError,
   Report,
   TerminalInputError,
   usableCores,
@@ -57,12 +58,18 @@ function withoutSubcommand(group: CommandGroup, typed: string | undefined): numb
 async function run(path: string, command: Command, argv: readonly string[]): Promise<number> {
   const args = parseArguments(argv, command.operands, { ...command.options, ...commonOptions });
   const messages = new Messages(path, args.quiet);
-  const job = new Job(args.threads ?? usableCores(), new Report(messages));
+  let job = new Job(args.threads ?? usableCores(), new Report(messages));
+  const work = (): Promise<void> => {
+    const format = "format" in args && args.format === "ndjson" ? "ndjson" : "tsv";
+    if (args.dropped !== undefined) listDropped(job, { path: args.dropped, format });
+    return command.run(args, job);
+  };
   try {
-    await job.run(() => {
-      const format = "format" in args && args.format === "ndjson" ? "ndjson" : "tsv";
-      if (args.dropped !== undefined) listDropped(job, { path: args.dropped, format });
-      return command.run(args, job);
+    await job.run(work).catch((error: unknown) => {
+      if (!(error instanceof RepeatableError && job.canRepeat)) throw error;
+      messages.note(error.note);
+      job = new Job(job.threads, new Report(messages), true);
+      return job.run(work);
     });
   } catch (error) {
     if (!(error instanceof TerminalInputError)) throw error;

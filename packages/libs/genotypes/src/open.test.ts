@@ -140,7 +140,7 @@ describe("order", () => {
     );
   });
 
-  test("late disorder is refused in a VCF, and sorted in a .bed", async () => {
+  test("late disorder ends the first run on a VCF, and is sorted in a .bed", async () => {
     const files = await inEachFormat(vcfAt([...Array.from({ length: 60_000 }, (_, at) => `1:${at + 2}`), "1:1"]));
     await expect(files.read("x.vcf", {}, SORTED)).rejects.toThrow("x.vcf, line 60003: the variants are not sorted");
     const { rows } = await files.read("x.bed", {}, SORTED);

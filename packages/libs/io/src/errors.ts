@@ -11,6 +11,18 @@ export class DataError extends Error {
   }
 }
 
+/** Bad data that a second run of the job can cope with, as it knows what to expect. It stands where there can be none. */
+export class RepeatableError extends DataError {
+  constructor(
+    cause: string,
+    place: Place,
+    /** Tells the user why the job starts again. */
+    readonly note: string,
+  ) {
+    super(cause, place);
+  }
+}
+
 /** A command line that cannot work whatever the data: exit status 2. */
 export class UsageError extends Error {}
 

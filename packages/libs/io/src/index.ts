@@ -2,6 +2,7 @@ export { loadZstd } from "./compression/zstd-codec.ts";
 export {
   ClosedPipeError,
   DataError,
+  RepeatableError,
   TerminalInputError,
   UsageError,
   describePlace,
@@ -20,7 +21,7 @@ export { kindOfPath, STANDARD_STREAM } from "./paths.ts";
 export { counted, Report, type DroppedRecord, type Listener } from "./report.ts";
 export { splitCells, type Delimiter } from "./table/cells.ts";
 export { BLANK, readLines, type Line } from "./table/lines.ts";
-export { noteTitle, openTable, type Table, type TableRow } from "./table/reader.ts";
+export { describeWidth, noteTitle, openTable, type Table, type TableRow } from "./table/reader.ts";
 export { TableWriter, type Cell, type Column, type TableTarget } from "./table/writer.ts";
 export { releaseTemporary, temporaryBeside, temporaryPrefix } from "./temporaries.ts";
 export { headText, lineBlocks, requireText } from "./text/blocks.ts";

@@ -4,7 +4,7 @@ import { UsageError } from "./errors.ts";
 import { readInput, type Input } from "./input/input.ts";
 import { openDestination } from "./output/destination.ts";
 import { Output, type OutputOptions } from "./output/output.ts";
-import { STANDARD_STREAM } from "./paths.ts";
+import { kindOfPath, STANDARD_STREAM } from "./paths.ts";
 import { Report } from "./report.ts";
 
 /** A result that must appear only if the whole job succeeds. */
@@ -21,21 +21,30 @@ export interface Staged {
  */
 export class Job {
   private readonly staged: Staged[] = [];
-  private readonly inPlace: Staged[] = [];
+  private readonly inPlace: Output[] = [];
   private readonly cleanUps: (() => unknown)[] = [];
   private readonly peeked = new Map<string, Promise<Input>>();
   private readonly uses = new Map<string, "read" | "write">();
+  private hasReadPipe = false;
 
   constructor(
     readonly threads = 1,
     readonly report = new Report(),
+    /** True for the run that follows a `RepeatableError`. */
+    readonly isRepeat = false,
   ) {}
+
+  /** True if every input can be read again, and nobody has seen any output. */
+  get canRepeat(): boolean {
+    return !this.isRepeat && !this.hasReadPipe && this.inPlace.every((output) => output.isUnsent);
+  }
 
   /** Opens a file or standard input, decompressing it if need be. Empty input is an error. */
   input(path: string): Promise<Input> {
     const peeked = this.peeked.get(path);
     if (this.peeked.delete(path)) return peeked!;
     this.claim(path, "read");
+    this.hasReadPipe ||= path === STANDARD_STREAM || kindOfPath(path) !== "file";
     return readInput(path, this);
   }
 
@@ -75,6 +84,11 @@ export class Job {
       throw new UsageError(`${name} ${clash}; write to another name`);
     }
     this.uses.set(identity, use);
+  }
+
+  /** A job for a further pass over the same inputs, with an account of its own. */
+  sideJob(report?: Report): Job {
+    return new Job(this.threads, report, this.isRepeat);
   }
 
   stage(result: Staged): void {

@@ -1,5 +1,5 @@
 import { chromKey, describeVariant, type Variant } from "@ldpipe/genome";
-import { DataError } from "@ldpipe/io";
+import { DataError, RepeatableError } from "@ldpipe/io";
 import type { FileBatch } from "../file.ts";
 
 /** Numbers chromosomes in the order in which they first appear. Two spellings of one share a number. */
@@ -41,7 +41,8 @@ export class OrderCheck {
     return variants.findIndex(({ chrom, pos }) => !this.accepts(chrom, pos));
   }
 
-  require({ variants, lines }: FileBatch, file: string): void {
+  /** `isSortable` says that the file would be sorted by a second run of the job. */
+  require({ variants, lines }: FileBatch, file: string, { isSortable = false } = {}): void {
     const at = this.findDisorder(variants);
     if (at < 0) return;
     const variant = variants[at]!;
@@ -49,10 +50,14 @@ export class OrderCheck {
       this.ranks.of(variant.chrom) < this.rank
         ? `chromosome ${variant.chrom} comes back after chromosome ${this.chrom}`
         : `${describeVariant(variant)} comes after position ${this.pos}`;
-    throw new DataError(`the variants are not sorted: ${detail}; pipe them through \`vcf2bed --sort\``, {
-      file,
-      line: lines?.[at] || undefined,
-    });
+    const cause = `the variants are not sorted: ${detail}; pipe them through \`vcf2bed --sort\``;
+    const place = { file, line: lines?.[at] || undefined };
+    if (!isSortable) throw new DataError(cause, place);
+    throw new RepeatableError(
+      cause,
+      place,
+      `${file} is not sorted (${detail}), so the work starts again, in sorted order`,
+    );
   }
 }
 

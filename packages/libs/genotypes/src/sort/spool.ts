@@ -2,7 +2,7 @@
 //
 //     | calls | phase, if the source has any | the variant as JSON |
 import { releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
+import { closeSync, ftruncateSync, openSync, readSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
@@ -21,9 +21,10 @@ export function sortGenotypes(job: Job, source: GenotypeSource): GenotypeSource 
 
 /**
  * Sorts a source whose first variants show that it needs it, and passes any other on as it is. Knowing for sure would
- * take a second pass over every file.
+ * take a second pass over every file, so later disorder asks for a second run of the job, which sorts from the start.
  */
 export async function* sortIfSeenEarly(job: Job, source: GenotypeSource): AsyncGenerator<GenotypeBatch> {
+  if (job.isRepeat) return yield* sorted(job, source, source.batches());
   const batches = source.batches()[Symbol.asyncIterator]();
   const held: GenotypeBatch[] = [];
   async function* all(): AsyncGenerator<GenotypeBatch> {
@@ -42,7 +43,11 @@ export async function* sortIfSeenEarly(job: Job, source: GenotypeSource): AsyncG
     variants += next.value.variants.length;
     bytes += next.value.calls.length;
   }
-  yield* all();
+  while (held.length > 0) yield held.shift()!;
+  for await (const batch of all()) {
+    order.require(batch, source.name, { isSortable: true });
+    yield batch;
+  }
 }
 
 async function* sorted(
@@ -61,6 +66,7 @@ async function* sorted(
     spool.readInto(builder, number);
     for (const batch of builder.take()) yield await setImmediate(batch);
   }
+  spool.empty();
   yield* builder.finish();
 }
 
@@ -92,6 +98,11 @@ class Spool {
       return record;
     });
     withFile("write", this.name, () => writeFileSync(this.fd, Buffer.concat(parts)));
+  }
+
+  /** Gives the disk space back, for the next of several files. */
+  empty(): void {
+    withFile("write", this.name, () => ftruncateSync(this.fd));
   }
 
   readInto(builder: BatchBuilder, number: number): void {

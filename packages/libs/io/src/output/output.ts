@@ -19,6 +19,7 @@ export interface OutputOptions {
 export class Output {
   private buffer: Buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   private length = 0;
+  private hasSent = false;
   private readonly spare: Buffer[] = [];
   private readonly writing: Promise<void>[] = [];
   private readonly compressor: Promise<Compressor | undefined>;
@@ -60,6 +61,11 @@ export class Output {
     return this.drain();
   }
 
+  /** True while every byte is still in the buffer. */
+  get isUnsent(): boolean {
+    return !this.hasSent;
+  }
+
   /** For the job: completes a file under its temporary name, or writes all but a pipe's last bytes. */
   async prepare(): Promise<void> {
     if (!this.destination.inPlace) return this.end();
@@ -88,6 +94,7 @@ export class Output {
   }
 
   private send(bytes: Buffer, whenWritten?: () => void): void {
+    this.hasSent = true;
     const written = Promise.all([this.encode(bytes), this.writing.at(-1)]).then(async ([pieces]) => {
       await this.destination.write(pieces);
       whenWritten?.();

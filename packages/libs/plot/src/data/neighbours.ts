@@ -7,7 +7,7 @@ import {
   type Linkage,
 } from "@ldpipe/annotate";
 import { describeVariant } from "@ldpipe/genome";
-import { DataError, Job, quote, Report } from "@ldpipe/io";
+import { DataError, type Job, quote, Report } from "@ldpipe/io";
 import type { OpenedLd } from "@ldpipe/ld";
 
 export interface NeighbourOptions {
@@ -34,8 +34,7 @@ export async function findNeighbours(job: Job, ld: OpenedLd, options: NeighbourO
   if (!reopen || !linkage.aloneBp.has(r2)) return linkage;
 
   // The second reading's counts stay out of the report.
-  const again = new Job(
-    job.threads,
+  const again = job.sideJob(
     new Report({ note: (text) => job.report.note(text), warn: (text) => job.report.warn(text) }),
   );
   const second = await again.run(async () => link(again, await reopen(again), [r2]));

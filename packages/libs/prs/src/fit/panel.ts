@@ -1,7 +1,7 @@
 import type { Site } from "@ldpipe/genome";
 import { openGenotypes } from "@ldpipe/genotypes";
 import { requireHeapRoom } from "@ldpipe/gwas";
-import { Job, kindOfPath, Report } from "@ldpipe/io";
+import { type Job, kindOfPath, Report } from "@ldpipe/io";
 import { openLd, type OpenLdOptions } from "@ldpipe/ld";
 import { openStore, Spool, StoreSelection, type LdBlock, type LdSource, type LdVariant } from "@ldpipe/ld-store";
 
@@ -50,7 +50,7 @@ function replay(variants: readonly LdVariant[], rows: number, offsets: Uint32Arr
 
 /** Does work whose counts stay out of the job's report. Its warnings are passed on. */
 export function aside<Result>(job: Job, work: (side: Job) => Promise<Result>): Promise<Result> {
-  const side = new Job(job.threads, new Report({ warn: (message) => job.report.warn(message) }));
+  const side = job.sideJob(new Report({ warn: (message) => job.report.warn(message) }));
   return side.run(() => work(side));
 }
 
