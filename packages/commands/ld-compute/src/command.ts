@@ -53,7 +53,9 @@ export const ldCompute = defineCommand({
       throw new UsageError("--missing mean cannot be used with --phased, as a mean is no haplotype");
     }
     if (PACKED_STORE_NAME.test(args.output)) {
-      throw new UsageError(`${args.output} is named like a packed store, but a store is a folder: use -o NAME.zarr`);
+      throw new UsageError(
+        `${args.output} is named like a packed store: use -o NAME.zarr, or --rows into \`ld-zarr write NAME.zip\``,
+      );
     }
     if (args.matrix) return writeSquare(args, job);
     refuseFlags(args, ["align", "variantsOut", "delimiter"], "without --matrix");
@@ -93,7 +95,7 @@ async function writeTable(args: Args, job: Job): Promise<void> {
     isTarget: targets && ((variant) => targets.has(variant)),
   });
   await writePairs(job, tableTarget(args), pairs, columns);
-  targets?.settle(job.report);
+  targets?.settle(job.report, { region: args.region });
 }
 
 async function writeEveryR(args: Args, job: Job): Promise<void> {

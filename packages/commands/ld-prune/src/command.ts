@@ -66,6 +66,6 @@ export const ldPrune = defineCommand({
     priorities?.expectChroms(ld.contigs.map(({ name }) => name));
     const priority = priorities && ((variant: Variant) => priorities.of(variant));
     for await (const kept of prune(job, ld, { r2: args.r2, priority })) await table.write(kept);
-    priorities?.settle(job.report);
+    priorities?.settle(job.report, args.region);
   },
 });

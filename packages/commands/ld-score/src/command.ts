@@ -58,7 +58,7 @@ export const ldScore = defineCommand({
       await table?.write(printed);
       await ldsc?.write(scored, printed);
     }
-    wanted?.settle(job.report);
+    wanted?.settle(job.report, { region: args.region });
     ldsc?.finish();
   },
 });

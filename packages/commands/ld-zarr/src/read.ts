@@ -104,6 +104,6 @@ export const read = defineCommand({
       pairsOf(source, { minR2: args.minR2, isTarget }, job.report),
       args.columns,
     );
-    targets?.settle(job.report);
+    targets?.settle(job.report, { region: args.region });
   },
 });

@@ -2,6 +2,7 @@ import { counted, DataError, type Job, type Report } from "@ldpipe/io";
 import { matchAlleles } from "./alleles.ts";
 import { ChromMatcher, chromKey, describeChroms } from "./chrom.ts";
 import { readListEntries, type ListEntry } from "./list-file.ts";
+import { describeRegion, type Region } from "./region.ts";
 import type { Variant } from "./variant.ts";
 
 /** The variants that a file names, as `--extract`, `--exclude` and `--targets` take them. */
@@ -73,20 +74,23 @@ export class VariantList {
 
   /**
    * Accounts for the list once all variants have been asked about. Finding none is an error, unless `mayFindNone`: a
-   * list of variants to exclude need not touch every chromosome.
+   * list of variants to exclude need not touch every chromosome. Give `region` where only its variants were asked about.
    */
-  settle(report: Report, { mayFindNone = false } = {}): void {
-    const { file, entries } = this;
+  settle(report: Report, { mayFindNone = false, region }: { mayFindNone?: boolean; region?: Region } = {}): void {
+    const { file, entries, found } = this;
     if (this.foundMoved > 0) {
       const moved = counted(this.foundMoved, "variant");
       report.warn(`${file}: matched ${moved} by ID although the positions differ; the genome builds may differ`);
     }
     const missing = this.missing();
     if (missing.length === 0) return;
-    const share = `${missing.length} of ${counted(entries.length, "listed variant")} not found, such as ${describeEntry(missing[0]!)}`;
-    if (missing.length * 2 <= entries.length) return report.note(`${file}: ${share}`);
-    const message = `${share}; ${this.likelyCause()}`;
-    if (this.found.size === 0 && !mayFindNone) throw new DataError(message, { file });
+    const expected = region ? missing.filter(placedIn(region, this.listChroms())) : missing;
+    const where = region ? ` in --region ${describeRegion(region)}` : "";
+    const example = describeEntry(expected[0] ?? missing[0]!);
+    const share = `${missing.length} of ${counted(entries.length, "listed variant")} not found${where}, such as ${example}`;
+    if (found.size > 0 && expected.length <= found.size) return report.note(`${file}: ${share}`);
+    const message = expected.length > 0 ? `${share}; ${this.likelyCause()}` : `${share}; ${this.causeElsewhere()}`;
+    if (found.size === 0 && !mayFindNone) throw new DataError(message, { file });
     report.warn(`${file}: ${message}`);
   }
 
@@ -98,12 +102,19 @@ export class VariantList {
   }
 
   private likelyCause(): string {
-    if (this.byPosition.size === 0)
-      return "the IDs may differ: to select by position, give columns named chrom and pos";
+    if (this.byPosition.size === 0) {
+      const sparser = this.found.size > 0 ? "the data may hold only part of the list, or " : "";
+      return `${sparser}the IDs may differ: to select by position, give columns named chrom and pos`;
+    }
     if ([...this.dataChroms].some((name) => this.chroms.match(name) !== undefined)) {
       return "the genome builds may differ, or the data may be sparser";
     }
     return `its chromosomes (${describeChroms(this.listChroms())}) are not the data's (${describeChroms(this.dataChroms)})`;
+  }
+
+  private causeElsewhere(): string {
+    if (this.byPosition.size === 0) return `they may lie elsewhere, or ${this.likelyCause()}`;
+    return `the list places them elsewhere, on ${describeChroms(this.listChroms())}`;
   }
 
   private listChroms(): Set<string> {
@@ -116,6 +127,11 @@ const NONE: readonly ListEntry[] = [];
 /** Editors and spreadsheets make `Rs12` or `RS12` of `rs12`. */
 function withLowerRs(id: string): string {
   return id.startsWith("R") && /^rs\d+$/i.test(id) ? id.toLowerCase() : id;
+}
+
+function placedIn({ chrom, from, to }: Region, listChroms: Iterable<string>): (entry: ListEntry) => boolean {
+  const matcher = new ChromMatcher([chrom], listChroms);
+  return ({ chrom, pos }) => pos !== undefined && pos >= from && pos <= to && matcher.match(chrom!) !== undefined;
 }
 
 function describeEntry({ id, chrom, pos }: ListEntry): string {

@@ -116,8 +116,9 @@ export class VariantFilter {
     if (region && this.inRegionCount === 0) {
       throw new DataError(`no variant lies in --region ${describeRegion(region)}; ${this.describeData()}`, { file });
     }
-    selection.extract?.settle(report);
-    selection.exclude?.settle(report, { mayFindNone: true });
+    const seen = { region: this.isWholeSpan ? undefined : region };
+    selection.extract?.settle(report, seen);
+    selection.exclude?.settle(report, { ...seen, mayFindNone: true });
     if (this.keptCount === 0) {
       throw new DataError(`none of its ${counted(this.readCount, "variant")} is left: ${report.summary()}`, { file });
     }

@@ -1,4 +1,4 @@
-import { openVariantTable, VariantList, type ListEntry, type Variant } from "@ldpipe/genome";
+import { openVariantTable, VariantList, type ListEntry, type Region, type Variant } from "@ldpipe/genome";
 import { counted, DataError, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
 import { parseLogP } from "@ldpipe/stats";
 
@@ -41,9 +41,9 @@ export class Priorities {
   }
 
   /** Accounts for both sides, once all variants have been asked about. */
-  settle(report: Report): void {
+  settle(report: Report, region?: Region): void {
     const { list, unranked, asked } = this;
-    list.settle(report);
+    list.settle(report, { region });
     if (unranked === 0) return;
     const message = `${list.file} has no value for ${unranked} of ${counted(asked, "variant")}; those come last`;
     if (2 * unranked > asked) report.warn(message);
