@@ -99,6 +99,7 @@ test.each([
   ["--columns rho", 2, /one of chrom_a/],
   ["--memory lots", 2, /a size such as/],
   ["--memory 0.05G", 1, /need \d+ MB of memory, but --memory is 51 MB/],
+  ["--min-n 5 --rows", 1, /--min-n 5 leaves no pair, as there are 4 samples/],
   ["--window-cm 1", 1, /every cM is 0/],
 ])("%s is refused", async (flags, expected, message) => {
   const { status, stdout, stderr } = await box.run(`ld-compute few.vcf ${flags}`);

@@ -115,3 +115,10 @@ test.each([
 ])("`%s` fails", async (line, message, status) => {
   expect(await box.run(line)).toMatchObject({ status, stderr: expect.stringMatching(message) });
 });
+
+test("--memory caps the work on genotypes, and is refused for a store", async () => {
+  await box.ok("geno-sim --samples 50 --variants 30 -o capped; ld-compute capped -o capped.zarr");
+  expect(await box.ok("ld-score capped --memory 1G")).toBe(await box.ok("ld-score capped"));
+  expect((await box.run("ld-score capped --memory 10M")).stderr).toMatch(/give --memory \d+M/);
+  expect((await box.run("ld-score capped.zarr --memory 1G")).stderr).toContain("--memory needs genotypes");
+});

@@ -5,27 +5,17 @@ import {
   grouped,
   list,
   matrixOptions,
+  memoryOption,
   number,
   outputOption,
-  parsed,
   tableOptions,
   text,
   toggle,
   windowOptions,
   withDefault,
 } from "@ldpipe/cli";
-import { parseNumber } from "@ldpipe/io";
 import { PAIR_COLUMNS } from "@ldpipe/ld-store";
 import { estimatorOptions } from "./estimator.ts";
-
-const UNITS = "KMGT";
-
-/** `500M`, `1.5G` or `2GB`. A bare number is megabytes, as in PLINK and Slurm. */
-function parseBytes(size: string): number | undefined {
-  const [, amount = "", unit = "M"] = /^(.*?) ?(?:([KMGT])(?:I?B)?)?$/.exec(size.toUpperCase()) ?? [];
-  const bytes = parseNumber(amount) * 1024 ** (1 + UNITS.indexOf(unit));
-  return bytes > 0 && Number.isFinite(bytes) ? bytes : undefined;
-}
 
 export const options = {
   output: outputOption("write to PATH instead of standard output; .gz and .zst compress, and .zarr makes an LD store"),
@@ -35,7 +25,7 @@ export const options = {
   ),
   phased: toggle("give r and D′ between haplotypes: from phase where there is any, else by maximum likelihood"),
   minN: number("N", "give no r to pairs with fewer samples called at both variants", { min: 0, whole: true }),
-  memory: parsed("SIZE", "keep within this much memory, such as 800M or 4G", "a size such as 800M or 4G", parseBytes),
+  memory: memoryOption,
   geneticMap: geneticMapOption,
   ...windowOptions,
   ...estimatorOptions,

@@ -5,6 +5,7 @@ export {
   geneticMapOption,
   genotypeOptions,
   matrixOptions,
+  memoryOption,
   outputOption,
   refuseFlags,
   seedOption,

@@ -1,5 +1,5 @@
 import { parseRegion, type Window } from "@ldpipe/genome";
-import { STANDARD_STREAM, UsageError, type TableFormat, type TableTarget } from "@ldpipe/io";
+import { parseNumber, STANDARD_STREAM, UsageError, type TableFormat, type TableTarget } from "@ldpipe/io";
 import {
   choice,
   flagOf,
@@ -79,6 +79,22 @@ export function windowOf({
 export const geneticMapOption = list(
   "FILES",
   text("FILE", "take the genotypes' cM from these maps; @ in a name stands for the chromosome"),
+);
+
+const UNITS = "KMGT";
+
+/** `500M`, `1.5G` or `2GB`. A bare number is megabytes, as in PLINK and Slurm. */
+function parseBytes(size: string): number | undefined {
+  const [, amount = "", unit = "M"] = /^(.*?) ?(?:([KMGT])(?:I?B)?)?$/.exec(size.toUpperCase()) ?? [];
+  const bytes = parseNumber(amount) * 1024 ** (1 + UNITS.indexOf(unit));
+  return bytes > 0 && Number.isFinite(bytes) ? bytes : undefined;
+}
+
+export const memoryOption = parsed(
+  "SIZE",
+  "keep within this much memory, such as 800M or 4G",
+  "a size such as 800M or 4G",
+  parseBytes,
 );
 
 export const seedOption = withDefault(1, number("N", "seed of the random numbers", { min: 0, whole: true }));

@@ -21,8 +21,6 @@ import { findPartners, type Partners } from "./partners.ts";
 
 /** Leave undefined whatever the user has not asked for, since a flag that cannot apply to the input is refused. */
 export interface OpenLdOptions extends GenotypeOptions, Omit<LdOptions, "reaches"> {
-  /** For genotypes, where no window is given. A store or a stream then has its own. */
-  readonly defaultWindow?: LdOptions["window"];
   /** For genotypes: files that replace their own cM. */
   readonly geneticMap?: readonly string[];
   /** The type in which r is computed from genotypes; float32 unless given. */
@@ -61,6 +59,7 @@ const GENOTYPE_FLAGS = {
   pass: "--pass",
   polyploid: "--polyploid",
   minN: "--min-n",
+  memory: "--memory",
   geneticMap: "--genetic-map",
 } as const;
 
@@ -119,7 +118,7 @@ async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOp
   const needs = { sorted: true, phase: given.phased, borrowsCalls: given.borrowsCalls };
   const unmapped = await openGenotypes(job, paths, given, needs);
   const genotypes = given.geneticMap ? await withGeneticMap(job, unmapped, given.geneticMap) : unmapped;
-  const options = { ...given, window: given.window ?? given.defaultWindow ?? DEFAULT_WINDOW };
+  const options = { ...given, window: given.window ?? DEFAULT_WINDOW };
   return {
     ...computeLd(job, genotypes, { ...options, dtype: given.dtype ?? "float32" }),
     kind: "genotypes",

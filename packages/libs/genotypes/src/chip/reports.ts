@@ -75,7 +75,11 @@ async function findReports(job: Job, source: string | Input): Promise<FoundRepor
     else if (!/^(snp|sample)[_ ]?map/i.test(entry)) others.push(entry);
     input?.close();
   }
-  if (reports.length === 0) throw new DataError("it is a folder, and holds no Illumina final report", { file: source });
+  if (reports.length === 0) {
+    const cause =
+      "it is a folder, and holds no Illumina final report; give genotype files by name, and an LD store to `ld-zarr read`";
+    throw new DataError(cause, { file: source });
+  }
   if (others.length > 0) {
     job.report.warn(`${source}: skipped ${counted(others.length, "file")} with no final report: ${someOf(others)}`);
   }

@@ -1,5 +1,5 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
-import { DataError, WorkerPool, type Job } from "@ldpipe/io";
+import { counted, DataError, WorkerPool, type Job } from "@ldpipe/io";
 import { PassRunner, sizeOf, type PairResult, type Pass, type PassSettings, type RowResult } from "@ldpipe/kernels";
 import { Budget } from "./budget.ts";
 import { passSettings } from "./options.ts";
@@ -30,6 +30,10 @@ export async function* runPasses<Output extends PassSettings["output"]>(
 ): AsyncGenerator<{ plan: Plan; result: ResultOf<Output> }> {
   const samples = source.header.samples.length;
   if (samples === 0) throw new DataError("LD needs genotypes, but there are no samples", { file: source.name });
+  if (samples < (options.minN ?? 0)) {
+    const cause = `--min-n ${options.minN} leaves no pair, as there are ${counted(samples, "sample")}; lower it`;
+    throw new DataError(cause, { file: source.name });
+  }
   const settings = passSettings(samples, options, output);
   const budget = new Budget(settings, job.threads, options.memory);
   const threads = new Threads(settings, budget.threads);
