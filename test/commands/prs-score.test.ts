@@ -139,6 +139,22 @@ test("a .bed, a stream and one file a chromosome all give the plain sums, for ma
   expect(await box.ok("prs-score one.bed two.bed < many.tsv")).toBe(table);
 });
 
+test("a cohort's frequencies settle the strand of an A/T variant", async () => {
+  const names = Array.from({ length: 50 }, (_, at) => `s${at}`);
+  const calls = names.map((_, at) => (at < 10 ? "0/1" : "0/0"));
+  const header = `##fileformat=VCFv4.2\n#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT ${names.join(" ")}`;
+  box.write("rare.vcf", tabs(`${header}\n1 100 rs1 A T . . . GT ${calls.join(" ")}`));
+  const last = async (af) =>
+    column(await box.ok("prs-score rare.vcf", { input: `id a1 a2 af weight\nrs1 A T ${af} 1\n` }))[49];
+  expect([await last(0.9), await last(0.1)]).toEqual([2, 0]);
+});
+
+test("warns where the effect allele is REF at a multi-allelic site", async () => {
+  box.write("multi.vcf", tabs(VCF).replace("rs2\tC\tT", "rs2\tC\tT,A"));
+  const { stderr } = await box.run("prs-score multi.vcf", { input: "id a1 a2 weight\nrs2 C T 1\n" });
+  expect(stderr).toContain("warning: standard input: at 1 multi-allelic site the effect allele is REF");
+});
+
 test("--by-variant sums over samples", async () => {
   const { stdout, stderr } = await score("iid weight_x y\nd 1000 1\nc 100 1\nb 10 1\na -9 NA", "--by-variant");
   expect(column(stdout, "score_x")).toEqual([1210, 2100, 1]);

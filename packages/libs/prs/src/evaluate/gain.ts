@@ -4,7 +4,7 @@ import { DataError, type Report } from "@ldpipe/io";
 import { dot } from "@ldpipe/stats";
 import { centred } from "./estimate.ts";
 
-export interface Gain {
+interface Gain {
   /** The places of the samples that have the phenotype and every covariate. */
   readonly used: Uint32Array;
   /** The score's incremental R² over the covariates, negated if it predicts in the wrong direction. */
