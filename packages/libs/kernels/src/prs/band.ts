@@ -98,10 +98,9 @@ export class Band {
     return product;
   }
 
-  /** Multiplies each r by the overlap of its variants' intervals, over the geometric mean of their lengths. */
-  taper(starts: Float32Array, ends: Float32Array): void {
+  /** Multiplies each r by the overlap of its variants' intervals times both their scales, where that is below 1. */
+  taper(starts: Float32Array, ends: Float32Array, scales: Float32Array): void {
     const { intervals } = this.workspace.arrays;
-    const scales = ends.map((end, at) => 1 / Math.sqrt(end - starts[at]!));
     [starts, ends, scales].forEach((values, at) => intervals.set(values, at * (this.size + ROW_STEP)));
     this.call("taper_band", intervals);
   }

@@ -7,7 +7,8 @@ import { thresholdFitter } from "./methods/thresholds.ts";
 import { ONE_SLAB, THREE_SLABS, variationalFitter } from "./methods/variational.ts";
 import type { Fit, Fitter, Method, PartResult, Setting, Task } from "./model.ts";
 import { splitStudy, TRAINING_SHARE } from "./pseudo.ts";
-import { haveRunAway, inferRidges, SILENCING_RIDGE, taper } from "./regularise.ts";
+import { AS_VIPRS, haveRunAway, inferRidges, ROUGHLY, SILENCING_RIDGE } from "./regularise.ts";
+import { taper } from "./taper.ts";
 import { mean } from "./vectors.ts";
 
 const FITTERS: Readonly<Record<Method, () => Fitter>> = {
@@ -20,9 +21,9 @@ const FITTERS: Readonly<Record<Method, () => Fitter>> = {
 
 /** After a fit has diverged, these are added in turn to the inferred ridge. */
 const RESCUE_RIDGES = [0, 0.1, 0.3, 1, 3, 10];
-/** These methods work on tapered LD, with this ridge unless another is given. */
+/** These methods work on tapered LD, and by default with the ridge that it needs and a margin. */
 const TAPERED: readonly Method[] = ["gibbs", "inf"];
-const TAPERED_RIDGE = 0.01;
+const MARGIN = { factor: 1.5, extra: 0.01 };
 
 /** Fits parts one after another, in the same memory. */
 export class PartFitter {
@@ -30,19 +31,22 @@ export class PartFitter {
 
   fit(task: Task): Promise<PartResult> {
     this.band = new Band(task.part.pieces, this.band);
-    if (TAPERED.includes(task.tuning.method)) taper(this.band);
     return new Fitting(task, this.band).run();
   }
 }
 
 class Fitting {
   private readonly conflicts: readonly number[];
+  private readonly isTapered: boolean;
+  private readonly ldError: number;
   private inferred: Promise<Float64Array> | undefined;
 
   constructor(
     private readonly task: Task,
     private readonly band: Band,
   ) {
+    this.isTapered = TAPERED.includes(task.tuning.method);
+    this.ldError = this.isTapered ? taper(band, task.header.sampleSize) : 0;
     this.conflicts = task.tuning.method === "gibbs" ? conflictsOf(task) : [];
   }
 
@@ -67,9 +71,9 @@ class Fitting {
   }
 
   private async fitModels(marginals: Float64Array, n: Float64Array): Promise<(Fit | undefined)[]> {
-    const { band } = this;
-    const { part, header, models, tuning, variants } = this.task;
-    const given = { band, marginals, n, pos: part.pos, panelSamples: header.sampleSize, stream: part.from, tuning };
+    const { band, ldError } = this;
+    const { part, models, tuning, variants } = this.task;
+    const given = { band, marginals, n, pos: part.pos, ldError, stream: part.from, tuning };
     let fitter = FITTERS[tuning.method]();
     const fitOne = async (setting: Setting): Promise<Fit | undefined> => {
       let wasRescued = false;
@@ -80,7 +84,7 @@ class Fitting {
         const estimate = fitter({ ...given, ridges }, setting);
         if (estimate && tuning.method === "ct") return { ...estimate, wasRescued };
         if (estimate && !haveRunAway(band, estimate.effects))
-          return { ...estimate, lambdaMin: mean(wanted), wasRescued };
+          return { ...estimate, lambdaMin: mean(wanted), wasInferred: setting.lambdaMin === undefined, wasRescued };
         [fitter, wasRescued] = [FITTERS[tuning.method](), true];
       }
       return undefined;
@@ -91,15 +95,16 @@ class Fitting {
     return fits;
   }
 
-  private async *ridgesToTry({ lambdaMin = this.defaultRidge() }: Setting): AsyncGenerator<Float64Array> {
+  private async *ridgesToTry({ lambdaMin = this.isTapered ? "infer" : 0 }: Setting): AsyncGenerator<Float64Array> {
     if (lambdaMin !== "infer") yield new Float64Array(this.band.size).fill(lambdaMin);
     const least = lambdaMin === "infer" ? 0 : lambdaMin;
-    const inferred = await (this.inferred ??= inferRidges(this.band, this.task.part.stretches));
+    const inferred = await (this.inferred ??= this.infer());
     for (const extra of RESCUE_RIDGES) yield inferred.map((ridge) => Math.max(least, ridge) + extra);
   }
 
-  private defaultRidge(): number {
-    return TAPERED.includes(this.task.tuning.method) ? TAPERED_RIDGE : 0;
+  private async infer(): Promise<Float64Array> {
+    const ridges = await inferRidges(this.band, this.isTapered ? ROUGHLY : AS_VIPRS, this.task.part.stretches);
+    return this.isTapered ? ridges.map((ridge) => MARGIN.factor * ridge + MARGIN.extra) : ridges;
   }
 }
 

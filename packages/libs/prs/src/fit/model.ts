@@ -69,8 +69,8 @@ export interface Problem {
   readonly pos: Float64Array;
   /** What is added to each variant's entry on the diagonal. */
   readonly ridges: Float64Array;
-  /** How many samples the LD is from; 0 where that is unknown. */
-  readonly panelSamples: number;
+  /** The variance by which an r is off, where the LD is tapered. */
+  readonly ldError: number;
   /** Tells this part's random numbers from those of the others. */
   readonly stream: number;
   readonly tuning: Tuning;
@@ -96,7 +96,9 @@ export type Fitter = (problem: Problem, setting: Setting) => Estimate | undefine
 export interface Fit extends Estimate {
   /** The mean of what was added to the diagonal. */
   readonly lambdaMin?: number;
-  /** True where that had to be raised to keep the fit from diverging. */
+  /** True where the user left that to be inferred. */
+  readonly wasInferred?: boolean;
+  /** True where it had to be raised to keep the fit from diverging. */
   readonly wasRescued: boolean;
   /** Of effects fitted to a simulated training study: their product with the rest, and the variance of their score. */
   readonly pseudo?: { readonly covariance: number; readonly variance: number };

@@ -8,6 +8,7 @@ import { UNIT, type Study } from "./study.ts";
 import { sum } from "./vectors.ts";
 
 const SMALL_PANEL = 200;
+const MOST_QUIET_RIDGE = 0.3;
 const LIKELY_CAUSES =
   "the LD may not be positive definite, the panel may be small or of another ancestry, or signs or sample sizes may be wrong";
 
@@ -37,6 +38,13 @@ export function review(results: readonly PartResult[], study: Study, file: strin
     report.warn(
       `${file}: the fit of ${where(rescued)} diverged, and was regularised by adding up to ${rounded(ridge)} to the ` +
         `diagonal of the LD; ${LIKELY_CAUSES}`,
+    );
+  }
+  const strained = having((fit) => fit.wasInferred && !fit.wasRescued && fit.lambdaMin! > MOST_QUIET_RIDGE);
+  if (strained.length > 0) {
+    report.warn(
+      `the LD of ${where(strained)} is far from positive definite, so the fit was regularised strongly; ` +
+        "a wider window, LD blocks or a larger panel would predict better",
     );
   }
   const unsettled = having((fit) => !fit.converged);

@@ -13,10 +13,6 @@ const BURN_IN_ROUNDS = 5;
 /** After a sweep, effects on up to this share of the variants are each offered so many moves. */
 const JUMPING_SHARE = 0.02;
 const JUMP_TRIES = 16;
-/** The share of a window's signal that reaches a variant through errors of LD, which the taper damps. */
-const NOISY_SHARE = 2 / 3;
-/** Taken where a source does not say how many samples it has. */
-const USUAL_PANEL = 1000;
 /** The chain has converged if the scores of its two halves correlate so well. */
 const LEAST_AGREEMENT = 0.9;
 
@@ -89,15 +85,15 @@ class Sampler {
 }
 
 /**
- * Each r of a panel of m samples is off by about 1/√m. So where the effects in a variant's window explain h² of the
- * trait, what they predict of it is off by a variance of about h²/m, which adds to the study's own 1/n.
+ * Where the effects in a variant's window explain h² of the trait, what they predict of its marginal effect is off by
+ * a variance of about h² times that of an r. That adds to the study's own 1/n.
  */
-function discountedSamples({ band, marginals, n, panelSamples }: Problem, effects: Float64Array): Float64Array {
+function discountedSamples({ band, marginals, n, ldError }: Problem, effects: Float64Array): Float64Array {
   const before = new Float64Array(band.size + 1);
   effects.forEach((effect, at) => (before[at + 1] = before[at]! + effect * marginals[at]!));
   return n.map((samples, at) => {
     const explained = Math.max(0, before[band.ends[at]!]! - before[band.firstPartner(at)]!);
-    return 1 / (1 / samples + (NOISY_SHARE * explained) / (panelSamples || USUAL_PANEL));
+    return 1 / (1 / samples + ldError * explained);
   });
 }
 

@@ -1,0 +1,149 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const FIT = "prs-fit gwas.tsv --ld ld.zarr";
+const column = (rows, name) => rows.map((row) => Number(row[name]));
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+let truth;
+
+beforeAll(async () => {
+  await box.ok(`
+    geno-sim --samples 4000 --variants 1200 --chroms 2 --min-maf 0.05 --seed 5 -o all
+    awk '{ print $1, $2 > (NR <= 3000 ? "study" : NR <= 3500 ? "panel" : "test") }' all.fam
+    ld-compute all.bed --keep panel --window-kb 500 -o ld.zarr
+    pheno-sim all.bed --h2 0.4 --causal 12 --genetic-values truth.tsv -o pheno.tsv
+    gwas-assoc all.bed --keep study --pheno pheno.tsv -o gwas.tsv
+    ${FIT} -o weights.tsv
+  `);
+  truth = column(parseTable(box.read("truth.tsv")), "genetic_value").slice(3500);
+}, 120_000);
+
+/** How the score of a table of weights follows the true genetic value in the test samples. */
+async function judge(weights) {
+  const scores = column(parseTable(await box.ok("prs-score all.bed --keep test", { input: weights })), "score");
+  const covariance = (x, y) => sum(x.map((value, at) => value * y[at])) - (sum(x) * sum(y)) / x.length;
+  const slope = covariance(scores, truth) / covariance(scores, scores);
+  return { slope, r2: (slope * covariance(scores, truth)) / covariance(truth, truth) };
+}
+
+describe("weights", () => {
+  test("the default is accurate, and on the trait's scale", async () => {
+    expect(box.read("weights.tsv")).toMatch(/^chrom\tpos\tid\ta1\ta2\tweight\tpip\n/);
+    const { r2, slope } = await judge(box.read("weights.tsv"));
+    expect(r2).toBeGreaterThan(0.9);
+    expect(Math.abs(slope - 1)).toBeLessThan(0.15);
+  });
+
+  test.each(["viprs", "mix", "inf", "ct"])("--method %s predicts", async (method) => {
+    expect((await judge(await box.ok(`${FIT} --method ${method}`))).r2).toBeGreaterThan(0.6);
+  });
+
+  test("they depend on the seed, but not on the kernel, the kind of LD or the study's choice of a1", async () => {
+    const swap = `awk -v OFS='\\t' 'NR > 1 && NR % 2 { t = $4; $4 = $5; $5 = t; $6 = 1 - $6; $8 = -$8; $10 = -$10 } 1'`;
+    const wanted = box.read("weights.tsv");
+    expect(await box.ok(`${swap} gwas.tsv | prs-fit --ld ld.zarr`)).toBe(wanted);
+    expect(await box.ok(`LDPIPE_KERNEL=wasm ${FIT}`)).toBe(wanted);
+    expect(await box.ok(`${FIT} --seed 2`)).not.toBe(wanted);
+    const direct = parseTable(await box.ok("prs-fit gwas.tsv --ld all.bed --keep panel --window-kb 500"));
+    column(parseTable(wanted), "weight").forEach((weight, at) => expect(+direct[at].weight).toBeCloseTo(weight, 5));
+  });
+
+  test("threads change nothing", async () => {
+    await box.ok(`
+      geno-sim --samples 300 --variants 3600 --chroms 3 -o wide
+      pheno-sim wide.bed --causal 10 | gwas-assoc wide.bed --pheno - -o wide.tsv
+    `);
+    const fit = (threads) => box.ok(`prs-fit wide.tsv --ld wide.bed --iterations 50 --threads ${threads}`);
+    expect(await fit(3)).toBe(await fit(1));
+  });
+
+  test("ct keeps the indexes of ld-clump", async () => {
+    const rows = parseTable(await box.ok(`${FIT} --method ct --p 0.001 --clump-kb 100`));
+    const clumps = parseTable(
+      await box.ok("ld-clump gwas.tsv --ld ld.zarr --p1 0.001 --p2 1 --r2 0.1 --window-kb 100"),
+    );
+    const ids = (list) => list.map(({ id }) => id).sort();
+    expect(ids(rows.filter(({ weight }) => weight !== "0"))).toEqual(ids(clumps));
+  });
+
+  test("--target limits the fit, and the rest are listed", async () => {
+    await box.ok("vcf2bed all.bed --keep test --region 1 -o target");
+    const rows = parseTable(await box.ok(`${FIT} --target target.bed --dropped dropped.tsv`));
+    expect(rows).toEqual(parseTable(box.read("weights.tsv")).filter(({ chrom }) => chrom === "1"));
+    expect(box.read("dropped.tsv").match(/not_in_target/g)).toHaveLength(600);
+  });
+});
+
+describe("several models", () => {
+  test("--select average blends them by their ELBO", async () => {
+    const flags = "--method viprs --lambda-min 0.3 --pi 0.05,0.052 --region 1 --select average --all-models";
+    const rows = parseTable(await box.ok(`${FIT} ${flags} --models models.tsv`));
+    const [first, second] = parseTable(box.read("models.tsv"));
+    expect(Math.log(first.share / second.share)).toBeCloseTo(first.elbo - second.elbo, 4);
+    for (const row of rows)
+      expect(+row.weight).toBeCloseTo(first.share * row["weight_pi0.05"] + second.share * row["weight_pi0.052"], 5);
+  });
+
+  test("--validate chooses by the gain that prs-eval reports, and lists its samples", async () => {
+    await box.ok(`awk 'BEGIN { print "fid iid age" } { print $1, $2, NR % 100 ? NR % 37 : "NA" }' test > covar.txt`);
+    const cohort = "--pheno pheno.tsv --covar covar.txt";
+    const lists = "--models models.tsv --validation-samples used.tsv";
+    await box.ok(`${FIT} --method ct --validate all.bed --keep test ${cohort} ${lists} -o chosen.tsv`);
+    const models = parseTable(box.read("models.tsv"));
+    const best = Math.max(...column(models, "validation"));
+    expect(
+      column(
+        models.filter(({ share }) => share === "1"),
+        "validation",
+      ),
+    ).toEqual([best, best]);
+    const metrics = parseTable(await box.ok(`prs-score all.bed --keep test --weights chosen.tsv | prs-eval ${cohort}`));
+    expect(+metrics.find(({ metric }) => metric === "incremental_r2").value).toBeCloseTo(best, 4);
+    expect(parseTable(box.read("used.tsv"))).toHaveLength(495);
+  });
+
+  test("pseudo-validation rejects a model that overfits", async () => {
+    const { stderr } = await box.run(`${FIT} --method ct --clump-r2 1 --p 1,1e-12`);
+    expect(stderr).toContain("pseudo-validation chose the model p1e-12 of 2");
+  });
+});
+
+describe("bad data", () => {
+  const edit = (program) => `awk -v OFS='\\t' '${program} 1' gwas.tsv | prs-fit`;
+
+  test.each([
+    [
+      "flipped signs",
+      `${edit("NR > 1 && NR % 15 == 0 { $8 = -$8; $10 = -$10 }")} --ld ld.zarr`,
+      "signs may be flipped",
+    ],
+    ["an overstated n", `${edit("NR > 1 && NR % 5 == 0 { $7 *= 50 }")} --ld ld.zarr`, "n looks overstated for 240"],
+    [
+      "a small panel",
+      "head -30 panel > few; prs-fit gwas.tsv --ld all.bed --keep few --window-kb 500",
+      "LD from only 30 samples",
+    ],
+    [
+      "indefinite LD",
+      "ld-compute all.bed --keep panel --window-kb 500 --min-r2 0.05 | prs-fit gwas.tsv --ld -",
+      "regularised",
+    ],
+  ])("%s: a warning, and weights that still predict", async (_, line, warning) => {
+    const { status, stdout, stderr } = await box.run(line);
+    expect({ status, stderr }).toEqual({ status: 0, stderr: expect.stringContaining(warning) });
+    const { r2, slope } = await judge(stdout);
+    expect(r2).toBeGreaterThan(0.5);
+    expect(slope).toBeGreaterThan(0.5);
+  });
+
+  test.each([
+    ["cut -f 1-6,8- gwas.tsv | prs-fit --ld ld.zarr", 1, "give the study's with --n"],
+    [`${FIT} --p 0.1`, 2, "--p cannot be used with --method gibbs"],
+    [`${FIT} --select elbo`, 2, "gibbs has no ELBO"],
+    [`${FIT} --pheno pheno.tsv`, 2, "--pheno cannot be used without --validate"],
+    [`${FIT} --pi 0.1,1`, 2, "above 0 and below 1"],
+  ])("%s is refused", async (line, status, message) => {
+    expect(await box.run(line)).toEqual({ status, stdout: "", stderr: expect.stringContaining(message) });
+  });
+});
