@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { closeSync, openSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { cFiles, COMMON_FLAGS } from "../../packages/libs/kernels/install/addon.mjs";
 import { PairLines } from "../../packages/libs/kernels/src/text/pair-lines.ts";
 import { checkPass, forwardRows, runPass, SAMPLE_COUNTS } from "../../packages/libs/kernels/test/check-pass.ts";
@@ -13,6 +13,7 @@ import { ROOT, sandbox } from "../support/shell.ts";
 const neon = vi.hoisted(() => ({ addon: undefined }));
 vi.mock("../../packages/libs/kernels/src/select.ts", async (original) => ({
   ...(await original()),
+  availableKernels: () => ["neon", "wasm"],
   loadAddon: () => neon.addon ?? expect.fail("NEON is not running"),
 }));
 
@@ -75,4 +76,18 @@ test("NEON lists and formats pairs as WebAssembly does", () => {
   });
   expect(expected.length).toBeGreaterThan(10000);
   expect(text).toBe(expected);
+});
+
+// Each of these tests every kernel that is available.
+describe.each([
+  "genotypes/src/vcf/alleles",
+  "kernels/src/pick",
+  "kernels/src/prs/call-sums",
+  "kernels/src/store/products",
+  "kernels/src/store/store",
+  "kernels/test/pair-lines",
+  "kernels/test/prs",
+  "kernels/test/regress",
+])("%s", async (tests) => {
+  await import(join(ROOT, `packages/libs/${tests}.test.ts`));
 });
