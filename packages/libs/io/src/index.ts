@@ -26,7 +26,7 @@ export { TableWriter, type Cell, type Column, type TableTarget } from "./table/w
 export { releaseTemporary, temporaryBeside, temporaryPrefix } from "./temporaries.ts";
 export { headText, lineBlocks, requireText } from "./text/blocks.ts";
 export { isStream, STREAM_END, streamHeader, StreamScanner, type StreamFormat } from "./text/framed.ts";
-export { formatNumber, parseNumber } from "./text/numbers.ts";
+export { formatExact, formatNumber, parseNumber } from "./text/numbers.ts";
 export { LineScanner } from "./text/scanner.ts";
 export { usableCores } from "./threads/cores.ts";
 export { mapInOrder } from "./threads/order.ts";

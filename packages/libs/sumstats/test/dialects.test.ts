@@ -95,8 +95,8 @@ const FILES = [
 test.each(FILES)("%s: %s", async (name, header, body) => {
   const { rows, notes, warnings } = await read(tabbed(header, body));
   const { title } = DIALECTS.find((dialect) => dialect.name === name);
-  expect(notes).toEqual(name === "ldpipe" ? [] : [expect.stringContaining(`: ${title}; the effect allele is `)]);
-  expect(warnings).toEqual([]);
+  const said = name === "ldpipe" ? [] : [expect.stringContaining(`: ${title}; the effect allele is `)];
+  expect([notes, warnings]).toEqual(name === "mungesumstats" ? [[], said] : [said, []]);
   expect(rows).toHaveLength(1);
   const [row] = rows;
   const sign = row.a1 === "T" ? 1 : -1;
@@ -134,10 +134,30 @@ test.each([
   ["SNP A1 BETA BETA P", /two columns are named "beta"/],
 ])("%s is refused", (header, message) => expect(read(tabbed(header, "rs1 1 1 1 1"))).rejects.toThrow(message));
 
-test("a bare A1 is assumed to be the effect allele, loudly in MungeSumstats' order", async () => {
-  expect((await read(tabbed("SNP A1 A2 BETA SE", "rs1 T C -1 1"))).notes[0]).toMatch(/assumed.*--column a1=A2/);
+test.each([
+  ["SNP A1 A2 BETA SE", "rs1 T C -1 1", "A1"],
+  ["SNP CHR BP A1 A2 BETA SE LP", "rs1 7 500 C T -1 1 0.5", "A2"],
+  ["SNP CHR BP A1 A2 BETA SE ID OBS_CT", "rs1 7 500 T C -1 1 rs1 90", "A1"],
+  ["SNP CHR BP A1 A2 BETA SE FRQ_A_9 FRQ_U_9", "rs1 7 500 T C -1 1 0.1 0.1", "A1"],
+])("the effect allele of %s is a guess, and a warning until it is named", async (header, row, column) => {
+  const rows = [{ a1: "T", a2: "C", z: -1 }];
+  const warning = expect.stringMatching(`effect allele is ${column}.*assumed.*--column a1=A[12] or --column a1=A[12]`);
+  expect(await read(tabbed(header, row))).toMatchObject({ rows, warnings: [warning] });
+  expect(await read(tabbed(header, row), { columns: { a1: column } })).toMatchObject({ rows, warnings: [] });
+});
+
+test.each(["A1 A2", "REF ALT", "Allele1 Allele2"])("%s beside an effect allele give the other allele", async (pair) => {
+  const alleles = async (name, options) =>
+    (await read(tabbed(`SNP ${pair} ${name} Z`, "rs1 C T T 1", "rs2 C T C 1"), options)).rows.map(
+      (row) => row.a1 + row.a2,
+    );
+  expect(await alleles("effect_allele")).toEqual(["TC", "CT"]);
+  expect(await alleles("risk", { columns: { a1: "risk" } })).toEqual(["TC", "CT"]);
+});
+
+test("a file in MungeSumstats' order can be settled in three ways", async () => {
   const file = tabbed("SNP CHR BP A1 A2 FRQ BETA SE", "rs1 7 500 C T 0.7 -1 1");
-  expect((await read(file)).warnings[0]).toMatch(/as in MungeSumstats/);
+  expect((await read(file)).warnings[0]).toMatch(/as MungeSumstats writes/);
   for (const options of [{ dialect: "mungesumstats" }, { columns: { a1: "a2" } }, { columns: { a2: "A1" } }]) {
     expect(await read(file, options)).toMatchObject({ rows: [{ a1: "T", a2: "C", af: 0.7, z: -1 }], warnings: [] });
   }

@@ -13,6 +13,7 @@ test.each([
   ["UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
   ["padding with spaces", CLEAN.replaceAll("\t", "   ").replaceAll(/^/gm, "  ")],
   ["spaces among the header's tabs", CLEAN.replace("EA\tNEA\tBETA", "EA NEA BETA")],
+  ["a row that awk has joined with spaces", `${tabbed(LINES[0], LINES[1])}${LINES[2]}\n`],
   ["quoted CSV", CLEAN.replaceAll(/[^\t\n]+/g, '"$&"').replaceAll("\t", ",")],
   ["semicolons, with an empty row and column", `${CLEAN.replaceAll("\t", "; ").replaceAll("\n", ";\n")};;;;\n`],
   ["a title that names columns", `SNP and P values of height\n# made today\n\n${CLEAN}`],
@@ -36,6 +37,8 @@ test.each([
   ],
   ["chrom\tpos\tid\ta1\ta2\taf\tn\tbeta\tse\tz\t", /cut short/],
   ["SNP\tA1\tA2\tN\tZ\nrs1\tT\tC\t9\t", /cut short/],
+  ["SNP\tA1\tA2\tN\tZ\nrs1\tT\tC\t9\t\nrs2\tT\tC\t9\t1\n", /line 2: .*cut short/],
+  [tabbed(LINES[0], `1 ${LINES[1]}`, `2 ${LINES[2]}`), /line 2: .*row.names = FALSE$/],
   ['{"id":"rs1","a1":"T","z":1}\n{"id":"rs2","a1":"T","z":1', /line 2: the object does not close/],
   [tabbed("SNP EA EFFECT P", ...sound(30).map((_, at) => `rs${at} T ${0.9 + at / 100} 0.5`)), /as an odds ratio does/],
   [tabbed("CHR SNP BP A1 TEST NMISS BETA STAT P", "1 rs1 5 T DOM 9 1 1 0.3"), /such as "DOM", with gwas-munge --test/],
@@ -76,6 +79,11 @@ test("p-values below the least double survive, and give z", async () => {
   expect(row.z).toBeCloseTo(-99.0847, 3);
   expect(formatLogP((await only("SNP EA BETA SE P", "rs1 T 50 1 0")).logP)).toBe("2.1612e-545");
   expect(formatLogP((await read('{"id":"rs1","a1":"T","z":50,"p":2.5e-545}\n')).rows[0].logP)).toBe("2.5e-545");
+});
+
+test("the error of an odds ratio itself is warned of, even in a short list", async () => {
+  const { warnings } = await read(tabbed("SNP EA OR SE P", "rs1 T 3 0.6 3.95e-8"));
+  expect(warnings).toEqual([expect.stringContaining("z and p disagree")]);
 });
 
 test("rounded effects are warned of, and z can come from p instead", async () => {

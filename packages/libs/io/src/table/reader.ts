@@ -161,7 +161,7 @@ function readHeader(
     const cells = splitCells(text, delimiter);
     while (cells.length > names.length && cells.at(-1) === "") cells.pop();
     if (cells.length !== names.length) {
-      throw new DataError(`the row has ${counted(cells.length, "cell")} but the header has ${names.length}`, {
+      throw new DataError(describeWidth(cells.length, names.length), {
         file,
         line,
       });
@@ -198,4 +198,10 @@ function objectCells(object: Record<string, unknown>, keys: readonly string[]): 
     const value = object[key] ?? "NA";
     return typeof value === "string" ? value : JSON.stringify(value);
   });
+}
+
+/** What is wrong with a row that is not as long as its header. */
+export function describeWidth(cells: number, width: number): string {
+  const cause = `the row has ${counted(cells, "cell")} but the header has ${width}`;
+  return cells === width + 1 ? `${cause}; if R wrote row names, write it with row.names = FALSE` : cause;
 }

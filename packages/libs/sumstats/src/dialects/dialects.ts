@@ -186,7 +186,7 @@ export const DIALECTS: readonly Dialect[] = [
   {
     name: "mungesumstats",
     title: "MungeSumstats",
-    // It is sure to be MungeSumstats only where it kept the LP of a GWAS-VCF.
+    // It is likely to be MungeSumstats only where it kept the LP of a GWAS-VCF.
     needs: "lp",
     fits: hasMungeSumstatsOrder,
     columns: { a1: "a2" },

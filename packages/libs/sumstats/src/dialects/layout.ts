@@ -100,9 +100,10 @@ function pairAlleles(
   const a1 = found.get("a1");
   if (a1 && !chosen.has("a2") && !found.get("a2")) {
     // Naming the other allele as the effect allele swaps the two.
-    const usual = chosen.has("a1") ? COMMON_NAMES.a1.find((name) => keys.includes(name)) : undefined;
+    const isSwap = chosen.has("a1") && COMMON_NAMES.a2.some((name) => name === a1);
+    const usual = isSwap ? COMMON_NAMES.a1.find((name) => keys.includes(name)) : undefined;
     found.set("a2", partnerOf(a1) ?? usual);
-    for (const role of ["ref", "alt"] as const) if (!found.get("a2") && keys.includes(role)) found.set(role, role);
+    if (!found.get("a2")) findBothAlleles(found, keys);
   }
 
   if (chosen.has("af") || chosen.has("af_a2") || dialect.columns.af !== undefined) return;
@@ -110,4 +111,12 @@ function pairAlleles(
     ALLELE_FREQUENCIES.get(allele)?.find((name) => keys.includes(name));
   found.set("af", frequencyOf(a1) ?? found.get("af"));
   if (!found.get("af")) found.set("af_a2", frequencyOf(found.get("a2")));
+}
+
+/** Beside a column of effect alleles, a pair of others gives a2: whichever of the two is not a1. */
+function findBothAlleles(found: Map<Role, string | undefined>, keys: readonly string[]): void {
+  const isPresent = (pair: readonly string[]): boolean => pair.every((key) => keys.includes(key));
+  const [alt, ref] = [["alt", "ref"], ...ALLELE_PAIRS].find(isPresent) ?? [];
+  if (!found.get("ref")) found.set("ref", ref ?? keys.find((key) => key === "ref"));
+  if (!found.get("alt")) found.set("alt", alt);
 }

@@ -48,10 +48,15 @@ export function announceLayout({ header, dialect, at }: Layout, options: LayoutO
   const effect = at.beta >= 0 ? names[at.beta] : at.or >= 0 ? `the logarithm of ${names[at.or]}` : names[at.z];
   const found = `${file}: ${dialect.title}; the effect allele is ${allele}${effect ? `, and the effect is ${effect}` : ""}`;
   const keys = names.map(columnKey);
-  if (dialect.name !== "generic" || isChosen || keys[at.a1] !== "a1" || at.a2 < 0) return report.note(found);
-  const assumed = `${found}. That is assumed: if it is ${names[at.a2]}`;
-  const wayOut = `use gwas-munge --column a1=${names[at.a2]}`;
-  if (hasMungeSumstatsOrder(keys) && !options.dialect) {
-    report.warn(`${assumed}, as in MungeSumstats, which writes these columns, ${wayOut}`);
-  } else report.note(`${assumed}, ${wayOut}`);
+  // MungeSumstats keeps the other columns of its input, which may so pass for any dialect.
+  const mayBeMunged = hasMungeSumstatsOrder(keys) && options.dialect === undefined && /^a[12]$/.test(keys[at.a1]!);
+  const isBare = dialect.name === "generic" && keys[at.a1] === "a1" && at.a2 >= 0;
+  if (isChosen || !(mayBeMunged || isBare)) return report.note(found);
+  const hint = mayBeMunged
+    ? ", as MungeSumstats writes these columns with the effect on A2, and others with it on A1"
+    : "";
+  report.warn(
+    `${found}. That is assumed${hint}; look it up in the study's notes, and say so with gwas-munge ` +
+      `--column a1=${allele} or --column a1=${names[at.a2]}`,
+  );
 }

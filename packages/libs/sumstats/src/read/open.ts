@@ -88,10 +88,7 @@ class Reading {
         if (this.batch.length >= BATCH_ROWS) yield this.finishBatch();
       }
     } while (await table.lines.fill());
-    if (this.lastFault) {
-      const { cause, line } = this.lastFault;
-      throw new DataError(`${cause}; the file may be cut short`, { file: table.header.file, line });
-    }
+    if (this.lastFault) this.plausibility.refuseEnd(this.lastFault.cause, this.lastFault.line);
     const last = this.finishBatch();
     if (!this.hasRows) throw new DataError("it has a header, but no rows", { file: table.header.file });
     this.plausibility.settle(this.report);

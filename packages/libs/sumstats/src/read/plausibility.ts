@@ -52,6 +52,12 @@ export class Plausibility {
     if (this.faults === EARLY_FAULTS) this.judgeFaults();
   }
 
+  /** Fails for a faulty last row, and names the first such row instead where they are common. */
+  refuseEnd(cause: string, line: number): never {
+    if (this.faults > 1) this.judgeFaults();
+    throw new DataError(`${cause}; the file may be cut short`, { file: this.layout.header.file, line });
+  }
+
   /** Gives the verdict once all rows are seen. */
   settle(report: Report): void {
     const { header, at } = this.layout;
@@ -63,6 +69,12 @@ export class Plausibility {
           `use gwas-munge --column half_n_eff=${names[at.n_eff]}`,
       );
     }
+    if (this.discordant > MAX_DISCORDANT_SHARE * this.sampled) {
+      report.warn(
+        `${file}: z and p disagree in ${Math.round((100 * this.discordant) / this.sampled)}% of rows; the effects may be ` +
+          "rounded, or the errors on another scale: gwas-munge --z-from-p takes the size of z from p",
+      );
+    }
     if (this.sampled < ENOUGH_ROWS) return;
     if (at.beta >= 0 && !this.trustsBeta && this.negative === 0 && this.nearOne > 0.8 * this.sampled) {
       const name = names[at.beta];
@@ -72,12 +84,6 @@ export class Plausibility {
     if (this.negative === 0 && at.a1 >= 0 && Math.max(at.beta, at.or, at.z) >= 0) {
       report.warn(
         `${file}: no effect is negative, which is right only if ${names[at.a1]} is always the raising allele`,
-      );
-    }
-    if (this.discordant > MAX_DISCORDANT_SHARE * this.sampled) {
-      report.warn(
-        `${file}: z and p disagree in ${Math.round((100 * this.discordant) / this.sampled)}% of rows; the effects may be ` +
-          "rounded, or the errors on another scale: gwas-munge --z-from-p takes the size of z from p",
       );
     }
     if (

@@ -1,6 +1,6 @@
 import {
-  counted,
   DataError,
+  describeWidth,
   LineScanner,
   noteTitle,
   quote,
@@ -13,6 +13,7 @@ import {
 import { DIALECTS, matchingKeys } from "../dialects/dialects.ts";
 import type { Header, LayoutOptions } from "../dialects/layout.ts";
 import { ALLELE_PAIRS, columnKey, COMMON_NAMES } from "../dialects/roles.ts";
+import { EXPORT_FORMATS } from "../write/exports.ts";
 import { Cells } from "./cells.ts";
 import { vcfTable } from "./gwas-vcf.ts";
 
@@ -20,6 +21,7 @@ const MAX_TITLE_LINES = 20;
 const DELIMITERS: readonly Delimiter[] = ["\t", ",", ";", " "];
 const HASH = 35;
 const CUT_SHORT = "the table is cut short: the command that wrote it failed, or it was truncated";
+const EXPORT_HEADERS = Object.values(EXPORT_FORMATS).map(({ columns }) => columns.map(({ name }) => name).join("\t"));
 const KNOWN_KEYS = new Set<string>([...Object.values(COMMON_NAMES).flat(), ...ALLELE_PAIRS.flat()]);
 const KNOWN_PATTERNS = DIALECTS.flatMap(({ columns }) => Object.values(columns))
   .join("|")
@@ -109,7 +111,7 @@ function isBlank(text: string): boolean {
 function delimitedTable(lines: LineScanner, header: Header, { text, delimiter }: Candidate): CellTable {
   const names = [...header.names];
   const isOwn = text.startsWith("chrom\tpos\tid\ta1\t");
-  const isExport = /^(SNP\tA1\tA2|chromosome\tbase_pair_location)\t/.test(text);
+  const isExport = EXPORT_HEADERS.includes(text);
 
   while (names.at(-1) === "") names.pop();
   const width = names.length;
@@ -124,6 +126,8 @@ function delimitedTable(lines: LineScanner, header: Header, { text, delimiter }:
     // Tables joined by `cat` repeat their header.
     if (end - start === headerBytes && cells.equals(0, firstName) && lines.text() === text) return;
     if (cells.length(0) === 0 && isBlank(lines.text())) return;
+    // awk joins the cells of a row that it has changed with spaces.
+    if (cells.count === 1 && delimiter === "\t" && lines.text().includes(" ")) cells.set(splitCells(lines.text(), " "));
     // LDSC leaves only the ID of a variant that the study lacks.
     if (
       cells.count === 1 &&
@@ -135,11 +139,12 @@ function delimitedTable(lines: LineScanner, header: Header, { text, delimiter }:
       cells.set(names.map((_, at) => (at === 0 ? cells.text(0) : "")));
     }
     if (cells.count !== width) {
-      const cause = `the row has ${counted(cells.count, "cell")} but the header has ${width}`;
+      const cause = describeWidth(cells.count, width);
       if (isOwn || lines.isUnterminated) throw lines.error(cause);
       return refuse(cause);
     }
-    if (cells.length(width - 1) === 0 && (isOwn || (isExport && lines.isUnterminated))) {
+    // In LDSC's own files, all cells after the ID may be empty.
+    if (cells.length(width - 1) === 0 && (isOwn || (isExport && cells.length(width - 2) > 0))) {
       throw lines.error(`the last cell is empty, so ${CUT_SHORT} (a missing value is written NA)`);
     }
     take(cells);
