@@ -135,7 +135,8 @@ test.each(["ld-compute cohort.bed --missing exact", "ld-zarr read ld.zarr"])(
       parseTable(box.read("recoded.tsv")).filter((_, at) => at % 4 > 0),
     );
     const locus = `${reader} --region 2:1-150000 --matrix`;
-    await box.ok(`${locus} --align sparse.tsv -o susie; ${locus} -o whole.ld`);
+    // The other chromosome has variants at the same positions.
+    expect(await box.ok(`${locus} --align sparse.tsv -o susie 2>&1; ${locus} -o whole.ld`)).not.toMatch("not_in_panel");
     const matrixOf = (name) =>
       box
         .read(name)

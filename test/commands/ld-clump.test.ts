@@ -17,7 +17,7 @@ beforeAll(async () => {
   pairs = await table("ld-compute cohort.bed --min-r2 0.1 --columns id_a,id_b,r2");
 });
 
-function plainClumps({ p1 = 1e-4, p2 = 0.01, r2 = 0.5, kb = 250 }) {
+function plainClumps({ p1 = 1e-4, p2 = 0.01, r2 = 0.5, kb = 1000 }) {
   const linked = new Set(
     pairs.flatMap((pair) => (pair.r2 >= r2 ? [pair.id_a + pair.id_b, pair.id_b + pair.id_a] : [])),
   );
@@ -43,7 +43,8 @@ test.each([
     "ld-compute cohort.bed --rows --dtype float32 | ld-clump gwas.tsv --ld - --p1 0.05 --p2 0.001",
     { p1: 0.05, p2: 0.001 },
   ],
-  ["ld-compute cohort.bed | ld-clump gwas.tsv --ld -", {}],
+  ["ld-clump gwas.tsv --ld cohort.bed --p1 1 --p2 1 --r2 0.11", { p1: 1, p2: 1, r2: 0.11 }],
+  ["ld-compute cohort.bed | ld-clump gwas.tsv --ld - --p1 1 --p2 1 --window-kb 30", { p1: 1, p2: 1, kb: 30 }],
   ["cut -f 3,11 gwas.tsv | ld-clump --ld cohort.bed", {}],
   ["cut -f 1,2,11 gwas.tsv | ld-clump --ld ld.zarr", {}],
 ])("`%s` follows the definition", async (line, settings) => {
@@ -60,6 +61,13 @@ test("an index keeps its association, and selects for annot-overlap", async () =
     "ld-clump gwas.tsv --ld ld.zarr | annot-overlap ld.zarr --candidates - --features genes.bed",
   );
   expect(overlaps.map(({ candidate }) => candidate).sort()).toEqual(clumps.map(({ id }) => id).sort());
+});
+
+test("what lies outside --region is dropped as such, and is no cause for a warning", async () => {
+  const { stdout, stderr } = await box.run("ld-clump gwas.tsv --ld cohort.bed --region 2:1-300000 --p1 1");
+  expect(parseTable(stdout).reduce((sum, row) => sum + 1 + Number(row.n_members), 0)).toBe(100);
+  expect(stderr).toMatch(/600 associations read.*500 outside_region/);
+  expect(stderr).not.toMatch(/warning|not_in_panel/);
 });
 
 test("p-values below the least double are still ordered", async () => {

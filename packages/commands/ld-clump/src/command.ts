@@ -33,20 +33,24 @@ export const command = defineCommand({
     p1: withDefault(1e-4, number("P", "largest p-value of an index", SHARE)),
     p2: withDefault(0.01, number("P", "largest p-value of a member", SHARE)),
     r2: withDefault(0.5, number("R2", "least r² of a member with its index", SHARE)),
-    windowKb: withDefault(250, number("KB", "greatest distance of a member from its index", { min: 0 })),
+    windowKb: number("KB", "greatest distance of a member from its index; by default 1000, or a store's own", {
+      min: 0,
+    }),
     phased: toggle("use r² between haplotypes, as PLINK's --clump does"),
     ...tableOptions,
     ...genotypeOptions,
   },
   examples: [
     { describe: "Clumps from a store", line: "ld-clump gwas.tsv --ld ld.zarr --p1 0.001 --r2 0.1" },
-    { describe: "As PLINK makes them", line: "gwas-munge gwas.tsv --maf 0.01 | ld-clump --ld cohort.bed --phased" },
+    {
+      describe: "As PLINK makes them",
+      line: "gwas-munge gwas.tsv --maf 0.01 | ld-clump --ld cohort.bed --phased --window-kb 250",
+    },
   ],
   async run(args, job) {
     const source = await openAssociations(job, args.operands[0]!);
-    const window = { kb: args.windowKb };
-    const asked = args.given.has("windowKb") ? window : undefined;
-    const ld = await openLd(job, args.ld, { ...args, window: asked, defaultWindow: window, squaresOnly: true });
+    const window = args.windowKb === undefined ? undefined : { kb: args.windowKb };
+    const ld = await openLd(job, args.ld, { ...args, window, squaresOnly: true });
     const columns = [...MEMBER_COLUMNS, ...(source.has.caseCounts ? CASE_COLUMNS : [])];
     const table = new AssociationWriter<Clump>(job, tableTarget(args), columns);
     await table.write(await clump(source, ld, args, job.report));

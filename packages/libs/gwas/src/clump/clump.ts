@@ -1,9 +1,10 @@
-import { Aligner, hasId, hasPlace, SiteIndex, type Match } from "@ldpipe/genome";
+import { Aligner, hasId, hasPlace, SiteIndex, type Match, type Region } from "@ldpipe/genome";
 import { counted, DataError, type Report } from "@ldpipe/io";
 import type { OpenedLd } from "@ldpipe/ld";
 import type { LdVariant } from "@ldpipe/ld-store";
 import { isSameResult, type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
 import { requireHeapRoom } from "../memory.ts";
+import { regionTest } from "../munge/filters.ts";
 import { readLinks } from "./links.ts";
 
 export interface ClumpOptions {
@@ -11,7 +12,8 @@ export interface ClumpOptions {
   readonly p1: number;
   readonly p2: number;
   readonly r2: number;
-  readonly windowKb: number;
+  /** The part of the LD that was opened. */
+  readonly region?: Region;
 }
 
 /** An index variant, at the panel's position, with the names of the variants that it claims. */
@@ -35,25 +37,23 @@ export async function clump(
   const [mayLead, mayJoin] = [passes(options.p1), passes(options.p2)];
   const rows = await readSignificant(source, (row) => mayLead(row) || mayJoin(row), report);
   const leaders = rows.filter(mayLead);
-  if (leaders.length === 0) {
-    for (const row of rows) report.drop("association", "p_value", row);
-    report.warn(`${source.name}: no p-value is at most --p1 ${options.p1}, so there are no clumps`);
-    return [];
-  }
+  if (leaders.length === 0) return withoutClumps(rows, source.name, options, report);
 
-  const links = await readLinks(ld, new SiteIndex(rows), new SiteIndex(leaders), options, report);
+  const links = await readLinks(ld, new SiteIndex(rows), new SiteIndex(leaders), options.r2, report);
+  const inside = options.region ? withinRegion(rows, options.region, links.variants, report) : rows;
+  if (!inside.some(mayLead)) return withoutClumps(inside, source.name, options, report);
   const settings = { file: source.name, panelFile: ld.name, panelChroms: links.chroms, unit: "association" };
   const aligner = new Aligner<ReadAssociation, LdVariant>(
     links.variants,
     { ...settings, unsigned: true, agree: isSameResult },
     report,
   );
-  aligner.add(rows);
+  aligner.add(inside);
   const matches = aligner.finish().filter(({ row, variant }) => {
     if (!variant.varies) report.drop("association", "no_variance", row);
     return variant.varies;
   });
-  warnOfLostLeaders(leaders, matches, source.name, ld.name, report);
+  warnOfLostLeaders(inside.filter(mayLead), matches, source.name, ld.name, report);
 
   const unclaimed = new Map(matches.map((match) => [match.index, match]));
   const clumps: Clump[] = [];
@@ -86,6 +86,27 @@ async function readSignificant(
   }
   if (isEmpty) throw new DataError("it has no association with a p-value", { file: source.name });
   return rows;
+}
+
+function withoutClumps(rows: readonly ReadAssociation[], file: string, options: ClumpOptions, report: Report): Clump[] {
+  for (const row of rows) report.drop("association", "p_value", row);
+  const where = options.region ? " in the region" : "";
+  report.warn(`${file}: no p-value${where} is at most --p1 ${options.p1}, so there are no clumps`);
+  return [];
+}
+
+function withinRegion(
+  rows: readonly ReadAssociation[],
+  region: Region,
+  variants: readonly LdVariant[],
+  report: Report,
+): ReadAssociation[] {
+  const isInside = regionTest(region, variants);
+  return rows.filter((row) => {
+    if (isInside(row)) return true;
+    report.drop("association", "outside_region", row);
+    return false;
+  });
 }
 
 /** Equal p-values go in the panel's order. */

@@ -1,4 +1,4 @@
-import { describeWindow, isWithin, type SiteIndex } from "@ldpipe/genome";
+import { describeWindow, type SiteIndex } from "@ldpipe/genome";
 import type { Report } from "@ldpipe/io";
 import { FillTally, type OpenedLd } from "@ldpipe/ld";
 import { warnIfThresholded, type LdVariant } from "@ldpipe/ld-store";
@@ -10,19 +10,14 @@ export interface Links {
   readonly chroms: ReadonlySet<string>;
 }
 
-interface Reach {
-  readonly r2: number;
-  readonly windowKb: number;
-}
-
 export async function readLinks(
   ld: OpenedLd,
   rows: SiteIndex,
   leaders: SiteIndex,
-  reach: Reach,
+  r2: number,
   report: Report,
 ): Promise<Links> {
-  warnOfGaps(ld, reach, report);
+  warnOfGaps(ld, r2, report);
   const variants: LdVariant[] = [];
   const partners = new Map<number, Uint32Array>();
   const chroms = new Set<string>();
@@ -40,20 +35,18 @@ export async function readLinks(
     if (rows.mayHold(variant)) indexOf(variant);
     return leaders.mayHold(variant);
   };
-  for await (const { target, partners: linked } of ld.partners(isTarget, reach.r2)) {
-    const near = linked.filter(
-      (partner) => Math.abs(partner.pos - target.pos) / 1000 <= reach.windowKb && rows.mayHold(partner),
-    );
+  for await (const { target, partners: linked } of ld.partners(isTarget, r2)) {
+    const near = linked.filter((partner) => rows.mayHold(partner));
     partners.set(indexOf(target), Uint32Array.from(near, indexOf));
   }
   filling.settle(report);
   return { variants, partners, chroms };
 }
 
-function warnOfGaps(ld: OpenedLd, { r2, windowKb }: Reach, report: Report): void {
+function warnOfGaps(ld: OpenedLd, r2: number, report: Report): void {
   const { window } = ld.header;
   warnIfThresholded(ld, "weaker members are lost, and become indexes", report, r2);
-  if (window && !isWithin({ kb: windowKb }, window)) {
-    report.note(`${ld.name} holds a window of ${describeWindow(window)}, so a clump reaches no further than that`);
+  if (ld.kind !== "genotypes" && window) {
+    report.note(`${ld.name}: the window is ${describeWindow(window)}, so a clump reaches no further than that`);
   }
 }

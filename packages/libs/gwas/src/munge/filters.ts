@@ -5,7 +5,9 @@ import {
   isPalindromic,
   isSnp,
   readVariantList,
+  SiteIndex,
   type Region,
+  type Site,
 } from "@ldpipe/genome";
 import { DataError, type Job, type Report } from "@ldpipe/io";
 import { isSameResult, type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
@@ -43,6 +45,14 @@ export async function* filtered<Row extends ReadAssociation>(
       return reason === undefined;
     });
   }
+}
+
+/** Tells the rows that lie in a region of a panel. One without a position, or of another build, is known by its ID. */
+export function regionTest({ chrom, from, to }: Region, variants: readonly Site[]): (row: Site) => boolean {
+  const [index, chroms] = [new SiteIndex(variants), new ChromMatcher([chrom])];
+  return (row) =>
+    index.withId(row).length > 0 ||
+    (chroms.match(row.chrom) !== undefined && ((row.pos >= from && row.pos <= to) || index.mayHold(row)));
 }
 
 /** The limits on what the study itself says. A row that lacks the value fails. */

@@ -1,10 +1,9 @@
-import { ChromMatcher, SiteIndex } from "@ldpipe/genome";
 import type { Job } from "@ldpipe/io";
 import { writeMatrixValues, type LdMatrix, type MatrixTarget } from "@ldpipe/ld";
 import type { LdHeader } from "@ldpipe/ld-store";
 import { AssociationWriter, CASE_COLUMNS, openAssociations, type ReadAssociation } from "@ldpipe/sumstats";
 import { adopt, matchAssociations } from "./align.ts";
-import { filtered } from "./filters.ts";
+import { filtered, regionTest } from "./filters.ts";
 
 /**
  * Writes PREFIX.ld and PREFIX.variants.tsv: R, and the associations with their z, for the variants that a matrix and
@@ -19,9 +18,7 @@ export async function writeAlignedMatrix(
   const { variants } = ld.matrix;
   const source = await openAssociations(job, path, { signed: true });
   const [first, last] = [variants[0]!, variants.at(-1)!];
-  const [index, chroms] = [new SiteIndex(variants), new ChromMatcher([first.chrom])];
-  const isNear = (row: ReadAssociation): boolean =>
-    index.mayHold(row) || (row.pos >= first.pos && row.pos <= last.pos && chroms.match(row.chrom) !== undefined);
+  const isNear = regionTest({ chrom: first.chrom, from: first.pos, to: last.pos }, variants);
   const near = filtered(source.batches(), (row) => (isNear(row) ? undefined : "outside_region"), job.report);
   const matches = await matchAssociations(source.name, near, { name: ld.name, variants }, job.report);
 
