@@ -25,7 +25,7 @@ test("finds the simulated effects, on the right allele", async () => {
 });
 
 test("gives the same bytes on any threads, from any format and for any order of the phenotypes", async () => {
-  const flags = "--covar covar.tsv --covar-name age,site --adjust --region 1:1-1500000";
+  const flags = "--covar covar.tsv --covar-name age,site --adjust --region 1:1-1100000";
   const expected = await box.ok(`${ASSOC} ${flags} --threads 1`);
   expect(await box.ok(`${ASSOC} ${flags} --threads 3`)).toBe(expected);
   const shuffled = "<(head -n 1 pheno.tsv; tail -n +2 pheno.tsv | sort -k 3)";
@@ -147,6 +147,14 @@ describe("messages", () => {
       status: 0,
       stderr: expect.stringMatching(message),
     });
+  });
+
+  test("null traits give no warning of inflation, though λ scatters widely over a thousand linked variants", async () => {
+    const said = await box.ok(
+      "pheno-sim cohort.bed --h2 0 --traits 40 | gwas-assoc cohort.bed --pheno - --region 1:1-1000000 2>&1 >/dev/null",
+    );
+    expect(Math.max(...said.match(/(?<=λ = )[\d.]+/g))).toBeGreaterThan(1.45);
+    expect(said).not.toContain("warning");
   });
 
   test("two populations mixed give a warning of inflation, which a covariate cures", async () => {

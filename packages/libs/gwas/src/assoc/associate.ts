@@ -2,7 +2,7 @@ import type { Variant } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, type Job, type Report, type TableTarget } from "@ldpipe/io";
 import { Adjuster } from "./adjust.ts";
-import { PValueHistogram, reportInflation } from "./inflation.ts";
+import { PValueHistogram, reportInflation, Stretches } from "./inflation.ts";
 import { TestTables } from "./output.ts";
 import { modelOf, planTests, type Study } from "./plan.ts";
 import { rowsOf, type TestedBatch, type TestRow } from "./results.ts";
@@ -41,6 +41,7 @@ export async function associate(
 class Account {
   private readonly histograms: readonly PValueHistogram[];
   private readonly firths: number[];
+  private readonly stretches = new Stretches();
 
   constructor(
     private readonly study: Study,
@@ -52,6 +53,7 @@ class Account {
 
   take(batch: TestedBatch): TestRow[] {
     const { report, histograms, firths } = this;
+    for (const variant of batch.variants) this.stretches.add(variant);
     // With several phenotypes, a variant may fail for one and not for another.
     const unit = histograms.length > 1 ? "test" : "variant";
     if (unit === "test") report.read(unit, batch.variants.length * histograms.length);
@@ -75,7 +77,8 @@ class Account {
       if (firths > 0 && modelOf(phenotype, study) === "logistic") {
         report.note(`${name}: Firth regression for ${counted(firths, "variant")} where logistic has no solution`);
       }
-      reportInflation(name, adjusters?.[place]!.lambda ?? histogram.inflation(), histogram.tests, report);
+      const lambda = adjusters?.[place]!.lambda ?? histogram.inflation();
+      reportInflation(name, lambda, histogram.tests, this.stretches.count, report);
     });
   }
 }

@@ -1,3 +1,4 @@
+import type { Variant } from "@ldpipe/genome";
 import { counted, type Report } from "@ldpipe/io";
 import { MEDIAN_CHI_SQUARE, zOfLogP } from "@ldpipe/stats";
 
@@ -7,8 +8,10 @@ const LEAST_TESTS = 100;
 const HIGH_INFLATION = 1.1;
 /** The standard error of λ is this over the root of the number of independent tests. */
 const LAMBDA_SPREAD = 2.33;
-/** About how many variants in LD make one independent test. */
-const TESTS_IN_LD = 5;
+/** How many such errors chance may add to the logarithm of λ. */
+const CHANCE_ERRORS = 3;
+/** Variants within this distance count as one independent test, however many they are. */
+const LD_REACH_BP = 100_000;
 
 /** The genomic inflation factor λ of tests whose median p-value has this logarithm. */
 export function inflationOf(medianLogP: number): number {
@@ -33,10 +36,23 @@ export class PValueHistogram {
   }
 }
 
-export function reportInflation(name: string, lambda: number, tests: number, report: Report): void {
+/** Counts the stretches of the genome that the variants cover. A variant without a position is one of its own. */
+export class Stretches {
+  count = 0;
+  private first: Pick<Variant, "chrom" | "pos"> | undefined;
+
+  add({ chrom, pos }: Variant): void {
+    if (pos > 0 && chrom === this.first?.chrom && Math.abs(pos - this.first.pos) < LD_REACH_BP) return;
+    this.first = { chrom, pos };
+    this.count++;
+  }
+}
+
+export function reportInflation(name: string, lambda: number, tests: number, stretches: number, report: Report): void {
   const found = `${name}: inflation factor λ = ${lambda.toFixed(3)} over ${counted(tests, "test")}`;
   if (tests < LEAST_TESTS) return;
-  if (lambda <= HIGH_INFLATION + (2 * LAMBDA_SPREAD) / Math.sqrt(tests / TESTS_IN_LD)) return report.note(found);
+  const byChance = Math.exp((CHANCE_ERRORS * LAMBDA_SPREAD) / Math.sqrt(Math.min(tests, stretches)));
+  if (lambda <= Math.max(HIGH_INFLATION, byChance)) return report.note(found);
   report.warn(
     `${found}, which is high; unless the trait is polygenic or the variants were chosen for it, adjust for ancestry ` +
       "with principal components and leave out relatives, since this is no mixed model",
