@@ -125,6 +125,9 @@ describe("types", () => {
 
   test.each([
     [column(170, -999, 165, 180), /-999, far from/],
+    [column(0, 1, 9, 1), /holds only 0, 1 and 9; if it is binary, give --missing-values=9,/],
+    [column(2, 1, -1, -3), /--missing-values=-1,-3,/],
+    ["fid\tiid\tpheno\na\ta\t1.5\nb\tb\t", /line 3: .*cut short/],
     ["iid y\na 1.5\nb 2.5\n7 3\nd 4\n", /not used \(7\).*without a row \(007\)/],
   ])("%j is read with a warning", async (text, warning) => {
     expect((await phenotypes(text)).warnings).toEqual([expect.stringMatching(warning)]);
@@ -136,6 +139,7 @@ test.each([
   [column(0, 2, 0, 2), {}, /give --pheno-type/],
   [column(1, 2, 3, 2), { phenoType: "binary" }, /line 4: y is "3"/],
   [column("case", "unknown"), {}, /line 3: y is "unknown"/],
+  ['"iid" "y"\n"1" "a" 1.5\n', {}, /line 2: .*row.names = FALSE/],
   [column(1.5, "tall"), {}, /line 3: y is "tall", not a number/],
   ["iid;y\na;1,5\n", {}, /line 2: y is "1,5".*a point before/],
   ["iid y\na 1.5\nb 2\na 3\n", {}, /line 4: "a" is also on line 2/],

@@ -9,6 +9,8 @@ export type PhenotypeType = (typeof PHENOTYPE_TYPES)[number];
 
 const CASE_WORDS = ["case", "affected", "true", "yes"];
 const CONTROL_WORDS = ["control", "unaffected", "false", "no"];
+/** Case, control, and up to three kinds of missing answer. */
+const MAX_STATUS_CODES = 5;
 
 export interface Phenotype {
   readonly name: string;
@@ -70,6 +72,7 @@ function phenotypeOf(column: SheetColumn, options: PhenotypeOptions, report: Rep
   }
   const type = options.phenoType ?? (other >= 0 ? "quantitative" : "binary");
   if (type === "quantitative") {
+    if (!options.phenoType) warnOfStrayCodes(column, numbers, report);
     const values = bySample(column, numbers);
     report.note(`${name} is quantitative: ${describeRange(values)}`);
     return { name, type, values };
@@ -83,6 +86,21 @@ function phenotypeOf(column: SheetColumn, options: PhenotypeOptions, report: Rep
     `${name} is binary: ${counted(count(1), "case")}${coded(1)} and ${counted(count(0), "control")}${coded(0)}`,
   );
   return { name, type, values };
+}
+
+/** A disease with a code for "unknown", such as 9 or −1, would pass for a measurement. */
+function warnOfStrayCodes({ file, name }: SheetColumn, numbers: Float64Array, report: Report): void {
+  const codes = new Set<number>();
+  for (const value of numbers) {
+    if (Number.isNaN(value)) continue;
+    if (!Number.isInteger(value) || codes.add(value).size > MAX_STATUS_CODES) return;
+  }
+  const control = codes.has(0) ? 0 : 1;
+  if (!codes.delete(control) || !codes.delete(control + 1) || codes.has(control + 2)) return;
+  report.warn(
+    `${file}: ${name} is taken as quantitative, but holds only ${control}, ${control + 1} and ${[...codes].join(", ")}; ` +
+      `if it is binary, give --missing-values=${[...codes].join(",")}, and otherwise --pheno-type quantitative`,
+  );
 }
 
 function describeRange(values: Float64Array): string {

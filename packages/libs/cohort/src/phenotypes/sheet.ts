@@ -1,10 +1,11 @@
 import type { SampleId } from "@ldpipe/genotypes";
-import { DataError, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { DataError, describePlace, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
 import { Cells } from "./cells.ts";
 import { guessLayout, headerLayout, idOf, isHeader, type Guessing, type Layout } from "./layout.ts";
 import { RowMatching, SampleFinder } from "./matching.ts";
 
 const NAMES_SHOWN = 12;
+const SIMULATED_HEADER = /^fid iid( pheno\d*)+$/;
 
 /** One column of a file that has a row for each sample. */
 export interface SheetColumn {
@@ -55,11 +56,19 @@ export async function readSheet(
     .filter(({ name }) => wanted?.some((one) => sameName(one, name)) ?? true)
     .map(({ name, at }) => ({ name, at, cells: new Cells() }));
   const matching = new RowMatching(file, finder, (a, b) => kept.some(({ cells }) => cells.text(a) !== cells.text(b)));
+  let last: TableRow | undefined;
   const take = (row: TableRow): void => {
+    last = row;
     for (const { at, cells } of kept) cells.push(row.cells[at]!);
     matching.add(idOf(row, layout), row.line);
   };
   for await (const rows of batches) rows.forEach(take);
+  if (last?.cells.at(-1) === "" && SIMULATED_HEADER.test(table.labels?.join(" ") ?? "")) {
+    report.warn(
+      `${describePlace({ file, line: last.line })}: the last cell is empty, and is taken as missing; if pheno-sim wrote ` +
+        "this table, it failed, and the table is cut short",
+    );
+  }
   matching.settle(report);
   const { lines, rowOf } = matching;
   return { file, names, columns: kept.map(({ name, cells }) => ({ file, name, cells, lines, rowOf })) };
