@@ -13,6 +13,7 @@ export interface Row {
 
 const TAB = 9;
 const SPACE = 32;
+const FIRST_NON_ASCII = 128;
 const R_COLUMN = ROW_COLUMNS.length - 1;
 /** Leaves room for the rounding of another program's floating point. */
 const MAX_FLOAT_R = 1.001;
@@ -20,7 +21,8 @@ const MAX_FLOAT_R = 1.001;
 /** Reads the scanner's current line as a row. Columns after `r` are allowed, and ignored. */
 export class RowParser {
   private base64 = "";
-  private cells: string[] = [];
+  private readonly cells: string[] = [];
+  private readonly cellEnds = new Uint32Array(R_COLUMN);
 
   constructor(
     private readonly lines: StreamScanner,
@@ -69,13 +71,24 @@ export class RowParser {
 
   private split(): void {
     const { bytes, start, end: lineEnd } = this.lines;
+    const { cellEnds, cells } = this;
     let at = start;
     let tabs = 0;
-    while (tabs < R_COLUMN && at < lineEnd) if (bytes[at++] === TAB) tabs++;
+    let allBits = 0;
+    for (; tabs < R_COLUMN && at < lineEnd; at++) {
+      allBits |= bytes[at]!;
+      if (bytes[at] === TAB) cellEnds[tabs++] = at;
+    }
     if (tabs < R_COLUMN) throw this.lines.error(`the row has ${counted(tabs + 1, "cell")}, not ${ROW_COLUMNS.length}`);
-    this.cells = bytes.toString("utf8", start, at - 1).split("\t");
-    const empty = this.cells.findIndex((cell) => cell === "" || cell !== cell.trim());
-    if (empty >= 0) throw this.wrong(empty, "text without spaces round it");
+    // Cutting up one string is several times faster than decoding each cell.
+    const ascii = allBits < FIRST_NON_ASCII ? bytes.toString("latin1", start, at) : undefined;
+    for (let column = 0, from = start; column < R_COLUMN; from = cellEnds[column++]! + 1) {
+      const to = cellEnds[column]!;
+      cells[column] = ascii?.slice(from - start, to - start) ?? bytes.toString("utf8", from, to);
+      if (from === to || bytes[from] === SPACE || bytes[to - 1] === SPACE) {
+        throw this.wrong(column, "text without spaces round it");
+      }
+    }
 
     const tab = this.lines.columns.length > ROW_COLUMNS.length ? bytes.indexOf(TAB, at) : -1;
     let end = tab >= 0 && tab < lineEnd ? tab : lineEnd;

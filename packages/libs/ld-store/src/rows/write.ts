@@ -1,4 +1,4 @@
-import { STREAM_END, streamHeader, type Job } from "@ldpipe/io";
+import { formatExact, STREAM_END, streamHeader, type Job } from "@ldpipe/io";
 import { bytesOf } from "@ldpipe/kernels";
 import { isSameChrom } from "../blocks.ts";
 import { settingsOf } from "../settings.ts";
@@ -20,7 +20,7 @@ export async function writeRows(job: Job, source: LdSource, path: string): Promi
     for (let row = 0; row < rows; row++) {
       const [start, end] = [offsets[row]!, offsets[row + 1]!];
       const values = bytes.toString("base64", start * r.BYTES_PER_ELEMENT, end * r.BYTES_PER_ELEMENT);
-      output.append(`${variantCells(variants[row]!)}\t${++number}\t${end - start}\t`);
+      output.append(`${variantCells(variants[row]!)}\t${formatExact(++number)}\t${end - start}\t`);
       output.append(values || NO_PARTNERS);
       output.append("\n");
       if ((undrained += values.length) < DRAIN_BYTES) continue;
@@ -42,5 +42,5 @@ function headerLines(header: LdHeader): string[] {
 }
 
 function variantCells({ chrom, pos, id, a1, a2, cm, af, called, varies }: LdVariant): string {
-  return `${chrom}\t${pos}\t${id}\t${a1}\t${a2}\t${cm}\t${Number.isNaN(af) ? "NA" : af}\t${called}\t${varies ? 1 : 0}`;
+  return `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}\t${cm}\t${Number.isNaN(af) ? "NA" : af}\t${called}\t${varies ? 1 : 0}`;
 }
