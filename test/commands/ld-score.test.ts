@@ -13,6 +13,8 @@ beforeAll(() =>
   `),
 );
 
+const withMap = (cm) => `gzip -dc ld.rows.gz | awk -v OFS='\\t' '!/^#/ { $6 = ${cm} } 1'`;
+
 const scoresOf = async (line) =>
   new Map(parseTable(await box.ok(line)).map(({ id, ld_score }) => [id, Number(ld_score)]));
 
@@ -93,6 +95,7 @@ test.each([
   ["ld-score full.bed --missing mean --window 9", /^$/],
   ["ld-score gappy.bed --missing mean --window 9", /warning: [45][.\d]*% of calls were filled with the mean/],
   ["ld-compute -q gappy.bed --missing mean --window 9 --rows | ld-score", /filled with the mean/],
+  [`${withMap("$6 / 100")} | ld-score --window-cm 0.0001`, /warning: .*may be in Morgans/],
   ["ld-score pairs.tsv --window-kb 100", /warning: .*lacks some pairs in a window of 100 kb/],
 ])("`%s` warns as %s", async (line, warning) => {
   expect((await box.run(`${line} -q`)).stderr).toMatch(warning);
@@ -110,6 +113,8 @@ test.each([
     /no genetic map/,
     1,
   ],
+  [`${withMap("$2 == 9000 ? 0 : $6")} | ld-score --window-cm 0.01`, /runs backwards: snp9 /, 1],
+  ["echo 2 chr1 | ld-score ld.zarr --chrom-map -", /joins two chromosomes as chr1/, 1],
   ["cut -f 1-10,12 pairs.tsv | ld-score", /does not give its sample size.*--no-correction/, 1],
   ["ld-score absent.zarr", /absent.zarr: no such file/, 1],
 ])("`%s` fails", async (line, message, status) => {

@@ -12,3 +12,4 @@ export * from "./variant.ts";
 export * from "./window.ts";
 export { readBlockFile } from "./block-file.ts";
 export { readGeneticMap, UNNAMED_CHROM, type MapCurve } from "./genetic-map.ts";
+export { MapCheck } from "./map-check.ts";

@@ -1,4 +1,12 @@
-import { describeVariant, describeWindow, isWithin, windowTest, type Window, type WindowTest } from "@ldpipe/genome";
+import {
+  describeVariant,
+  describeWindow,
+  isWithin,
+  MapCheck,
+  windowTest,
+  type Window,
+  type WindowTest,
+} from "@ldpipe/genome";
 import { DataError, type Report } from "@ldpipe/io";
 import { isSameChrom, shortenRows } from "../blocks.ts";
 import type { LdBlock, LdHeader, LdSource, LdVariant } from "../source.ts";
@@ -34,12 +42,19 @@ export function narrowWindow(source: LdSource, window: Window, report: Report): 
       const cutter = new RowCutter(windowTest(window), mayLackPairs(header, window) ? onLack : () => {});
       let hasMap = window.cm === undefined;
       let pairs = 0;
+      const map = window.cm === undefined ? undefined : new MapCheck(file, report, "give the window in kb or variants");
+      let chrom: string | undefined;
       for await (const block of source.blocks()) {
         hasMap ||= block.variants.some(({ cm }) => cm !== 0);
         pairs += block.r.length;
+        for (const variant of map ? block.variants.slice(0, block.rows) : []) {
+          map!.see(variant, chrom === undefined || !isSameChrom(chrom, variant.chrom));
+          chrom = variant.chrom;
+        }
         yield cutter.cut(block);
       }
       if (!hasMap && pairs > 0) throw noMap;
+      map?.finish();
     },
   };
 }

@@ -1,6 +1,6 @@
-import type { GenotypeOptions } from "@ldpipe/genome";
+import { chromKey, type GenotypeOptions } from "@ldpipe/genome";
 import { openVariantFilter, type VariantFilter } from "@ldpipe/genotypes";
-import type { Job } from "@ldpipe/io";
+import { DataError, type Job } from "@ldpipe/io";
 import { admitted } from "../select/filter.ts";
 import type { LdHeader, LdSource, LdVariant } from "../source.ts";
 import { ChromosomeReader, type StoreVariant } from "./chromosome.ts";
@@ -16,6 +16,14 @@ export interface RowRange {
   readonly reader: ChromosomeReader;
   readonly from: number;
   readonly to: number;
+}
+
+function requireApart(chroms: readonly string[], file: string): void {
+  const keys = new Set<string>();
+  const joined = chroms.find((chrom) => keys.size === keys.add(chromKey(chrom)).size);
+  if (joined === undefined) return;
+  const cause = `--chrom-map joins two chromosomes as ${joined}, but it holds no r between them; rename in ld-compute`;
+  throw new DataError(cause, { file });
 }
 
 /** The variants that a user has selected from a store. Each way of reading them accounts for them in the report. */
@@ -34,6 +42,7 @@ export class StoreSelection {
     const renamed = blocks && new Map(Array.from(blocks, ([chrom, intervals]) => [filter.rename(chrom), intervals]));
     this.header = { ...store.header, blocks: renamed };
     this.chroms = store.chromosomes.map(({ name }) => filter.rename(name));
+    if (options.chromMap !== undefined) requireApart(this.chroms, store.name);
   }
 
   /** Variants carry the values of the arrays `extraKeys` too. */

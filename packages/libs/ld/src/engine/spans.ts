@@ -1,6 +1,5 @@
-import { DEFAULT_WINDOW, windowTest, type Variant } from "@ldpipe/genome";
+import { DEFAULT_WINDOW, MapCheck, windowTest, type Variant } from "@ldpipe/genome";
 import type { Report } from "@ldpipe/io";
-import { MapCheck } from "./map-check.ts";
 import type { LdOptions } from "./options.ts";
 import { OrderCheck } from "./order.ts";
 

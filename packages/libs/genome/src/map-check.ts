@@ -1,5 +1,6 @@
-import { describeChroms, describeVariant, type Variant } from "@ldpipe/genome";
 import { DataError, formatNumber, type Report } from "@ldpipe/io";
+import { describeChroms } from "./chrom.ts";
+import { describeVariant, type Variant } from "./variant.ts";
 
 const MEGABASE = 1e6;
 /** A contig shorter than this may truly lack a map, as the mitochondrion does. */
@@ -8,8 +9,6 @@ const MAPPED_LENGTH = MEGABASE;
 const LONGEST_ZERO_RUN = { variants: 10_000, bp: 5 * MEGABASE };
 /** Maps in Morgans have about 0.01 a megabase, and never reach 10. */
 const MORGANS = { perMegabase: 0.05, largest: 10, evidenceBp: 20 * MEGABASE };
-
-const WAY_OUT = "give --genetic-map or a .bim with centimorgans in its third column, or use --window-kb";
 
 /** Watches the genetic map on which a window in cM relies. */
 export class MapCheck {
@@ -25,6 +24,8 @@ export class MapCheck {
   constructor(
     private readonly file: string,
     private readonly report: Report,
+    /** What to do about a missing map. */
+    private readonly wayOut = "give --genetic-map or a .bim with centimorgans in its third column, or use --window-kb",
   ) {}
 
   see(variant: Variant, startsChrom: boolean): void {
@@ -44,7 +45,7 @@ export class MapCheck {
   finish(): void {
     this.endChrom();
     if (this.unmapped.length > 0) {
-      if (!this.hasMap) throw this.error(`a window in cM needs a genetic map, but every cM is 0; ${WAY_OUT}`);
+      if (!this.hasMap) throw this.error(`a window in cM needs a genetic map, but every cM is 0; ${this.wayOut}`);
       const chroms = describeChroms(this.unmapped);
       this.report.warn(`${this.file}: every cM is 0 on ${chroms}, so the window in cM sets no limit there`);
     }
@@ -59,7 +60,7 @@ export class MapCheck {
       !this.hasMap
     ) {
       const reach = describeVariant(variant);
-      throw this.error(`a window in cM needs a genetic map, but every cM up to ${reach} is 0; ${WAY_OUT}`);
+      throw this.error(`a window in cM needs a genetic map, but every cM up to ${reach} is 0; ${this.wayOut}`);
     }
   }
 
@@ -75,7 +76,9 @@ export class MapCheck {
     const { chromStart, last } = this;
     if (!chromStart || !last || chromStart === last || !this.chromIsZero) return;
     if (last.pos - chromStart.pos >= MAPPED_LENGTH) {
-      throw this.error(`a window in cM needs a genetic map, but every cM on chromosome ${last.chrom} is 0; ${WAY_OUT}`);
+      throw this.error(
+        `a window in cM needs a genetic map, but every cM on chromosome ${last.chrom} is 0; ${this.wayOut}`,
+      );
     }
     this.unmapped.push(last.chrom);
   }
