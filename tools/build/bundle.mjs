@@ -1,6 +1,7 @@
 import { build } from "esbuild";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { LEAN_BUILTINS } from "./lean-builtins.mjs";
 import { licencesOf } from "./licences.mjs";
 import { LIBS, packageNames, ROOT } from "./workspace.mjs";
 
@@ -80,7 +81,7 @@ function compile(entryPoints, outdir) {
     minifyWhitespace: true,
     minifySyntax: true,
     banner: { js: REQUIRE_SHIM },
-    plugins: [LEAN_YARGS],
+    plugins: [LEAN_YARGS, LEAN_BUILTINS],
     metafile: true,
     write: false,
   });

@@ -1,4 +1,6 @@
-import { parentPort, Worker, type TransferListItem } from "node:worker_threads";
+import { createRequire } from "node:module";
+import type * as Threads from "node:worker_threads";
+import type { TransferListItem, Worker } from "node:worker_threads";
 import { DataError } from "../errors.ts";
 
 /** A value for another thread, with the buffers in it that move instead of being copied. */
@@ -13,6 +15,11 @@ interface Request<Task, Result> {
   readonly task: Parcel<Task>;
   resolve(result: Result): void;
   reject(error: unknown): void;
+}
+
+/** Loaded when first needed, as it would add to the start-up of every command. */
+function loadThreads(): typeof Threads {
+  return createRequire(import.meta.url)("node:worker_threads") as typeof Threads;
 }
 
 /** Runs tasks on up to `size` worker threads, each started only when a task finds the others busy. */
@@ -51,7 +58,7 @@ export class WorkerPool<Task, Result> {
   }
 
   private start(): Worker {
-    const worker = new Worker(this.script);
+    const worker = new (loadThreads().Worker)(this.script);
     const fail = (error: unknown): void => {
       this.workers.get(worker)?.reject(error);
       this.workers.delete(worker);
@@ -73,7 +80,7 @@ export class WorkerPool<Task, Result> {
 
 /** The body of a worker script: answers each task of a `WorkerPool`. */
 export function serveTasks<Task, Result>(handle: (task: Task) => Parcel<Result> | Promise<Parcel<Result>>): void {
-  const port = parentPort;
+  const port = loadThreads().parentPort;
   if (!port) throw new Error("serveTasks runs only in a worker thread");
   const answer = async (task: Task): Promise<void> => {
     try {
