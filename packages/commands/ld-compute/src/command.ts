@@ -1,6 +1,6 @@
 import { defineCommand, GENOTYPES_OPERAND, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
 import { readVariantList } from "@ldpipe/genome";
-import { openGenotypes } from "@ldpipe/genotypes";
+import { openGenotypes, type GenotypeSource } from "@ldpipe/genotypes";
 import { STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 import {
   estimateLd,
@@ -63,6 +63,10 @@ export const ldCompute = defineCommand({
   },
 });
 
+function openSorted(job: Job, args: Args, phase = args.phased): Promise<GenotypeSource> {
+  return openGenotypes(job, args.operands, args, { sorted: true, phase, borrowsCalls: true });
+}
+
 function ldOptionsOf(args: Args): LdOptions {
   const { missing, phased, minN, memory } = args;
   return { window: windowOf(args), missing, phased, minN, memory };
@@ -85,13 +89,14 @@ async function writeTable(args: Args, job: Job): Promise<void> {
     );
   }
   const targets = args.targets === undefined ? undefined : await readVariantList(job, args.targets);
-  const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased || dPrime });
+  const genotypes = await openSorted(job, args, args.phased || dPrime);
   targets?.expectChroms(genotypes.header.contigs.map(({ name }) => name));
   const pairs = estimatePairs(job, genotypes, {
     ...ldOptionsOf(args),
     ...estimator,
     minR2: args.minR2,
     dPrime,
+    borrowsValues: !targets,
     isTarget: targets && ((variant) => targets.has(variant)),
   });
   await writePairs(job, tableTarget(args), pairs, columns);
@@ -105,8 +110,9 @@ async function writeEveryR(args: Args, job: Job): Promise<void> {
   if (isStore) refuseFlags(args, ["rows"], "with -o NAME.zarr, which writes a store");
   const estimator = estimatorOf(args);
 
-  const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased });
-  const ld = await estimateLd(job, genotypes, { ...ldOptionsOf(args), ...estimator, dtype: args.dtype, withN: false });
+  const genotypes = await openSorted(job, args);
+  const values = { dtype: args.dtype, withN: false, borrowsValues: true };
+  const ld = await estimateLd(job, genotypes, { ...ldOptionsOf(args), ...estimator, ...values });
   await (isStore ? writeStore(job, ld, args.output, { force: args.force }) : writeRows(job, ld, args.output));
 }
 
@@ -121,7 +127,7 @@ async function writeSquare(args: Args, job: Job): Promise<void> {
   if (args.output === STANDARD_STREAM) refuseFlags(args, ["align"], "without -o PREFIX, as it writes two files");
   if (STORE_NAME.test(args.output)) throw new UsageError("--matrix writes text, but -o NAME.zarr asks for a store");
 
-  const genotypes = await openGenotypes(job, args.operands, args, { sorted: true, phase: args.phased });
+  const genotypes = await openSorted(job, args);
   const ld = everyPair(job, genotypes, ldOptionsOf(args));
   const matrix = await readFullMatrix(job, ld);
   if (args.align === undefined) return writeMatrix(job, matrix, ld.header.sampleSize, args);

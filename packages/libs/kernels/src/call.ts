@@ -37,6 +37,25 @@ export function callOnArrays(
   return result;
 }
 
+type Background = { inBackground(...args: unknown[]): Promise<number> };
+
+/** Keeps the arrays of background work from being collected. */
+const inUse = new Set<unknown>();
+
+/** Calls a C function of an add-on on one of Node's background threads. Its arrays must be left alone meanwhile. */
+export async function callInBackground(
+  name: string,
+  args: readonly (number | ArrayBufferView)[],
+  kernel: KernelName = kernelName(),
+): Promise<number> {
+  inUse.add(args);
+  try {
+    return await (loadAddon(kernel)![name] as unknown as Background).inBackground(...args);
+  } finally {
+    inUse.delete(args);
+  }
+}
+
 /** The bytes of a typed array, without a copy. */
 export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);

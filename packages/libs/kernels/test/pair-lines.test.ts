@@ -24,7 +24,9 @@ describe.each(availableKernels())("%s", (kernel) => {
     );
     const zeros = new Uint32Array(numbers.length);
     const pairs = { first: zeros, second: zeros, r: Float64Array.from(numbers), n: Uint32Array.from(numbers) };
-    const text = Array.from(lines.format(NO_LABELS, pairs), (bytes) => Buffer.from(bytes).toString()).join("");
+    let text = "";
+    for (let at = 0, step = lines.capacity(NO_LABELS); at < numbers.length; at += step)
+      text += Buffer.from(lines.format(NO_LABELS, pairs, at, Math.min(at + step, numbers.length))).toString();
     return text.split("\n").slice(0, -1);
   }
 
@@ -43,6 +45,15 @@ describe.each(availableKernels())("%s", (kernel) => {
     const values = parts.map(([digits, power]) => digits * Math.PI * 10 ** power);
     for (let power = -300; power < 300; power++)
       values.push(10 ** power, 1.0000001 * 10 ** power, 9.99999 * 10 ** power);
+    expect(format("r", values)).toEqual(values.map(plainReal));
+  });
+
+  test("writes fractions with any number of last zeros, and those beside each power of ten", () => {
+    const values = [];
+    for (let power = -6; power <= 0; power++) {
+      for (const factor of [1, 1 - 1e-16, 1 + 3e-16, 0.9999994, 0.9999996]) values.push(factor * 10 ** power);
+      for (let digits = 1; digits < 1e6; digits = Math.ceil(digits * 1.01)) values.push(-digits * 10 ** (power - 6));
+    }
     expect(format("r", values)).toEqual(values.map(plainReal));
   });
 

@@ -46,6 +46,10 @@ typedef struct {
   int exponent;
 } Rounded;
 
+/* Gives 2^52 plus the nearest whole number: adding a large number rounds, with ties to even. The first rounding, at the
+ * 13th digit, restores a true tie such as r2 = 289/640 that arithmetic has left a hair to one side. */
+INLINE double round_with_ties(double six_digits) { return (six_digits + 0x1p27) + (0x1p52 - 0x1p27); }
+
 INLINE Rounded round_to_six(double size) {
   int exponent = 0;
   for (; size < 1e-15; exponent -= 15) size *= 1e15;
@@ -54,9 +58,7 @@ INLINE Rounded round_to_six(double size) {
   /* 1233 / 4096 is log10(2), which makes this the number's own decade or the one below. */
   int decade = (((int)(load_word(&size) >> 52) - 1023) * 1233) >> 12;
   decade += size * POWERS_OF_TEN[SIGNIFICANT - 1 - decade] >= 1e6;
-  /* Adding a large number rounds, with ties to even. The first rounding, at the 13th digit, restores a true tie such as
-   * r2 = 289/640 that arithmetic has left a hair to one side. */
-  double scaled = (size * POWERS_OF_TEN[SIGNIFICANT - 1 - decade] + 0x1p27) + (0x1p52 - 0x1p27);
+  double scaled = round_with_ties(size * POWERS_OF_TEN[SIGNIFICANT - 1 - decade]);
   uint32_t digits = load_word(&scaled);
   return digits == 1000000 ? (Rounded){100000, exponent + decade + 1} : (Rounded){digits, exponent + decade};
 }

@@ -1,5 +1,5 @@
 /* Writes the lines of a table of pairs. A variant's own cells are ready as text, its labels, and are only copied. */
-#include "digits.h"
+#include "fractions.h"
 
 /* In the order of VALUES in src/text/pair-lines.ts. */
 typedef enum { NOTHING, FIRST_LABEL, SECOND_LABEL, N, R, R2, D_PRIME } Value;
@@ -26,22 +26,38 @@ INLINE uint8_t *write_piece(uint8_t *to, const uint8_t *text, Piece piece) {
   return to + piece.length;
 }
 
-/* Writes `count` lines, for which `lines` has room, and returns their bytes. Piece 0 stands for a missing number. */
+/* Piece 0 stands for a missing number. */
+static uint8_t *write_any_real(uint8_t *to, double real, const uint8_t *text, const Piece *pieces) {
+  return __builtin_isfinite(real) ? write_real(to, real) : write_piece(to, text, pieces[0]);
+}
+
+static void round_group(const double *r, size_t count, Fractions *restrict of_r, Fractions *restrict of_r2) {
+  for (size_t i = 0; i < count; i++) of_r->value[i] = r[i], of_r2->value[i] = r[i] * r[i];
+  round_fractions(of_r, count);
+  round_fractions(of_r2, count);
+}
+
+/* Writes `count` lines, for which `lines` has room, and returns their bytes. */
 EXPORT uint32_t write_pair_lines(const void *all_steps, uint32_t step_count, const uint8_t *text,
                                  const void *all_pieces, uint32_t count, const uint32_t *first, const uint32_t *second,
                                  const uint32_t *n, const double *r, const double *d_prime, uint8_t *lines) {
   const Step *steps = all_steps;
   const Piece *pieces = all_pieces;
   uint8_t *to = lines;
+  Fractions of_r, of_r2;
   for (size_t pair = 0; pair < count; pair++) {
+    size_t i = pair % GROUP_NUMBERS;
+    if (i == 0) round_group(r + pair, lesser(GROUP_NUMBERS, count - pair), &of_r, &of_r2);
     for (const Step *step = steps; step < steps + step_count; step++) {
+      Value value = step->value;
       to = write_piece(to, text, step->before);
-      if (step->value == FIRST_LABEL) to = write_piece(to, text, pieces[step->labels + first[pair]]);
-      else if (step->value == SECOND_LABEL) to = write_piece(to, text, pieces[step->labels + second[pair]]);
-      else if (step->value == N) to = write_count(to, n[pair]);
-      else if (step->value != NOTHING) {
-        double real = step->value == R ? r[pair] : step->value == R2 ? r[pair] * r[pair] : d_prime[pair];
-        to = __builtin_isfinite(real) ? write_real(to, real) : write_piece(to, text, pieces[0]);
+      if (value == R && of_r.length[i]) to = write_fraction(to, &of_r, i);
+      else if (value == R2 && of_r2.length[i]) to = write_fraction(to, &of_r2, i);
+      else if (value == FIRST_LABEL) to = write_piece(to, text, pieces[step->labels + first[pair]]);
+      else if (value == SECOND_LABEL) to = write_piece(to, text, pieces[step->labels + second[pair]]);
+      else if (value == N) to = write_count(to, n[pair]);
+      else if (value != NOTHING) {
+        to = write_any_real(to, value == R ? r[pair] : value == R2 ? of_r2.value[i] : d_prime[pair], text, pieces);
       }
     }
   }

@@ -32,6 +32,11 @@ export class PassRunner {
 
   /** The result has the form that the settings ask for, in arrays of its own. */
   run(pass: Pass): RowResult | PairResult {
+    return copyOf(this.lend(pass));
+  }
+
+  /** The same, in arrays that the next pass writes over. */
+  lend(pass: Pass): RowResult | PairResult {
     const { settings, kernel } = this;
     const size = sizeOf(pass);
     const runs = rowRuns(pass.rows);
@@ -42,6 +47,18 @@ export class PassRunner {
     addUpTerms(summing);
     return settings.output.form === "rows" ? rowsOf(summing, settings.output) : pairsOf(summing, settings.output);
   }
+}
+
+function copyOf(result: RowResult | PairResult): RowResult | PairResult {
+  if (!("partners" in result)) return { r: result.r.slice(), ...(result.n && { n: result.n.slice() }) };
+  const { variants, partners, r, n, dPrime } = result;
+  return {
+    variants: variants.slice(),
+    partners: partners.slice(),
+    r: r.slice(),
+    n: n.slice(),
+    dPrime: dPrime?.slice(),
+  };
 }
 
 function loadPass({ settings, workspace: { arrays }, pass, size, plan }: Summing): void {
@@ -64,8 +81,8 @@ function rowsOf(summing: Summing, output: RowOutput): RowResult {
   const withN = output.withN && hasMissing && summing.settings.estimator !== "mean";
   const results = [RArray.BYTES_PER_ELEMENT, arrays.r, Number(withN), arrays.n];
   const count = call("write_rows", ...finishingArguments(summing), ...results);
-  const r = new RArray(arrays.r.slice(0, count * RArray.BYTES_PER_ELEMENT).buffer);
-  return withN ? { r, n: arrays.n.slice(0, count) } : { r };
+  const r = new RArray(arrays.r.buffer as ArrayBuffer, arrays.r.byteOffset, count);
+  return withN ? { r, n: arrays.n.subarray(0, count) } : { r };
 }
 
 function pairsOf(summing: Summing, output: PairOutput): PairResult {
@@ -73,10 +90,10 @@ function pairsOf(summing: Summing, output: PairOutput): PairResult {
   const results = [arrays.variants, arrays.partners, arrays.r, arrays.n, Number(output.dPrime), arrays.dPrime];
   const count = call("write_pairs", ...finishingArguments(summing), ...results);
   return {
-    variants: arrays.variants.slice(0, count),
-    partners: arrays.partners.slice(0, count),
-    r: new Float64Array(arrays.r.slice(0, count * Float64Array.BYTES_PER_ELEMENT).buffer),
-    n: arrays.n.slice(0, count),
-    dPrime: output.dPrime ? arrays.dPrime.slice(0, count) : undefined,
+    variants: arrays.variants.subarray(0, count),
+    partners: arrays.partners.subarray(0, count),
+    r: new Float64Array(arrays.r.buffer, arrays.r.byteOffset, count),
+    n: arrays.n.subarray(0, count),
+    dPrime: output.dPrime ? arrays.dPrime.subarray(0, count) : undefined,
   };
 }

@@ -1,3 +1,4 @@
+import { callInBackground } from "../call.ts";
 import { kernelName, type KernelName } from "../select.ts";
 import { createWorkspace } from "../workspace.ts";
 
@@ -31,13 +32,16 @@ export interface PairValues {
 const STEP_FIELDS = 4;
 /** -1.23456e-308 */
 const LONGEST_NUMBER = 13;
-const PAIRS_AT_ONCE = 4096;
+const PAIRS_AT_ONCE = 8192;
 const LINE_BUFFER_BYTES = 1 << 20;
 
 /** Formats pairs as lines of bytes, with six significant digits. */
 export class PairLines {
   private readonly fixedText: Buffer;
+  private readonly hasDPrime: boolean;
   private workspace;
+  /** Those that the workspace holds. */
+  private labels: Labels | undefined;
 
   /** `missing` stands for a number that is not finite. */
   constructor(
@@ -46,40 +50,61 @@ export class PairLines {
     private readonly kernel: KernelName = kernelName(),
   ) {
     this.fixedText = Buffer.from(missing + steps.map(({ before }) => before).join(""));
+    this.hasDPrime = steps.some(({ value }) => value === "dPrime");
     this.workspace = this.createWorkspace(0, 0, 0);
   }
 
-  /** Yields whole lines, in a buffer that the next yield writes over. */
-  *format(labels: Labels, pairs: PairValues): Generator<Uint8Array> {
-    const longestLine = this.fixedText.length + this.steps.length * Math.max(labels.longest, LONGEST_NUMBER);
-    this.load(labels, longestLine);
-    const atOnce = Math.min(PAIRS_AT_ONCE, Math.floor(this.workspace.arrays.lines.length / longestLine));
-    for (let at = 0; at < pairs.r.length; at += atOnce)
-      yield this.write(pairs, at, Math.min(at + atOnce, pairs.r.length));
+  /** The most pairs that one call of `format` takes. */
+  capacity(labels: Labels): number {
+    return Math.min(PAIRS_AT_ONCE, Math.ceil(LINE_BUFFER_BYTES / this.longestLine(labels)));
   }
 
-  private write(pairs: PairValues, start: number, end: number): Uint8Array {
+  /** The lines of the pairs from `start` up to `end`, in a buffer that the next call writes over. */
+  format(labels: Labels, pairs: PairValues, start: number, end: number): Uint8Array {
+    const args = this.load(labels, pairs, start, end);
+    return this.workspace.arrays.lines.subarray(0, this.workspace.call("write_pair_lines", ...args));
+  }
+
+  /** The same on another thread, where an add-on is in use. It is done with its arguments as soon as it returns. */
+  async formatInBackground(labels: Labels, pairs: PairValues, start: number, end: number): Promise<Uint8Array> {
+    if (!this.workspace.native) return this.format(labels, pairs, start, end);
+    const bytes = await callInBackground("write_pair_lines", this.load(labels, pairs, start, end), this.kernel);
+    return this.workspace.arrays.lines.subarray(0, bytes);
+  }
+
+  private longestLine(labels: Labels): number {
+    return this.steps.reduce(
+      (sum, { value }) => sum + (value === "firstLabel" || value === "secondLabel" ? labels.longest : LONGEST_NUMBER),
+      this.fixedText.length,
+    );
+  }
+
+  /** Copies all that the C reads into the workspace, and gives its arguments. */
+  private load(labels: Labels, pairs: PairValues, start: number, end: number): (number | ArrayBufferView)[] {
+    if (end - start > this.capacity(labels)) throw new RangeError("too many pairs to format at once");
+    if (labels !== this.labels) this.loadLabels((this.labels = labels));
     const { steps, text, pieces, first, second, n, r, dPrime, lines } = this.workspace.arrays;
     first.set(pairs.first.subarray(start, end));
     second.set(pairs.second.subarray(start, end));
     n.set(pairs.n.subarray(start, end));
     r.set(pairs.r.subarray(start, end));
     if (pairs.dPrime) dPrime.set(pairs.dPrime.subarray(start, end));
-    else dPrime.fill(NaN, 0, end - start);
-    const line = [steps, this.steps.length, text, pieces];
-    return lines.subarray(
-      0,
-      this.workspace.call("write_pair_lines", ...line, end - start, first, second, n, r, dPrime, lines),
-    );
+    else if (this.hasDPrime) dPrime.fill(NaN, 0, end - start);
+    return [steps, this.steps.length, text, pieces, end - start, first, second, n, r, dPrime, lines];
   }
 
   /** The labels go first in the text, so that their pieces hold as they are, and the fixed text follows. */
-  private load(labels: Labels, longestLine: number): void {
+  private loadLabels(labels: Labels): void {
+    const longestLine = this.longestLine(labels);
     const textBytes = labels.text.length + this.fixedText.length;
     const pieceFields = 2 + labels.pieces.length;
     const old = this.workspace.arrays;
-    if (textBytes > old.text.length || pieceFields > old.pieces.length || longestLine > old.lines.length) {
-      this.workspace = this.createWorkspace(2 * textBytes, 2 * pieceFields, longestLine);
+    if (
+      textBytes > old.text.length ||
+      pieceFields > old.pieces.length ||
+      LINE_BUFFER_BYTES + longestLine > old.lines.length
+    ) {
+      this.workspace = this.createWorkspace(2 * textBytes, 2 * pieceFields, 2 * longestLine);
     }
     const { text, pieces, steps } = this.workspace.arrays;
     text.set(labels.text);
@@ -105,7 +130,7 @@ export class PairLines {
       n: [Uint32Array, PAIRS_AT_ONCE],
       r: [Float64Array, PAIRS_AT_ONCE],
       dPrime: [Float64Array, PAIRS_AT_ONCE],
-      lines: [Uint8Array, Math.max(LINE_BUFFER_BYTES, longestLine)],
+      lines: [Uint8Array, LINE_BUFFER_BYTES + longestLine],
     } as const;
     return createWorkspace(layout, this.kernel);
   }

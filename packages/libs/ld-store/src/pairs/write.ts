@@ -1,5 +1,5 @@
-import type { Job, TableFormat, TableTarget } from "@ldpipe/io";
-import { PairLines, type LineStep } from "@ldpipe/kernels";
+import { mapInOrder, type Job, type TableFormat, type TableTarget } from "@ldpipe/io";
+import { PairLines, type Labels, type LineStep } from "@ldpipe/kernels";
 import type { LdVariant } from "../source.ts";
 import { LabelWriter, MISSING_CELL, type LabelSet, type VariantField } from "./write-labels.ts";
 
@@ -10,6 +10,10 @@ export const DEFAULT_PAIR_COLUMNS = [
 ] as const;
 export const PAIR_COLUMNS = [...DEFAULT_PAIR_COLUMNS, "af_a", "af_b", "dprime"] as const;
 export type PairColumn = (typeof PAIR_COLUMNS)[number];
+
+/** Node has four background threads, and they format faster than one thread can write. */
+const MAX_FORMATTERS = 4;
+const LEAST_PAIRS_FOR_THREAD = 4096;
 
 /** Pair i is `variants[first[i]]` and `variants[second[i]]`. A block may be empty. */
 export interface PairBlock {
@@ -22,7 +26,7 @@ export interface PairBlock {
   readonly dPrime?: Float64Array;
 }
 
-/** Writes the table of pairs, and counts them in the job's report. */
+/** Writes the table of pairs, and counts them in the job's report. It is done with a block when it asks for the next. */
 export async function writePairs(
   job: Job,
   { path, format }: TableTarget,
@@ -32,16 +36,37 @@ export async function writePairs(
   const output = job.output(path, { table: format });
   const { steps, sets } = planLine(columns, format);
   const labels = new LabelWriter(sets, format);
-  const lines = new PairLines(steps, MISSING_CELL[format]);
+  const formatters = Array.from(
+    { length: Math.min(job.threads, MAX_FORMATTERS) },
+    () => new PairLines(steps, MISSING_CELL[format]),
+  );
   if (format === "tsv") output.append(`${columns.join("\t")}\n`);
 
-  for await (const block of blocks) {
-    if (block.r.length === 0) continue;
-    for (const bytes of lines.format(labels.label(block.variants, usedVariants(block)), block))
-      await output.write(bytes);
-    job.report.wrote("pair", block.r.length);
+  async function* stretches(): AsyncGenerator<Stretch> {
+    for await (const block of blocks) {
+      const count = block.r.length;
+      if (count === 0) continue;
+      const labelled = labels.label(block.variants, usedVariants(block));
+      const atOnce = formatters[0]!.capacity(labelled);
+      for (let at = 0; at < count; at += atOnce) yield [labelled, block, at, Math.min(at + atOnce, count)];
+      job.report.wrote("pair", count);
+    }
   }
+  for await (const bytes of formatInOrder(stretches(), formatters)) await output.write(bytes);
   job.report.wrote("pair", 0);
+}
+
+type Stretch = readonly [labels: Labels, block: PairBlock, start: number, end: number];
+
+/** The formatters take turns, so each one's lines have been written before its next turn. */
+function formatInOrder(stretches: AsyncIterable<Stretch>, formatters: PairLines[]): AsyncIterable<Uint8Array> {
+  let turn = 0;
+  return mapInOrder(stretches, formatters.length, async (stretch) => {
+    const formatter = formatters[turn++ % formatters.length]!;
+    const [, , start, end] = stretch;
+    const isWorthAThread = formatters.length > 1 && end - start >= LEAST_PAIRS_FOR_THREAD;
+    return isWorthAThread ? formatter.formatInBackground(...stretch) : formatter.format(...stretch);
+  });
 }
 
 function usedVariants({ variants, first, second }: PairBlock): Uint8Array {

@@ -41,11 +41,12 @@ export class StoreWriter {
     if (!isSameChrom(this.current?.chrom, chrom)) await this.startChromosome(chrom);
     const current = this.current!;
     this.checkOrder(current, block);
-    current.held.push(block);
     current.variants += block.rows;
     current.entries += block.offsets[block.rows]! - block.offsets[0]!;
     const isLarge = current.variants >= SMALL_CONTIG.variants || current.entries >= SMALL_CONTIG.entries;
     if (!current.group && (isLarge || isNamedAsChromosome(chrom))) this.place(current, ownGroupName(chrom));
+    // The source may use the memory of its values again.
+    current.held.push(current.group ? block : { ...block, r: block.r.slice() });
     for (const held of current.group ? current.held.splice(0) : []) current.group!.add(held);
     await this.files.drain();
   }

@@ -18,6 +18,8 @@ export interface LdOptions {
   readonly minN?: number;
   /** The most bytes that the process should take; by default, all that it may. */
   readonly memory?: number;
+  /** The reader is done with a block's values when it asks for the next, which may then take their memory. */
+  readonly borrowsValues?: boolean;
 }
 
 /** Far more than the rounding error of r², and far less than the gap between two true values of it. */

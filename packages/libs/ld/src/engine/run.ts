@@ -36,7 +36,7 @@ export async function* runPasses<Output extends PassSettings["output"]>(
   }
   const settings = passSettings(samples, options, output);
   const budget = new Budget(settings, job.threads, options.memory);
-  const threads = new Threads(settings, budget.threads);
+  const threads = new Threads(settings, budget.threads, options.borrowsValues ?? false);
   const running: { plan: Plan; result: Promise<Result> }[] = [];
 
   const takeOldest = async (): Promise<{ plan: Plan; result: ResultOf<Output> }> => {
@@ -67,6 +67,7 @@ class Threads {
   constructor(
     private readonly settings: PassSettings,
     private readonly count: number,
+    private readonly mayLend: boolean,
   ) {
     this.runner = new PassRunner(settings);
   }
@@ -79,6 +80,7 @@ class Threads {
     const work = sizeOf(pass).cells * (this.settings.shape.samples + CELL_OVERHEAD);
     this.work += work;
     if (!this.pool && this.count > 1 && this.work >= WORK_TO_START_WORKERS) this.pool = this.startWorkers();
+    if (!this.pool && this.mayLend) return Promise.resolve(this.runner.lend(pass));
     // A short pass is over before a worker has started.
     const isBetterHere = work === 0 || (!this.hasStarted && work < WORK_TO_START_WORKERS / 2);
     if (!this.pool || isBetterHere) return Promise.resolve(this.runner.run(pass));

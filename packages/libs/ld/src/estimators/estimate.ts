@@ -63,7 +63,8 @@ export async function* estimatePairs(
 function sourceOf(job: Job, { genotypes, engine, header, refine }: Recipe, options: LdSourceOptions): LdSource {
   const { dtype } = options;
   const settings = { ...options, ...engine, isTarget: undefined, dtype: refine ? "float32" : dtype };
-  const plain = computeLd(job, genotypes, settings);
+  // Refining may hold on to blocks.
+  const plain = computeLd(job, genotypes, refine ? { ...settings, borrowsValues: false } : settings);
   async function* refined(): AsyncGenerator<LdBlock> {
     for await (const block of refine!(plain)) yield { ...block, r: convertValues(block.r, "float32", dtype) };
   }
