@@ -83,6 +83,18 @@ test("one command's table selects variants for the next, and --dropped lists the
   expect(await box.ok("vcf2bed high.bed --extract all.json.zst")).toBe(await box.ok("vcf2bed high.bed"));
 });
 
+test("an output's name can ask for NDJSON", async () => {
+  const line = "ld-zarr variants ld.zarr";
+  expect(await box.ok(`${line} -o v.ndjson; cat v.ndjson`)).toBe(await box.ok(`${line} --format ndjson`));
+});
+
+test("pairing variants of unknown position gets a warning", async () => {
+  const { stderr } = await box.run(
+    `awk -v OFS='\\t' '!/^#/ && $2 < 3000 { $2 = 0 } 1' cohort.stream | ld-compute --window 2 | wc`,
+  );
+  expect(stderr).toContain("warning: standard input: variants at position 0");
+});
+
 test("two inputs cannot both be standard input", async () => {
   expect(await box.run("vcf2bed --extract - < cohort.stream")).toMatchObject({
     status: 2,

@@ -16,7 +16,7 @@ import { listDropped } from "./dropped.ts";
 import { commandHelp, groupHelp } from "./help.ts";
 import { Messages, print } from "./messages.ts";
 import { parseArguments } from "./parse.ts";
-import { commonOptions } from "./shared-options.ts";
+import { commonOptions, withImpliedFormat } from "./shared-options.ts";
 
 const EXIT = { success: 0, badData: 1, badUsage: 2, closedPipe: 141 } as const;
 
@@ -56,7 +56,7 @@ function withoutSubcommand(group: CommandGroup, typed: string | undefined): numb
 }
 
 async function run(path: string, command: Command, argv: readonly string[]): Promise<number> {
-  const args = parseArguments(argv, command.operands, { ...command.options, ...commonOptions });
+  const args = withImpliedFormat(parseArguments(argv, command.operands, { ...command.options, ...commonOptions }));
   const messages = new Messages(path, args.quiet);
   let job = new Job(args.threads ?? usableCores(), new Report(messages));
   const work = (): Promise<void> => {

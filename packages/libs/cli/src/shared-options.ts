@@ -40,6 +40,12 @@ export const tableOptions = {
   format: withDefault("tsv", choice(["tsv", "ndjson"], "format of the table")),
 };
 
+/** An output named .ndjson or .jsonl asks for that format, unless --format says otherwise. */
+export function withImpliedFormat<Args extends { readonly given: ReadonlySet<string> }>(args: Args): Args {
+  const isImplied = "output" in args && /\.(ndjson|jsonl)(\.gz|\.zst)?$/i.test(String(args.output));
+  return isImplied && "format" in args && !args.given.has("format") ? { ...args, format: "ndjson" } : args;
+}
+
 export function tableTarget({ output, format }: { output: string; format: TableFormat }): TableTarget {
   return { path: output, format };
 }

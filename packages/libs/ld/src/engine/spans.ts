@@ -20,7 +20,11 @@ export class Spans<V extends Variant> {
   private readonly order: OrderCheck;
   private readonly map: MapCheck | undefined;
 
-  constructor(file: string, report: Report, { window = DEFAULT_WINDOW, reaches }: LdOptions) {
+  constructor(
+    private readonly file: string,
+    private readonly report: Report,
+    { window = DEFAULT_WINDOW, reaches }: LdOptions,
+  ) {
     const inWindow = windowTest(window);
     this.reaches = reaches
       ? (first, second, steps) => inWindow(first, second, steps) && reaches(first, second)
@@ -42,6 +46,9 @@ export class Spans<V extends Variant> {
     const { variants, ends, count } = this;
     const startsChrom = this.order.startsChrom(variant);
     this.map?.see(variant, startsChrom);
+    if (variant.pos === 0 && !startsChrom) {
+      this.report.warn(`${this.file}: variants at position 0, which means unknown, are paired as neighbours`);
+    }
     while (ends.length < variants.length) {
       if (!startsChrom && this.reaches(variants[ends.length]!, variant, variants.length - ends.length)) break;
       ends.push(count);
