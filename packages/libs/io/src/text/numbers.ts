@@ -31,7 +31,7 @@ function parsePlain(text: string): number {
 /** Six significant digits, as C's %g prints them; `NA` for what is not finite. */
 export function formatNumber(value: number): string {
   if (!Number.isFinite(value)) return "NA";
-  const plain = formatPlain(Math.abs(value));
+  const plain = formatPlain(Math.abs(value)) ?? formatSmall(Math.abs(value));
   if (plain !== undefined) return value < 0 ? `-${plain}` : plain;
   const rounded = roundToSix(value);
   const size = Math.abs(rounded);
@@ -67,6 +67,15 @@ function formatPlain(size: number): string | undefined {
   const whole = text.length - decimals;
   if (decimals === 0) return text;
   return whole > 0 ? `${text.slice(0, whole)}.${text.slice(whole)}` : LEADING_ZEROS[-whole]! + text;
+}
+
+/** The same for 1e-9 to 1e-4, where the weights of polygenic scores lie. */
+function formatSmall(size: number): string | undefined {
+  if (!(size >= 1e-9 && size < 1e-4)) return undefined;
+  let exponent = 5;
+  while (exponent < POWERS_OF_TEN.length - 1 && size * POWERS_OF_TEN[exponent]! < 1) exponent++;
+  const mantissa = formatPlain(size * POWERS_OF_TEN[exponent]!);
+  return mantissa === undefined || mantissa === "10" ? undefined : `${mantissa}e-0${exponent}`;
 }
 
 const BELOW_1000 = Array.from({ length: 1000 }, (_, value) => String(value));
