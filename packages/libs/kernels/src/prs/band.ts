@@ -93,9 +93,7 @@ export class Band {
     x.set(vector, from);
     y.set(vector, from);
     this.workspace.call("add_band_rows", r, rows, this.values.BYTES_PER_ELEMENT, from, to, x, y);
-    const product = y.slice(from, to);
-    y.fill(0, this.firstPartner(from), this.ends[to - 1]);
-    return product;
+    return y.slice(from, to);
   }
 
   /** Multiplies each r by the overlap of its variants' intervals times both their scales, where that is below 1. */

@@ -42,7 +42,7 @@ test("a taper spares near pairs where far LD is real, and counts that LD as erro
     (row) => row + 41,
     () => 0.5,
   );
-  expect(taper(band, 10_000)).toBeCloseTo(0.5 ** 2 / 3, 1);
+  expect(taper(band, 10_000)).toBeCloseTo(0.5 ** 2 / 6, 2);
   expect(band.r(100, 115)).toBeCloseTo(0.5, 4);
   expect(band.r(100, 131)).toBeCloseTo(0.25, 1);
 });

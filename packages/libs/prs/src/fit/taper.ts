@@ -10,8 +10,9 @@ const SHORTEST_FADE = 400;
 const NEAR = 0.5;
 /** Far pairs are taken for noise while their r² is at most so many times what sampling gives. */
 const MOSTLY_NOISE = 2;
-/** The share of sampling error that reaches a fit through tapered LD. */
+/** The shares of sampling error, and of true far LD, that mislead a fit after the taper and the ridge. */
 const NOISY_SHARE = 2 / 3;
+const FAR_SHARE = 1 / 2;
 /** Taken where a source does not say how many samples it has. */
 const USUAL_PANEL = 1000;
 const SAMPLED_ROWS = 1000;
@@ -41,7 +42,7 @@ export function taper(band: Band, panelSamples: number): number {
     ends,
     scales.map((scale) => scale / Math.sqrt(spared)),
   );
-  return NOISY_SHARE * sampling + (far > noise ? (far - noise) / pairs : 0);
+  return NOISY_SHARE * sampling + (far > noise ? (FAR_SHARE * (far - noise)) / pairs : 0);
 }
 
 function intervalsOf(band: Band): { starts: Float32Array; ends: Float32Array } {
