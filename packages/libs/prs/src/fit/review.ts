@@ -40,7 +40,7 @@ export function review(results: readonly PartResult[], study: Study, file: strin
         `diagonal of the LD; ${LIKELY_CAUSES}`,
     );
   }
-  const strained = having((fit) => fit.wasInferred && !fit.wasRescued && fit.lambdaMin! > MOST_QUIET_RIDGE);
+  const strained = having((fit) => !!fit.wasInferred && !fit.wasRescued && fit.lambdaMin! > MOST_QUIET_RIDGE);
   if (strained.length > 0) {
     report.warn(
       `the LD of ${where(strained)} is far from positive definite, so the fit was regularised strongly; ` +
