@@ -149,3 +149,12 @@ describe("a job large enough for workers", () => {
     expect(await stderrOf("--window 100")).not.toContain("a worker started");
   });
 });
+
+test("a store holds the rows of a small contig that takes several passes", async () => {
+  await box.ok("geno-sim --samples 50 --variants 1500 -o contig && sed -i.old 's/^1/scaffold_7/' contig.bim");
+  const compute = "ld-compute contig.bed --window 50 --dtype int8 --threads 1";
+  await box.ok(`${compute} -o direct.zarr && ${compute} --rows | ld-zarr write piped.zarr`);
+  const rows = await box.ok("ld-zarr read direct.zarr --rows");
+  expect(rows).toContain("scaffold_7");
+  expect(rows).toBe(await box.ok("ld-zarr read piped.zarr --rows"));
+});

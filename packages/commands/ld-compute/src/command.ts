@@ -131,6 +131,6 @@ async function writeSquare(args: Args, job: Job): Promise<void> {
   const ld = everyPair(job, genotypes, ldOptionsOf(args));
   const matrix = await readFullMatrix(job, ld);
   if (args.align === undefined) return writeMatrix(job, matrix, ld.header.sampleSize, args);
-  const { writeAlignedMatrix } = await import("@ldpipe/gwas");
+  const { writeAlignedMatrix } = await import("./aligned.ts");
   await writeAlignedMatrix(job, args.align, { ...ld, matrix }, args);
 }

@@ -141,3 +141,19 @@ test("the engine reads only a little ahead of its reader", async () => {
   await blocks[Symbol.asyncIterator]().next();
   expect(read).toBeLessThan(1500);
 });
+
+test.each(["exact", "mean"])("int8 is the nearest to r, with ties to even (--missing %s)", async (missing) => {
+  const [sites, calls] = [
+    randomSites(1, 700, 0),
+    randomCalls({ seed: 1, samples: 12, variants: 700, missingRate: 0.1 }),
+  ];
+  const valuesAs = async (dtype) => {
+    const options = { window: { variants: 700 }, missing, dtype };
+    const blocks = await collect(computeLd(listeningJob().job, sourceOf(sites, calls, 128), options).blocks());
+    return blocks.flatMap(({ r }) => Array.from(r));
+  };
+  const exact = await valuesAs("float64");
+  expect(exact.filter((r) => Math.abs(r) === 0.5).length).toBeGreaterThan(0);
+  const nearest = exact.map((r) => (Number.isNaN(r) ? -128 : 127 * r + 1.5 * 2 ** 52 - 1.5 * 2 ** 52));
+  expectSame(await valuesAs("int8"), nearest);
+});

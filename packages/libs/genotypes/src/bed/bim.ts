@@ -1,11 +1,15 @@
 import { parsePosition, type ChromMap, type Variant } from "@ldpipe/genome";
 import { counted, DataError, parseNumber, quote } from "@ldpipe/io";
+import { isAscii } from "node:buffer";
 import { decimalAt, NEWLINE, positionAt, QUOTE, RepeatedField, SPACE, textAt } from "../fields.ts";
 import { hasEmptyField, isComment, splitFields } from "./fam.ts";
 
 const BIM_FIELDS = 6;
 const [CHROM, ID, CM, POS, A1, A2] = [0, 2, 4, 6, 8, 10];
 const NO_BYTES = Buffer.alloc(0);
+const TEXT_BYTES = 2048;
+/** A longer slice would keep the whole of its string in memory. */
+const LONGEST_COPIED_SLICE = 12;
 
 /** Steps through the lines of a .bim, a block at a time, and makes strings only for a variant that is asked for. */
 export class BimCursor {
@@ -17,6 +21,10 @@ export class BimCursor {
   following = 0;
   private cm = 0;
   private bytes: Buffer = NO_BYTES;
+  /** A stretch of the block, a character a byte. */
+  private text = "";
+  private textStart = 0;
+  private isTextAscii = false;
   /** The start and end of each field. */
   private readonly bounds = new Int32Array(2 * BIM_FIELDS);
   private readonly chroms: RepeatedField;
@@ -34,6 +42,7 @@ export class BimCursor {
   /** `block` holds whole lines. */
   moveTo(block: Buffer, offset = 0): void {
     this.bytes = block;
+    this.text = "";
     this.following = offset;
   }
 
@@ -52,9 +61,21 @@ export class BimCursor {
   variant(): Variant {
     const { bytes, bounds, chrom, pos, cm } = this;
     if (this.unusual) return this.unusual;
-    const id = textAt(bytes, bounds[ID]!, bounds[ID + 1]!);
+    const id = this.idAt(bounds[ID]!, bounds[ID + 1]!);
     const a1 = textAt(bytes, bounds[A1]!, bounds[A1 + 1]!);
     return { chrom, pos, id, a1, a2: textAt(bytes, bounds[A2]!, bounds[A2 + 1]!), cm };
+  }
+
+  /** Cutting up one string is several times faster than decoding each ID. */
+  private idAt(start: number, end: number): string {
+    const { bytes } = this;
+    if (end - start > LONGEST_COPIED_SLICE) return textAt(bytes, start, end);
+    if (start < this.textStart || end > this.textStart + this.text.length) {
+      this.textStart = start;
+      this.text = bytes.toString("latin1", start, start + TEXT_BYTES);
+      this.isTextAscii = isAscii(bytes.subarray(start, start + TEXT_BYTES));
+    }
+    return this.isTextAscii ? this.text.slice(start - this.textStart, end - this.textStart) : textAt(bytes, start, end);
   }
 
   /** Finds the fields of the next line, and counts them. */

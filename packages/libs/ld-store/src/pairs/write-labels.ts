@@ -20,11 +20,14 @@ const MAX_INT32 = 0x7fffffff;
 export class LabelWriter {
   private text = Buffer.allocUnsafeSlow(1 << 16);
   private length = 0;
+  private readonly isQuoted: boolean;
 
   constructor(
     private readonly sets: readonly LabelSet[],
     private readonly format: TableFormat,
-  ) {}
+  ) {
+    this.isQuoted = format === "ndjson";
+  }
 
   /** Labels the variants whose `used` is not 0. The labels last until the next call. */
   label(variants: readonly LdVariant[], used: Uint8Array): Labels {
@@ -63,11 +66,27 @@ export class LabelWriter {
   }
 
   private writeText(cell: string): void {
-    if (cell !== "" && isPlain(cell)) return this.writeAscii(this.format === "ndjson" ? `"${cell}"` : cell);
+    if (this.writePlain(cell)) return;
     const escaped = this.format === "ndjson" ? JSON.stringify(cell) : cell.replace(/[\t\r\n]/g, " ");
     const text = cell === "" ? MISSING_CELL[this.format] : escaped;
     this.makeRoom(Buffer.byteLength(text));
     this.length += this.text.write(text, this.length);
+  }
+
+  /** Writes ASCII that neither format escapes. For other text, or none, it writes nothing and gives false. */
+  private writePlain(cell: string): boolean {
+    this.makeRoom(cell.length + 2);
+    const { text, isQuoted } = this;
+    let end = this.length;
+    if (isQuoted) text[end++] = QUOTE;
+    for (let at = 0; at < cell.length; at++) {
+      const code = cell.charCodeAt(at);
+      if (code < SPACE || code >= DELETE || code === QUOTE || code === BACKSLASH) return false;
+      text[end++] = code;
+    }
+    if (isQuoted) text[end++] = QUOTE;
+    if (cell.length > 0) this.length = end;
+    return cell.length > 0;
   }
 
   // For text this short, a loop is several times quicker than Buffer's write.
@@ -86,13 +105,4 @@ export class LabelWriter {
 // Much quicker than `variant[field]`.
 function textOf(variant: LdVariant, field: "chrom" | "id" | "a1" | "a2"): string {
   return field === "chrom" ? variant.chrom : field === "id" ? variant.id : field === "a1" ? variant.a1 : variant.a2;
-}
-
-/** True for ASCII that neither format escapes. */
-function isPlain(text: string): boolean {
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code < SPACE || code >= DELETE || code === QUOTE || code === BACKSLASH) return false;
-  }
-  return true;
 }

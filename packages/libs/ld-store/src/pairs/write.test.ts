@@ -9,8 +9,8 @@ import { PAIR_COLUMNS, writePairs } from "./write.ts";
 const folder = mkdtempSync(join(tmpdir(), "ldpipe-pairs-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-async function written(format, write) {
-  const [job, path] = [new Job(), join(folder, "pairs")];
+async function written(format, write, threads = 1) {
+  const [job, path] = [new Job(threads), join(folder, "pairs")];
   await job.run(() => write(job, { path, format }));
   return readFileSync(path, "utf8");
 }
@@ -65,3 +65,20 @@ test.each(["tsv", "ndjson"])(
     await fc.assert(property, { seed: 1, numRuns: 40 });
   },
 );
+
+test("threads keep the order of large and small blocks, even if each block takes the memory of the last", async () => {
+  function* blocks() {
+    const values = new Float64Array(50000);
+    for (const count of [50000, 3, 4096, 0, 20000, 1, 8193]) {
+      const variants = ["a", "b"].map((id) => ({ chrom: "1", pos: count, id: `${id}${count}`, a1: "A", a2: "C" }));
+      const r = values.subarray(0, count);
+      for (let at = 0; at < count; at++) r[at] = Math.sin(at + count);
+      const numbers = Uint32Array.from(r, (_, at) => at);
+      yield { variants, first: numbers.map((at) => at % 2), second: new Uint32Array(count), r, n: numbers };
+    }
+  }
+  const table = (threads) => written("tsv", (job, target) => writePairs(job, target, blocks()), threads);
+  const expected = await table(1);
+  expect(expected.split("\n")).toHaveLength(82293 + 2);
+  for (const threads of [2, 7]) expect((await table(threads)) === expected).toBe(true);
+});
