@@ -7,6 +7,8 @@ import { addProducts, BASE, type Scores } from "./scores.ts";
 
 /** LDSC counts only variants commoner than this, since rarer ones are poorly tagged. */
 export const COMMON_MAF = 0.05;
+/** Covers the rounding of 1 − af, so that 0.95 is no more common than 0.05. */
+const MAF_TOLERANCE = 1e-7;
 
 export interface OverlapOptions {
   /** Counts rare variants too. */
@@ -39,7 +41,7 @@ const FREQUENCIES: MatrixKind = {
 };
 
 export function isCommon({ af = NaN }: Site): boolean {
-  return Math.min(af, 1 - af) > COMMON_MAF;
+  return Math.min(af, 1 - af) > COMMON_MAF + MAF_TOLERANCE;
 }
 
 export function hasFrequencies({ variants }: VariantMatrix): boolean {
