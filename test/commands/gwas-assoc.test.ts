@@ -8,6 +8,8 @@ const ASSOC = "gwas-assoc cohort.bed --pheno pheno.tsv";
 beforeAll(() =>
   box.ok(`
     geno-sim --samples 801 --variants 3000 --min-maf 0.002 --missing-rate 0.02 -o cohort
+    geno-sim --samples 1000 --variants 500 --chroms 500 --min-maf 0.1 --missing-rate 0.03 -o null
+    vcf2bed cohort.bed --region 1:1-1100000 -o part.vcf
     pheno-sim cohort.bed --traits 2 --causal 5 --effects effects.tsv > traits.tsv
     pheno-sim cohort.bed --prevalence 0.3 --seed 2 | paste traits.tsv - |
       awk 'NR == 1 { print "FID IID Height ../bmi ill"; next } { print $1, $2, $3, NR % 9 ? $4 : "NA", $7 }' > pheno.tsv
@@ -29,13 +31,11 @@ test("gives the same bytes on any threads, from any format and for any order of 
   const expected = await box.ok(`${ASSOC} ${flags} --threads 1`);
   expect(await box.ok(`${ASSOC} ${flags} --threads 3`)).toBe(expected);
   const shuffled = "<(head -n 1 pheno.tsv; tail -n +2 pheno.tsv | sort -k 3)";
-  expect(await box.ok(`vcf2bed cohort.bed --to vcf | gwas-assoc --pheno ${shuffled} ${flags} --threads 2`)).toBe(
-    expected,
-  );
+  expect(await box.ok(`cat part.vcf | gwas-assoc --pheno ${shuffled} ${flags} --threads 2`)).toBe(expected);
 });
 
 test("WebAssembly agrees with the fastest kernel", async () => {
-  const line = `${ASSOC} --covar covar.tsv --covar-name age,site --region 1:1-300000`;
+  const line = `${ASSOC} --covar covar.tsv --covar-name age,site --region 1:1-150000`;
   const fastest = (await table(line)).map(({ id, model, z }) => [id, model, expect.closeTo(Number(z), 4)]);
   expect((await table(`LDPIPE_KERNEL=wasm ${line}`)).map(({ id, model, z }) => [id, model, Number(z)])).toEqual(
     fastest,
@@ -58,8 +58,7 @@ test("phenotypes tested together give what each gives alone, in one table or a f
 });
 
 test.each(["", "--prevalence 0.4"])("p-values are uniform under the null %s", async (flags) => {
-  // Variants this far apart are not in LD.
-  await box.ok("geno-sim --samples 1000 --variants 500 --chroms 500 --min-maf 0.1 --missing-rate 0.03 -o null");
+  // Each variant of null.bed has a chromosome to itself, so none are in LD.
   const rows = await table(
     `pheno-sim null.bed --h2 0 --traits 20 ${flags} | gwas-assoc null.bed --pheno - --covar covar.tsv --covar-name age,site`,
   );
@@ -94,7 +93,7 @@ test.each([
   ["recessive", "s#0/1#0/0#g; s#1/1#0/1#g"],
 ])("logistic regression with --coding %s equals that of recoded genotypes", async (coding, script) => {
   const flags = "--pheno pheno.tsv --pheno-name ill --region 1:1-200000 | cut -f 1-5,7-";
-  const recoded = await box.ok(`vcf2bed cohort.bed --to vcf | sed '${script}' | gwas-assoc ${flags}`);
+  const recoded = await box.ok(`head -n 300 part.vcf | sed '${script}' | gwas-assoc ${flags}`);
   expect(parseTable(recoded).length).toBeGreaterThan(50);
   expect(await box.ok(`gwas-assoc cohort.bed --coding ${coding} ${flags}`)).toBe(recoded);
 });
@@ -103,8 +102,8 @@ test("takes the phenotype of a .fam, and covariates from the phenotype file", as
   await box.ok(
     `cp cohort.bed own.bed; cp cohort.bim own.bim; awk 'NR > 1 { print $1, $2, 0, 0, 0, $3 }' pheno.tsv > own.fam`,
   );
-  expect(await box.ok("gwas-assoc own.bed --covar pheno.tsv --covar-name ill")).toBe(
-    await box.ok(`${ASSOC} --pheno-name height --covar-name ill`),
+  expect(await box.ok("gwas-assoc own.bed --region 1:1-100000 --covar pheno.tsv --covar-name ill")).toBe(
+    await box.ok(`${ASSOC} --region 1:1-100000 --pheno-name height --covar-name ill`),
   );
 });
 

@@ -12,7 +12,7 @@ describe("statistics that follow the model exactly", () => {
   const variants = Array.from({ length: 400 }, (_, at) => ({
     id: `v${at}`,
     site: [1 + Math.floor(at / 200), 1000 * (at + 1), `v${at}`, "A", "G"],
-    af: at % 4 === 0 ? 0.01 : 0.3,
+    af: at % 4 === 0 ? [0.01, 0.05, 0.95][at % 3] : 0.3,
     score: 1 + ((at * 37) % 23),
     coding: (at * 11) % 7,
     isCoding: Number(at % 5 === 1),
@@ -137,7 +137,9 @@ describe("statistics that follow the model exactly", () => {
 
 describe("a simulated cohort", () => {
   let found;
-  beforeAll(async () => (found = await replicate(box, { samples: 4000, variants: 6000, pairs: 3, h2: 0.4, rg: 0.5 })));
+  // With the intercepts fixed, one pair of traits is precise enough. The replicates in test/full leave them free.
+  const study = { samples: 3000, variants: 3000, pairs: 1, flags: "--intercept 1 --gencov-intercept 0.2" };
+  beforeAll(async () => (found = await replicate(box, { ...study, h2: 0.4, rg: 0.5 })));
 
   test("gives back its heritability and genetic correlation", () => {
     expect(Math.abs(found.h2.mean - 0.4)).toBeLessThan(0.1);
@@ -151,9 +153,9 @@ describe("a simulated cohort", () => {
       mkdir chroms
       for chrom in 1 2 3 4; do ld-score sim.bed --window-kb 500 --region $chrom --annot open.bed --base --ldsc chroms/$chrom; done
     `);
-    const own = await h2("pheno1.tsv --scores table.tsv --annot open.bed");
+    const own = await h2("pair1.1.tsv --scores table.tsv --annot open.bed");
     for (const scores of ["chroms", "chroms/@"]) {
-      const ldsc = await h2(`pheno1.tsv --scores ${scores} --freq table.tsv`);
+      const ldsc = await h2(`pair1.1.tsv --scores ${scores} --freq table.tsv`);
       for (const name of ["h2", "intercept", "prop_h2_open", "enrichment_open"])
         expect(ldsc[name]).toEqual(near(own[name]));
     }

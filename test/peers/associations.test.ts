@@ -117,8 +117,9 @@ describe("ld-clump --phased", () => {
 
 describe("gwas-h2", () => {
   const golden = JSON.parse(readFileSync(`${LDSC}/h2.json`, "utf8"));
-  const h2 = async (flags) =>
-    parseParameters(await box.ok(`gwas-h2 ${LDSC}/height.sumstats.gz --weights ${LDSC}/cm1 ${flags}`));
+  const runs = {};
+  const h2 = (flags) =>
+    (runs[flags] ??= box.ok(`gwas-h2 ${LDSC}/height.sumstats.gz --weights ${LDSC}/cm1 ${flags}`).then(parseParameters));
 
   test.each([
     ["h2_default", "cm1"],

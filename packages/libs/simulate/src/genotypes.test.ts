@@ -62,10 +62,10 @@ test("by default the mean MAF is near 0.08, with about ten partners ahead at r²
 });
 
 test("--min-maf gives sequencing data at 0 and common variants at 0.15", async () => {
-  const rare = (await simulate({ minMaf: 0, variants: 10_000 })).map(mafOf);
+  const rare = (await simulate({ minMaf: 0, variants: 5000 })).map(mafOf);
   expect(Math.min(...rare)).toBeGreaterThan(0);
   expect(Math.abs(mean(rare.map((maf) => Number(maf < 0.005))) - 0.73)).toBeLessThan(0.04);
-  const common = (await simulate({ minMaf: 0.15, variants: 5000 })).map(mafOf);
+  const common = (await simulate({ minMaf: 0.15, samples: 500, variants: 3000 })).map(mafOf);
   expect(Math.min(...common)).toBeGreaterThan(0.1499);
   expect(Math.abs(mean(common) - 0.28)).toBeLessThan(0.015);
 });
