@@ -1,5 +1,6 @@
 import { checkLd, StrongPairs } from "@ldpipe/gwas";
 import { Band } from "@ldpipe/kernels";
+import { R_SCALE } from "@ldpipe/ld-store";
 import { dot } from "@ldpipe/stats";
 import { sampleEffects } from "./methods/gibbs.ts";
 import { fitRidge } from "./methods/ridge.ts";
@@ -7,7 +8,7 @@ import { thresholdFitter } from "./methods/thresholds.ts";
 import { ONE_SLAB, THREE_SLABS, variationalFitter } from "./methods/variational.ts";
 import type { Fit, Fitter, Method, PartResult, Setting, Task } from "./model.ts";
 import { splitStudy, TRAINING_SHARE } from "./pseudo.ts";
-import { AS_VIPRS, haveRunAway, inferRidges, ROUGHLY, SILENCING_RIDGE } from "./regularise.ts";
+import { AS_VIPRS, haveRunAway, inferRidges, ROUGHLY, roundingEigenvalue, SILENCING_RIDGE } from "./regularise.ts";
 import { taper } from "./taper.ts";
 import { mean } from "./vectors.ts";
 
@@ -104,7 +105,9 @@ class Fitting {
 
   private async infer(): Promise<Float64Array> {
     const ridges = await inferRidges(this.band, this.isTapered ? ROUGHLY : AS_VIPRS, this.task.part.stretches);
-    return this.isTapered ? ridges.map((ridge) => MARGIN.factor * ridge + MARGIN.extra) : ridges;
+    if (!this.isTapered) return ridges;
+    const harmless = (variant: number) => roundingEigenvalue(this.band, variant, R_SCALE[this.task.header.dtype]);
+    return ridges.map((ridge, at) => MARGIN.factor * Math.max(0, ridge - harmless(at)) + MARGIN.extra);
   }
 }
 

@@ -36,3 +36,12 @@ export function blockEdges({ ends }: Band): number[] {
 export function haveRunAway(band: Band, effects: Float64Array): boolean {
   return !(dot(effects, effects) <= MOST_CANCELLING * dot(effects, band.multiply(effects)));
 }
+
+/**
+ * How far below 0 rounding alone takes the eigenvalues near a variant, by the semicircle law, when r is rounded to
+ * steps of 1 / `scale` in the store and again in the taper. Those directions are random, and sparse effects miss them.
+ */
+export function roundingEigenvalue(band: Band, variant: number, scale: number): number {
+  const roundingVariance = 2 / (12 * scale * scale);
+  return 2 * Math.sqrt(roundingVariance * (band.ends[variant]! - band.firstPartner(variant)));
+}
