@@ -107,6 +107,8 @@ describe("genetic maps", () => {
     ["hapmap.txt", "Chromosome\tPosition(bp)\tRate(cM/Mb)\tMap(cM)", (pos, cm) => `chr1\t${pos}\t9\t${cm}`],
     ["shapeit.gmap", "pos\tchr\tcM", (pos, cm) => `${pos}\t1\t${cm}`],
     ["morgans.csv", "chrom,pos,Morgans", (pos, cm) => `1,${pos},${cm / 100}`],
+    ["decode.txt", "Chr\tBegin\tEnd\tcMperMb\tcM", (pos, cm) => `chr1\t${pos - 500}\t${pos}\t9\t${cm}`],
+    ["chr1.interpolated", "", (pos, cm) => `rs${pos} ${pos} ${cm}`],
     ["beagle.map", "", (pos, cm) => `chr1 . ${cm} ${pos}`],
   ])("%s is interpolated, and level beyond its ends", async (name, header, line) => {
     box.write(name, [header, ...points.map((point) => line(...point))].join("\n"));
@@ -134,6 +136,7 @@ test.each([
   ["--genetic-map -", "7 . 1 10\n7 . 2 20\n", 1, "no map of the genotypes' chromosomes (1, 2)"],
   ["--genetic-map -", "pos cM\n1 1\n900000 9\n", 1, "it names no chromosome"],
   ["--genetic-map -", "1000 0.5 1\n", 1, "expected a header"],
+  ["--genetic-map -", "chr from to rate\n1 1000 200000 1\n", 1, "line 2: 200000 is too great for cM"],
   ["--estimator shrinkage", "", 1, "--genetic-map"],
   ["--estimator sample --window-kb 5", "", 2, "--window-kb cannot be used"],
   ["--estimator windowed --blocks blocks.bed", "", 2, "--blocks cannot be used"],

@@ -104,6 +104,12 @@ test.each([
     1,
   ],
   ["ld-zarr subset ld.zarr --window-kb 31", /31 kb is wider/, 1],
+  [
+    "ld-compute g.bed --window 5 --rows | ld-zarr write five.zarr; ld-zarr subset five.zarr --maf 0.3 --window 5",
+    /window of 5 variants was counted before some variants were left out/,
+    1,
+  ],
+  ["tar czf ld.tar.gz ld.zarr; ld-zarr convert ld.tar.gz", /if it is an archive of one, unpack it/, 1],
   ["ld-zarr subset ld.zarr --exclude-regions long-range-ld", /names no genome build; give --build/, 1],
   ["ld-zarr subset ld.zarr --exclude-regions <(echo 1 20 10)", /line 1: expected a chromosome, a start and an end/, 1],
   ["ld-zarr subset ld.zarr --exclude g.bim", /none of its 600 variants is left/, 1],
@@ -119,6 +125,19 @@ test("a store is not its own output, and a zip of other things is never replaced
   expectFailure(await box.run("ld-zarr convert ld.zarr -o ld.zarr/ --force"), /both an input and an output/, 2);
   expectFailure(await box.run("echo mine > mine.zip; ld-zarr convert ld.zarr -o mine.zip --force"), /never replaced/);
   expect(box.read("mine.zip")).toBe("mine\n");
+});
+
+test("a new store neither destroys an input nor changes a part of another store", async () => {
+  await box.ok("cp -r ld.zarr old.zarr; mkdir panel; cp -r ld.zarr/chr_[12] panel; ln -s old.zarr/chr_1 link");
+  for (const [line, message, status] of [
+    ["ld.zarr/chr_1 -o link", /link lies inside a store/, 1],
+    ["ld.zarr/chr_1 -o old.zarr/more.zip", /lies inside a store/, 1],
+    ["panel/chr_1 -o panel", /panel holds the input panel\/chr_1/, 2],
+    ["panel -o panel/chr_1", /panel\/chr_1 is a part of the input panel/, 2],
+  ]) {
+    expectFailure(await box.run(`ld-zarr subset ${line} --maf 0.2 --force`), message, status);
+  }
+  await box.ok("diff -r ld.zarr old.zarr; diff -r ld.zarr/chr_1 panel/chr_1; diff -r ld.zarr/chr_2 panel/chr_2");
 });
 
 describe("read by ID and by pair", () => {

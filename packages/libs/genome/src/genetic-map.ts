@@ -47,14 +47,22 @@ const POSITION = /^(pos|position|bp|pposition|physical[_ .]?pos\w*)( ?\(bp\)|_bp
 const DISTANCE =
   /^(cm|centimorgans?|morgans?|gposition|genpos|(genetic[_ .]?)?(map|pos|position|distance)( ?\(|_)(cm|m|morgans?)\)?|genetic[_ .]?(map|pos|position|distance))$/;
 const IN_MORGANS = /(^|[(_])(m|morgans?)\)?$/;
+/** No chromosome comes near this, so a greater value is a position in the wrong column. */
+const MAX_CM = 100_000;
 const EXPECTED =
   "expected a header that names a position and cM, or the columns of a PLINK .map: chromosome, ID, cM, position";
 
 function isHeader(names: readonly string[]): boolean {
-  return names.some((name) => POSITION.test(name)) && names.some((name) => DISTANCE.test(name));
+  return positionColumn(names) >= 0 && names.some((name) => DISTANCE.test(name));
 }
 
-/** Reads the maps of IMPUTE2, SHAPEIT, Eagle, HapMap, Beagle and PLINK, by the chromosome names as written. */
+/** deCODE's maps list intervals, with the cM of each one's end. */
+function positionColumn(names: readonly string[]): number {
+  const column = names.findIndex((name) => POSITION.test(name));
+  return column < 0 && names.includes("begin") ? names.indexOf("end") : column;
+}
+
+/** Reads the maps of IMPUTE2, SHAPEIT, Eagle, HapMap, deCODE, Beagle and PLINK, by the chromosome names as written. */
 export async function readGeneticMap(job: Job, path: string): Promise<{ file: string; curves: Map<string, MapCurve> }> {
   const table = await openTable(await job.input(path), job.report, { isHeader });
   let layout = table.columns && namedLayout(table.columns);
@@ -67,6 +75,7 @@ export async function readGeneticMap(job: Job, path: string): Promise<{ file: st
       if (Number.isNaN(pos))
         throw table.error(row, `the position ${quote(row.cells[layout.pos] ?? "")} is not a whole number`);
       const point = { pos, cm: table.number(row, layout.cm) * layout.cmPerUnit, line: row.line };
+      if (point.cm > MAX_CM) throw table.error(row, `${point.cm} is too great for cM; ${EXPECTED}`);
       if (points.has(chrom)) points.get(chrom)!.push(point);
       else points.set(chrom, [point]);
     }
@@ -77,16 +86,17 @@ export async function readGeneticMap(job: Job, path: string): Promise<{ file: st
 }
 
 function namedLayout(names: readonly string[]): Layout {
-  const [chrom, pos, cm] = [CHROM, POSITION, DISTANCE].map((pattern) => names.findIndex((name) => pattern.test(name)));
-  return { chrom: chrom!, pos: pos!, cm: cm!, cmPerUnit: IN_MORGANS.test(names[cm!]!) ? 100 : 1 };
+  const [chrom, cm] = [CHROM, DISTANCE].map((pattern) => names.findIndex((name) => pattern.test(name)));
+  return { chrom: chrom!, pos: positionColumn(names), cm: cm!, cmPerUnit: IN_MORGANS.test(names[cm!]!) ? 100 : 1 };
 }
 
-/** Without a header, a row is that of a .map or .bim. Undefined for a title. */
+/** Without a header, a row is that of a .map or .bim, or else an rsID, a position and cM. Undefined for a title. */
 function guessLayout(job: Job, table: Table, row: TableRow): Layout | undefined {
   const { cells, line } = row;
   if (parsePosition(cells[3] ?? "") >= 0 && Number.isFinite(parseNumber(cells[2]!))) {
     return { chrom: 0, cm: 2, pos: 3, cmPerUnit: 1 };
   }
+  if (cells.length === 3 && /^rs\d+$/.test(cells[0]!)) return { chrom: -1, pos: 1, cm: 2, cmPerUnit: 1 };
   if (cells.filter((cell) => Number.isFinite(parseNumber(cell))).length > 1) {
     throw table.error(row, `${EXPECTED}; found ${quote(cells.join(" "))}`);
   }

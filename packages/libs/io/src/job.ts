@@ -20,6 +20,8 @@ export interface Staged {
  * together when the job finishes.
  */
 export class Job {
+  /** The files and folders that have been claimed for reading, as they were named. */
+  readonly inputPaths: string[] = [];
   private readonly staged: Staged[] = [];
   private readonly inPlace: Output[] = [];
   private readonly cleanUps: (() => unknown)[] = [];
@@ -84,6 +86,7 @@ export class Job {
       throw new UsageError(`${name} ${clash}; write to another name`);
     }
     this.uses.set(identity, use);
+    if (use === "read" && path !== STANDARD_STREAM) this.inputPaths.push(path);
   }
 
   /** A job for a further pass over the same inputs, with an account of its own. */

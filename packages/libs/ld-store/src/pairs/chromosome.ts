@@ -85,7 +85,10 @@ export class PairedChromosome {
 
 function describeFault(a: Site, b: Site): string {
   const [first, second] = [describeVariant(a.variant), describeVariant(b.variant)];
-  if (a === b) return `${first} is paired with itself; variants at one position must differ in ID or alleles`;
+  if (a === b) {
+    const causes = "PLINK's --ld-snp tables lack most pairs, and variants at one position must differ in ID or alleles";
+    return `${first} is paired with itself; ${causes}`;
+  }
   if (b.lastFirst === a)
     return `the pair of ${first} and ${second} comes twice; variants at one position must differ in ID or alleles`;
   return `${second} lies before ${first}; give each pair once, with the earlier variant first`;

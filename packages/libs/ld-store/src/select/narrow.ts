@@ -30,6 +30,10 @@ export function narrowWindow(source: LdSource, window: Window, report: Report): 
   const onLack = (first: LdVariant, second: LdVariant): void => {
     if (window.cm !== undefined && first.cm === 0 && second.cm === 0) throw noMap;
     const pair = `${describeVariant(first)} with ${describeVariant(second)}`;
+    if (own.variants !== undefined && isWithin(window, own)) {
+      const cause = `its window of ${describeWindow(own)} was counted before some variants were left out`;
+      throw new DataError(`${cause}, so it lacks ${pair}; ask for fewer variants, or give no window`, { file });
+    }
     if (header.window) throw tooWide(`, as it takes in ${pair}`);
     if (!hasWarned)
       report.warn(`${file}: it lacks some pairs in a window of ${describeWindow(window)}, such as ${pair}`);

@@ -6,6 +6,8 @@ import { isUrl, type Storage } from "../storage/storage.ts";
 import { finishSwap } from "./swap.ts";
 
 const ZIP_MAGIC = "504b0304";
+/** Panels are often published as tar archives. */
+const TAR_NAME = /\.(tar(\.\w+)?|tgz)$/i;
 
 /** Tells a store, which is a folder, a zip, a pattern or a URL, from a file of another kind. */
 export async function isStore(job: Job, path: string): Promise<boolean> {
@@ -35,7 +37,8 @@ async function openLocal(job: Job, path: string): Promise<Storage> {
   const parent = folderStorage(dirname(path));
   const magic = kind === "file" && (await parent.get(basename(path), { offset: 0, length: 4 }));
   if (!magic || Buffer.from(magic).toString("hex") !== ZIP_MAGIC) {
-    throw new DataError("it is not an LD store, which is a folder or a zip; `ld-zarr write` makes one", { file: path });
+    const wayOut = TAR_NAME.test(path) ? "if it is an archive of one, unpack it with tar" : "`ld-zarr write` makes one";
+    throw new DataError(`it is not an LD store, which is a folder or a zip; ${wayOut}`, { file: path });
   }
   return (await (await import("../storage/zip.ts")).zipStorage(parent, basename(path)))!;
 }

@@ -25,7 +25,8 @@ export async function writeStore(job: Job, source: LdSource, path: string, optio
   if (path === STANDARD_STREAM || isUrl(path)) {
     throw new UsageError(`a store is written to a folder or a .zip, not to ${isUrl(path) ? "a URL" : "a pipe"}`);
   }
-  const { ChunkWriter, stageFolder, stageZip, StoreWriter } = await import("./writing.ts");
+  const { ChunkWriter, refuseNesting, stageFolder, stageZip, StoreWriter } = await import("./writing.ts");
+  await refuseNesting(job, path);
   const from = source.header.dtype;
   const { dtype = from, force = false, codec = "blosc", level, zarr = 2 } = options;
   const { columns = [], attributes = () => ({}) } = options;

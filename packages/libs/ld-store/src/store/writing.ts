@@ -3,3 +3,4 @@ export { ChunkWriter } from "../zarr/chunk-writer.ts";
 export { stageFolder } from "./place.ts";
 export { stageZip } from "./place-zip.ts";
 export { StoreWriter } from "./store-writer.ts";
+export { refuseNesting } from "./nesting.ts";
