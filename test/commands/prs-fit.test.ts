@@ -137,6 +137,25 @@ describe("bad data", () => {
     expect(slope).toBeGreaterThan(0.5);
   });
 
+  test("a wild z that is left out does not change the other weights", async () => {
+    const fitWith = async (z) => {
+      const line = `${edit(`NR == 300 { $10 = ${z}; $8 = $9 * $10; $11 = "NA" }`)} --ld ld.zarr --iterations 50`;
+      const { stdout, stderr } = await box.run(line);
+      expect(stderr).toContain("1 ld_conflict");
+      return stdout;
+    };
+    expect(await fitWith(900)).toBe(await fitWith(200));
+  });
+
+  test("honest log odds of rare variants do not pass for an overstated n", async () => {
+    const { status, stderr } = await box.run(`
+      geno-sim --samples 3000 --variants 600 -o rare
+      pheno-sim rare.bed --h2 0.6 --causal 20 --prevalence 0.2 -o ill.tsv
+      gwas-assoc rare.bed --pheno ill.tsv | prs-fit --ld rare.bed --iterations 50 -o ill-weights.tsv
+    `);
+    expect({ status, stderr }).toEqual({ status: 0, stderr: expect.not.stringContaining("overstated") });
+  });
+
   test.each([
     ["cut -f 1-6,8- gwas.tsv | prs-fit --ld ld.zarr", 1, "give the study's with --n"],
     [`${FIT} --p 0.1`, 2, "--p cannot be used with --method gibbs"],

@@ -55,6 +55,8 @@ class Fitting {
     const { band, conflicts } = this;
     const { part, tuning, pseudoValidate } = this.task;
     const marginals = part.z.map((z, at) => z / Math.sqrt(part.n[at]! - 1 + z * z));
+    // Their ridge silences them, but a wild z would still set the prior's scale through the mean χ².
+    for (const variant of conflicts) marginals[variant] = 0;
     let fits = await this.fitModels(marginals, part.n);
     if (pseudoValidate) {
       const { training, test } = await splitStudy(band, marginals, part.n, tuning.seed, part.from);

@@ -128,8 +128,10 @@ test("shares follow the ELBO, unless a validation decides", () => {
 test("a sample size is lowered only where the standard error contradicts it", () => {
   const n = vector(30, () => 1000);
   const warnings = [];
-  const noises = vector(30, (at) => [0.004, 0.0015, NaN][at] ?? 0.001);
-  lowerOverstated(n, noises, "gwas", new Report({ warn: (message) => warnings.push(message) }));
+  // The fourth is as noisy as the first, but has the log odds of 2 that would make it so.
+  const noises = vector(30, (at) => [0.004, 0.0015, NaN, 0.004][at] ?? 0.001);
+  const [z, scales] = [vector(30, (at) => (at === 3 ? -3.2 : 0.5)), vector(30, () => 0.2)];
+  lowerOverstated({ n, z, noises, scales }, "gwas", new Report({ warn: (message) => warnings.push(message) }));
   expect([...n.subarray(0, 4)]).toEqual([250, 1000, 1000, 1000]);
   expect(warnings).toEqual([expect.stringContaining("overstated for 1 association,")]);
 });

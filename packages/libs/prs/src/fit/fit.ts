@@ -74,7 +74,7 @@ export async function fitWeights(
   warnIfThresholded(panel, "the fit takes its weak pairs for 0 and is less accurate", report);
   warnOfSmallPanel(panel, report);
   const study = await matchStudy(source, panel, options.target, report);
-  if (tuning.method === "gibbs") lowerOverstated(study.n, study.noises, source.name, report);
+  if (tuning.method === "gibbs") lowerOverstated(study, source.name, report);
   const variants = study.variants.length;
   const usual = options.grid ? defaultAxes(tuning.method, variants / plannedEnds(study).length) : {};
   const models = modelsOf(tuning.method, { ...usual, ...options.axes });

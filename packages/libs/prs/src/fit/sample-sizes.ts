@@ -1,4 +1,5 @@
 import { counted, type Report } from "@ldpipe/io";
+import type { Study } from "./study.ts";
 
 /** A sample size is overstated if the variant's standard error implies less than this share of it. */
 const LEAST_IMPLIED_SHARE = 0.5;
@@ -6,19 +7,29 @@ const LEAST_IMPLIED_SHARE = 0.5;
 const FEWEST_JUDGED = 20;
 /** A few such variants are usual, as the badly imputed ones are among them. */
 const MOST_QUIET_SHARE = 0.01;
+/** The standard deviation that log odds imply for a trait, with an effective sample size. */
+const LOG_ODDS_SD = 2;
+/** A larger estimate is likelier the noise of a tiny sample than an effect. */
+const MOST_LOG_ODDS = 3;
 
 /**
  * Lowers, in place, the sample sizes that the standard errors contradict, as when a meta-analysis states its total for
  * every variant. `noises` holds se²·2p(1 − p), or NaN; times n, it is the trait's variance for any variant.
+ * The exception is logistic regression, where a large effect β raises an honest se² by up to exp |β|.
  */
-export function lowerOverstated(n: Float64Array, noises: Float64Array, file: string, report: Report): void {
+export function lowerOverstated(
+  { n, z, noises, scales }: Pick<Study, "n" | "z" | "noises" | "scales">,
+  file: string,
+  report: Report,
+): void {
   const variances = noises.map((noise, at) => noise * n[at]!);
   const known = variances.filter((variance) => variance > 0).sort();
   if (known.length < FEWEST_JUDGED) return;
   const usual = known[known.length >> 1]!;
   let lowered = 0;
   variances.forEach((variance, at) => {
-    if (!(usual < LEAST_IMPLIED_SHARE * variance)) return;
+    const logOdds = (LOG_ODDS_SD * z[at]! * Math.sqrt(noises[at]! / usual)) / scales[at]!;
+    if (!(usual * Math.exp(Math.min(Math.abs(logOdds), MOST_LOG_ODDS)) < LEAST_IMPLIED_SHARE * variance)) return;
     n[at] = Math.max(2, (n[at]! * usual) / variance);
     lowered++;
   });
