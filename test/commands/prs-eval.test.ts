@@ -41,6 +41,23 @@ test("gives each score its metrics within their intervals, and NA to one that is
   expect(stderr).toContain("warning: score_flat: it is constant");
 });
 
+test("warns of a score that points the wrong way", async () => {
+  box.write(
+    "signs.tsv",
+    table(["iid", "score_up", "score_down"], ({ iid, good }) => [iid, good, -good]),
+  );
+  const { stderr } = await box.run(`prs-eval signs.tsv ${ILL}`);
+  expect(stderr.match(/warning: \w+: it falls as ill rises/g)).toEqual(["warning: score_down: it falls as ill rises"]);
+});
+
+test("reads pgsc_calc's sums, and groups by a covariate without a warning", async () => {
+  const cells = ({ iid, good }) => ["cohort", iid, "PGS1", good, 2, good / 2];
+  box.write("pgsc.txt", table(["sampleset", "IID", "PGS", "SUM", "DENOM", "AVG"], cells));
+  const { stdout, stderr } = await box.run(`prs-eval pgsc.txt ${Y} --covar-name site --by site --metric r2`);
+  expect(parseTable(stdout).map(({ score }) => score)).toEqual(["SUM", "SUM", "SUM"]);
+  expect(stderr).not.toContain("warning");
+});
+
 test("adjusts for covariates", async () => {
   const rows = await evaluate(
     `scores.tsv ${Y} --covar-name noise,site --score-name score_good --metric partial_r,beta_per_sd`,

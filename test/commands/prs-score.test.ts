@@ -29,6 +29,7 @@ test.each([
   ["ours", "chrom pos id a1 a2 weight pip\nchr1 100 . G A 1 0.5\nchr1 200 . C T 10 0.5"],
   ["the other strand", "chrom pos id a1 a2 weight\n1 100 . C T 1\n1 200 . G A 10"],
   ["PLINK's, with a header of its own", "Marker Risk Size\nrs1 G 1\nrs2 C 10"],
+  ["R's names", "SNP Other.Allele Effect.Allele Effect.Size\nrs1 A G 1\nrs2 T C 10"],
   ["PRS-CS's", "1 rs1 100 G A 1\n1 rs2 200 C T 10"],
   [
     "the Catalog's first",
@@ -149,10 +150,38 @@ test("a cohort's frequencies settle the strand of an A/T variant", async () => {
   expect([await last(0.9), await last(0.1)]).toEqual([2, 0]);
 });
 
-test("warns where the effect allele is REF at a multi-allelic site", async () => {
-  box.write("multi.vcf", tabs(VCF).replace("rs2\tC\tT", "rs2\tC\tT,A"));
-  const { stderr } = await box.run("prs-score multi.vcf", { input: "id a1 a2 weight\nrs2 C T 1\n" });
-  expect(stderr).toContain("warning: standard input: at 1 multi-allelic site the effect allele is REF");
+// Copies of C at rs2: 2 1 0 0 1 missing. The record before it fills no place of the site.
+const MULTI = `
+  ##fileformat=VCFv4.2
+  #CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b c d e f
+  1 200 rs1 CA C . . . GT 1/1 1/1 1/1 1/1 1/1 1/1
+  1 200 rs2 C T,A . . . GT 0/0 0/1 1/2 2/2 0/2 ./.`;
+
+test.each([
+  ["id a1 a2 weight\nrs2 C T 1", [2, 1, 0, 0, 1, 0.8]],
+  ["chrom pos a1 a2 weight\nchr1 200 G T 1", [2, 1, 0, 0, 1, 0.8]],
+  ["rs2 C 1", [2, 1, 0, 0, 1, 0.8]],
+  ["id a1 a2 weight\nrs2 C T 1\nrs2 A C 10", [2, 1, 10, 20, 11, 8.8]],
+  ["rsID effect_allele effect_weight is_recessive\nrs2 C 1 TRUE", [1, 0, 0, 0, 0, 0.16]],
+])("counts the copies of REF at a multi-allelic site: %j", async (weights, expected) => {
+  box.write("multi.vcf", tabs(MULTI));
+  expect(column(await box.ok("prs-score multi.vcf", { input: tabs(weights) }))).toEqual(near(expected));
+});
+
+test("the ALTs of a site count though their IDs differ, in a .bed and with --freq", async () => {
+  box.write("multi.vcf", tabs(MULTI));
+  box.write("alts.tsv", tabs("chrom pos a1 a2 af\n1 200 T C 0.1\n1 200 A C 0.15"));
+  await box.ok("vcf2bed multi.vcf -o multi; awk '{ $2 = $2 $5 } 1' multi.bim > named; mv named multi.bim");
+  for (const id of ["rs2T", "rs2A"]) {
+    const scores = await box.ok("prs-score multi.bed --freq alts.tsv", { input: `${id} C 1\n` });
+    expect(column(scores)).toEqual([2, 1, 0, 0, 1, 1.5]);
+  }
+});
+
+test("says which column it took for weights, and that a Catalog file is incomplete", async () => {
+  expect((await score("id a1 size\nrs1 G 1")).stderr).toContain("the weights are size");
+  const part = await score("#variants_number=3\nrsID effect_allele effect_weight\nrs1 G 1");
+  expect(part.stderr).toContain("only 1 of the score's 3 variants");
 });
 
 test("--by-variant sums over samples", async () => {
@@ -167,6 +196,8 @@ test.each([
   ["id a1 weight\nrs1 G big", 'line 2: weight is "big", not a number'],
   ["id a1 weight\nrs1 G ~", "cut short"],
   ["id a1 OR\nrs1 G 1.2", "take the logarithm"],
+  ["id a1 Odds.Ratio\nrs1 G 1.2", "take the logarithm"],
+  ["Marker Risk OR\nrs1 G 1.2", "take the logarithm"],
   ["id a1 weight", "no rows of weights"],
   ["rs1 G 1\nrs2 C", "line 2: the row has 2 cells"],
   ["rs4 C 1", "no calls"],

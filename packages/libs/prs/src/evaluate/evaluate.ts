@@ -1,7 +1,7 @@
 import type { Covariate } from "@ldpipe/cohort";
 import type { SampleId } from "@ldpipe/genotypes";
 import { counted, DataError, type Report } from "@ldpipe/io";
-import { logPOfZ } from "@ldpipe/stats";
+import { dot, logPOfZ } from "@ldpipe/stats";
 import { curvesOf, type Curves } from "./curves.ts";
 import { average, difference, standardError } from "./estimate.ts";
 import { symmetric, type Interval } from "./intervals.ts";
@@ -12,6 +12,8 @@ import { Baseline, Trial, type Study } from "./trial.ts";
 
 /** With fewer samples, cases or controls, intervals that rest on the normal distribution are too narrow. */
 const FEW = 30;
+/** A score whose correlation lies so many standard errors below 0 does not point the wrong way by chance. */
+const REVERSED_Z = 4;
 const ALL = "all";
 const UNKNOWN: Interval = { value: NaN, low: NaN, high: NaN };
 
@@ -66,9 +68,11 @@ export class Evaluator {
   evaluate(scores: readonly NamedScore[], options: EvaluationOptions): Evaluation[] {
     const { groups, pairs = [] } = options;
     const metrics = metricsFor(this.study, options.metrics);
+    // Within a group, the covariate that makes the groups is constant.
+    const covariates = this.study.covariates.filter(({ name }) => name !== groups?.name);
     const parts = (groups?.levels ?? []).flatMap((level, code) => {
       const picks = this.picks.filter((at) => groups!.values[at] === code);
-      return picks.length > 0 ? new Evaluator(this.study, picks, this.report, level) : [];
+      return picks.length > 0 ? new Evaluator({ ...this.study, covariates }, picks, this.report, level) : [];
     });
     const ungrouped = parts.reduce((left, { picks }) => left - picks.length, this.picks.length);
     if (groups && ungrouped > 0)
@@ -94,6 +98,10 @@ export class Evaluator {
     const lacking = this.picks.length - n;
     if (lacking > 0 && this.group === undefined)
       this.report.note(`${score.name} is NA in ${counted(lacking, "sample")}`);
+    if (trial && this.group === undefined && isReversed(trial)) {
+      const causes = "effect alleles or the phenotype's codes may be swapped";
+      this.warn(score.name, `it falls as ${this.study.phenotype.name} rises, which no R² shows; ${causes}`);
+    }
     const rows = metrics.map((metric): Evaluation => {
       const [interval, estimateOf] = METRICS[metric];
       const estimate = trial && estimateOf(trial);
@@ -165,4 +173,9 @@ export class Evaluator {
   private warn(name: string, message: string): void {
     this.report.warn(`${this.within(name)}: ${message}`);
   }
+}
+
+function isReversed({ residual, baseline }: Trial): boolean {
+  const spread = Math.sqrt(dot(residual, residual) * dot(baseline.residual, baseline.residual));
+  return (dot(residual, baseline.residual) / spread) * Math.sqrt(residual.length) < -REVERSED_Z;
 }

@@ -1,4 +1,4 @@
-import type { Job, Report } from "@ldpipe/io";
+import { counted, type Job, type Report } from "@ldpipe/io";
 import { ldMatrices } from "@ldpipe/ld";
 import { warnIfThresholded } from "@ldpipe/ld-store";
 import { dot } from "@ldpipe/stats";
@@ -7,6 +7,7 @@ import type { Panel } from "../fit/panel.ts";
 import { matchStudy, type Study } from "../fit/study.ts";
 import { Coverage } from "../score/coverage.ts";
 import { matchTables, type MatchedTable } from "../score/match.ts";
+import { multiAllelicSites } from "../score/multi-allelic.ts";
 import { scoreNames, type WeightColumn, type WeightTable } from "../score/weights.ts";
 import type { Evaluation } from "./evaluate.ts";
 import { ofCorrelation, ofSquare } from "./intervals.ts";
@@ -32,9 +33,10 @@ export async function pseudoValidate(
   const study = await matchStudy(associations, panel, undefined, report);
   const targets = { name: `${associations.name} and ${panel.name}`, variants: study.variants };
   const additive = tables.map((table) => onlyAdditive(table, report));
-  const scores = matchTables(additive, targets, {}, report).flatMap((matched) =>
-    matched.table.columns.map((column) => standardise(matched, column, study)),
-  );
+  const scores = matchTables(additive, targets, {}, report).flatMap((matched) => {
+    warnOfSharedAlleles(matched, study, report);
+    return matched.table.columns.map((column) => standardise(matched, column, study));
+  });
   const variances = await variancesOf(job, panel, study, scores);
   const marginals = study.z.map((z, at) => z / Math.sqrt(study.n[at]! - 1 + z * z));
   return scoreNames(tables).flatMap((score, at) => {
@@ -60,6 +62,15 @@ export async function pseudoValidate(
 function onlyAdditive(table: WeightTable, report: Report): WeightTable {
   for (const row of table.rows) if (row.coding) report.drop(table.unit, "not_additive", row);
   return { ...table, rows: table.rows.filter(({ coding }) => !coding) };
+}
+
+function warnOfSharedAlleles({ table, isSwapped }: MatchedTable, { variants }: Study, report: Report): void {
+  const shared = [...multiAllelicSites(variants).keys()].filter((at) => isSwapped[at]);
+  if (shared.length === 0) return;
+  report.warn(
+    `${table.file}: at ${counted(shared.length, "multi-allelic site")} the effect allele is REF, ` +
+      "and ALT alleles that the row does not name count as copies of it",
+  );
 }
 
 function standardise({ table, rowOf, isSwapped }: MatchedTable, column: WeightColumn, study: Study): Standardised {

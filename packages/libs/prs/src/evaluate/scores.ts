@@ -2,8 +2,8 @@ import { describeSample, FID_NAMES, IID_NAMES, SampleIndex, unrelatedSample, typ
 import { DataError, openTable, quote, type Job, type Table } from "@ldpipe/io";
 import { basename } from "node:path";
 
-/** Ours, and those of PLINK's .sscore and .profile. */
-const SCORE_NAME = /^(score|prs|pgs)|_(avg|sum)$/;
+/** Ours, and those of PLINK's .sscore and .profile and of pgsc_calc. */
+const SCORE_NAME = /^(score|prs|pgs)|(^|_)(avg|sum)$/;
 const NOT_A_SCORE = /^(named_allele_dosage_sum|(nmiss_)?allele_ct|denom|cnt2?|pheno\d*|sid|)$/;
 const MISSING = /^(|na|nan|-nan|\.)$/i;
 
@@ -73,8 +73,10 @@ function scoreColumns(table: Table, ids: readonly number[], wanted: readonly str
   const { file, columns = [], labels = [] } = table;
   const others = columns.filter((name, at) => !ids.includes(at) && !NOT_A_SCORE.test(name));
   // PLINK's average is its sum divided by a count.
-  const isRepeat = (name: string): boolean => name.endsWith("_avg") && others.includes(name.replace(/avg$/, "sum"));
-  const known = others.filter((name) => SCORE_NAME.test(name) && !isRepeat(name));
+  const isRepeat = (name: string): boolean => name.endsWith("avg") && others.includes(name.replace(/avg$/, "sum"));
+  // Beside pgsc_calc's SUM, the column PGS holds the score's name.
+  const isLabel = (name: string): boolean => name === "pgs" && others.includes("sum");
+  const known = others.filter((name) => SCORE_NAME.test(name) && !isRepeat(name) && !isLabel(name));
   const names = wanted ?? (known.length > 0 ? known : others);
   if (names.length === 0) throw new DataError("it has no column of scores beside the sample IDs", { file });
   return names.map((name) => {

@@ -4,6 +4,7 @@ import { requireHeapRoom, Spool } from "@ldpipe/gwas";
 import { DataError, type Job } from "@ldpipe/io";
 import { VariantDecoder } from "@ldpipe/kernels";
 import type { Targets } from "./match.ts";
+import { inOnePlace } from "./multi-allelic.ts";
 import type { WeightTable } from "./weights.ts";
 
 /** Fewer samples give frequencies too rough to tell strands by. */
@@ -20,17 +21,21 @@ export interface Cohort extends Targets {
 
 /** Reads ahead in a format that keeps its variants apart. From any other, the wanted genotypes go to a scratch file. */
 export function openCohort(job: Job, source: GenotypeSource, tables: readonly WeightTable[]): Promise<Cohort> {
-  const finder = new Finder(source.name, tables);
   const hasFrequencies = tables.some(({ rows }) => rows.some(({ af = NaN }) => af > 0));
   const withFrequencies = hasFrequencies && source.header.samples.length >= MIN_SAMPLES_FOR_STRANDS;
   return source.preview && !withFrequencies
-    ? previewed(source, source.preview(), finder)
-    : spooled(job, source, finder, withFrequencies);
+    ? previewed(source, source.preview(), new Finder(source.name, tables))
+    : spooled(job, source, new Finder(source.name, tables), withFrequencies);
 }
 
-class Finder {
+/** Picks the variants that a weight may name, with all others in their place, as the copies of REF depend on those. */
+class Finder<Found> {
   readonly chroms = new Set<string>();
   private readonly indexes: SiteIndex[];
+  private last: Site | undefined;
+  private isPlaceWanted = false;
+  /** The variants so far in the last one's place, while none of them is wanted. */
+  private readonly waiting: Found[] = [];
 
   constructor(
     private readonly file: string,
@@ -39,13 +44,17 @@ class Finder {
     this.indexes = tables.map(({ rows }) => new SiteIndex(rows));
   }
 
-  /** The places of the variants that a weight may name. */
-  find(variants: readonly Site[]): number[] {
+  /** What `take` gives for a variant may be returned with a later batch. */
+  find(variants: readonly Site[], take: (at: number) => Found): Found[] {
     requireHeapRoom(this.file);
-    const found: number[] = [];
+    const found: Found[] = [];
     variants.forEach((variant, at) => {
       this.chroms.add(variant.chrom);
-      if (this.indexes.some((index) => index.mayHold(variant))) found.push(at);
+      if (!inOnePlace(this.last, variant)) [this.isPlaceWanted, this.waiting.length] = [false, 0];
+      this.last = variant;
+      this.isPlaceWanted ||= this.indexes.some((index) => index.mayHold(variant));
+      if (this.isPlaceWanted) found.push(...this.waiting.splice(0), take(at));
+      else if (at === variants.length - 1 || inOnePlace(variant, variants[at + 1])) this.waiting.push(take(at));
     });
     return found;
   }
@@ -59,15 +68,16 @@ function genotypesAt(source: GenotypeSource, { calls }: GenotypeBatch, at: numbe
 async function previewed(
   source: GenotypeSource,
   preview: AsyncIterable<Pick<GenotypeBatch, "variants">>,
-  finder: Finder,
+  finder: Finder<{ variant: Site; number: number }>,
 ): Promise<Cohort> {
   const variants: Site[] = [];
   const numbers: number[] = [];
   let seen = 0;
   for await (const batch of preview) {
-    for (const at of finder.find(batch.variants)) {
-      variants.push(batch.variants[at]!);
-      numbers.push(seen + at);
+    const take = (at: number) => ({ variant: batch.variants[at]!, number: seen + at });
+    for (const { variant, number } of finder.find(batch.variants, take)) {
+      variants.push(variant);
+      numbers.push(number);
     }
     seen += batch.variants.length;
   }
@@ -89,17 +99,23 @@ async function previewed(
   return { name: source.name, variants, chroms: finder.chroms, genotypes };
 }
 
-async function spooled(job: Job, source: GenotypeSource, finder: Finder, withFrequencies: boolean): Promise<Cohort> {
+async function spooled(
+  job: Job,
+  source: GenotypeSource,
+  finder: Finder<{ variant: Site } & Genotypes>,
+  withFrequencies: boolean,
+): Promise<Cohort> {
   const spool = new Spool<Genotypes[]>(job);
   const decoder = withFrequencies ? new VariantDecoder(source.header.samples.length) : undefined;
   const variants: Site[] = [];
   for await (const batch of source.batches()) {
-    const found = finder.find(batch.variants);
-    for (const at of found) {
+    const found = finder.find(batch.variants, (at) => {
       const { chrom, pos, id, a1, a2 } = batch.variants[at]!;
-      variants.push({ chrom, pos, id, a1, a2, af: decoder?.decode(batch, at).af });
-    }
-    if (found.length > 0) spool.append(found.map((at) => genotypesAt(source, batch, at)));
+      const variant = { chrom, pos, id, a1, a2, af: decoder?.decode(batch, at).af };
+      return { variant, calls: new Uint8Array(genotypesAt(source, batch, at).calls) };
+    });
+    for (const { variant } of found) variants.push(variant);
+    if (found.length > 0) spool.append(found.map(({ calls }) => ({ calls })));
   }
   return { name: source.name, variants, chroms: finder.chroms, genotypes: () => spool.values() };
 }

@@ -6,19 +6,24 @@ const NAMES = {
   id: ["id", "rsid", "snp", "rs_id", "snp_id", "snpid", "sid", "variant_id", "variant", "marker", "markername"],
   chrom: ["chrom", "chr_name", "chr", "chromosome"],
   pos: ["pos", "chr_position", "bp", "position", "base_pair_location"],
-  a1: ["effect_allele", "a1", "ea", "allele"],
-  a2: ["other_allele", "reference_allele", "a2", "nea", "oa", "a0"],
+  a1: ["effect_allele", "a1", "ea", "risk_allele", "allele"],
+  a2: ["other_allele", "non_effect_allele", "reference_allele", "a2", "nea", "oa", "a0"],
   af: ["af", "allelefrequency_effect", "effect_allele_frequency", "eaf", "a1_freq", "a1frq"],
 } as const;
 /** The columns of weights are those that fit the first of these to fit any. The group is the score's name. */
-const WEIGHT_NAMES = [/^(?:effect_)?weight(?:_(?!type$)(.+))?$/i, /^(?:beta|effect|b)(?:_(\d+))?$/i];
+const WEIGHT_NAMES = [
+  /^(?:effect_)?weight(?:_(?!type$)(.+))?$/i,
+  /^(?:beta|effect|effect_size|a1effect|b)(?:_(\d+))?$/i,
+];
 const DOSAGE_WEIGHTS = ["dosage_0_weight", "dosage_1_weight", "dosage_2_weight"];
 /** A table with one of these has columns that are not weights. */
-const STATISTICS = /^(or|hr|odds_ratio|se|p|pval|p_value|z|n|pip|maf|freq|frq|info|dosage_\d_weight)$/;
+const STATISTICS = /^(or|hr|odds_?ratio|hazard_?ratio|se|p|pval|p_value|z|n|pip|maf|freq|frq|info|dosage_\d_weight)$/;
 
 /** Which cell holds what; -1 for none. */
 export interface Layout extends Readonly<Record<keyof typeof NAMES, number>> {
   readonly weights: readonly { readonly name: string; readonly at: number }[];
+  /** True where no name shows the weights, and they are the columns that are left. */
+  readonly areLeftOver?: boolean;
   /** The PGS Catalog's further columns. */
   readonly harmonisedId: number;
   readonly inferredA2: number;
@@ -31,14 +36,27 @@ export type Flag = (typeof FLAGS)[number];
 
 const NO_CELLS = { chrom: -1, pos: -1, a2: -1, af: -1, harmonisedId: -1, inferredA2: -1, dosageWeights: [], flags: {} };
 
-export function isHeader(names: readonly string[]): boolean {
+/** Spreadsheets and R part the words of a name with spaces, hyphens or dots. */
+function joined(name: string): string {
+  return name.replace(/(?<=[a-z])[ .-]+(?=[a-z])/gi, "_");
+}
+
+/** True for the name of a column that holds no weights, such as that of odds ratios. */
+export function isStatistic(name: string): boolean {
+  return STATISTICS.test(joined(name).toLowerCase());
+}
+
+export function isHeader(cells: readonly string[]): boolean {
+  const names = cells.map(joined);
   const has = (aliases: readonly string[]): boolean => aliases.some((alias) => names.includes(alias));
   return has(NAMES.a1) || (has(NAMES.chrom) && has(NAMES.pos));
 }
 
 export function headerLayout(table: Table, labels: readonly string[], wanted?: readonly string[]): Layout {
   const { file } = table;
-  const find = (part: keyof typeof NAMES): number => table.find(...NAMES[part]);
+  const names = table.columns!.map(joined);
+  const find = (part: keyof typeof NAMES): number =>
+    NAMES[part].map((alias) => names.indexOf(alias)).find((at) => at >= 0) ?? -1;
   // A harmonised file's other positions are in the authors' build, so the two are never mixed.
   const isHarmonised = table.find("hm_pos") >= 0;
   const [chrom, pos] = isHarmonised ? [table.find("hm_chr"), table.find("hm_pos")] : [find("chrom"), find("pos")];
@@ -49,7 +67,8 @@ export function headerLayout(table: Table, labels: readonly string[], wanted?: r
   }
   const dosageWeights = DOSAGE_WEIGHTS.map((name) => table.find(name));
   const hasDosages = dosageWeights.every((at) => at >= 0);
-  const weights = wanted ? namedColumns(file, labels, wanted) : weightColumns(labels, Object.values(naming));
+  const named = wanted ? namedColumns(file, labels, wanted) : weightColumns(labels);
+  const weights = named.length > 0 ? named : leftOver(labels, Object.values(naming));
   if (weights.length === 0 && !hasDosages) {
     const wayOut = "name it weight, or choose it with --weight-name (of an odds ratio, take the logarithm first)";
     throw new DataError(`it is not clear which column holds the weights; ${wayOut}`, { file });
@@ -57,6 +76,7 @@ export function headerLayout(table: Table, labels: readonly string[], wanted?: r
   return {
     ...naming,
     weights: weights.length > 0 ? weights : [{ name: "", at: -1 }],
+    areLeftOver: named.length === 0 && weights.length > 0,
     harmonisedId: table.find("hm_rsid"),
     inferredA2: table.find("hm_inferotherallele"),
     dosageWeights: hasDosages && weights.length < 2 ? dosageWeights : [],
@@ -66,15 +86,19 @@ export function headerLayout(table: Table, labels: readonly string[], wanted?: r
   };
 }
 
-function weightColumns(labels: readonly string[], naming: readonly number[]): Layout["weights"] {
+function weightColumns(labels: readonly string[]): Layout["weights"] {
   for (const pattern of WEIGHT_NAMES) {
     const found = labels.flatMap((label, at) => {
-      const match = pattern.exec(label);
+      const match = pattern.exec(label) ?? pattern.exec(joined(label));
       return match ? [{ name: match[1] ?? "", at }] : [];
     });
     if (found.length > 0) return found;
   }
-  if (labels.some((label) => STATISTICS.test(label.toLowerCase()))) return [];
+  return [];
+}
+
+function leftOver(labels: readonly string[], naming: readonly number[]): Layout["weights"] {
+  if (labels.some(isStatistic)) return [];
   const others = labels.flatMap((name, at) => (naming.includes(at) || name === "" ? [] : [{ name, at }]));
   return others.length === 1 ? [{ ...others[0]!, name: "" }] : others;
 }

@@ -1,5 +1,6 @@
 import { Aligner, type Site } from "@ldpipe/genome";
-import { counted, DataError, type Report } from "@ldpipe/io";
+import { DataError, type Report } from "@ldpipe/io";
+import { multiAllelicSites, withOtherAlleles } from "./multi-allelic.ts";
 import type { WeightRow, WeightTable } from "./weights.ts";
 
 /** The variants that weights are matched to. */
@@ -47,7 +48,6 @@ export function matchTables(
   });
   if (failures.length === tables.length) throw failures[0]!;
   for (const { message } of failures) report.warn(message);
-  for (const one of matched) warnOfSharedAlleles(one, targets, report);
   return matched;
 }
 
@@ -59,20 +59,7 @@ function align(table: WeightTable, targets: Targets, { keepAmbiguous }: MatchOpt
     columns.every(({ weights }) => weights[first.at] === weights[second.at]);
   const options = { file, panelFile: targets.name, unit, panelChroms: targets.chroms, unsigned: keepAmbiguous, agree };
   const aligner = new Aligner<WeightRow, Site>(targets.variants, options, report);
-  aligner.add(table.rows);
+  const split = [...multiAllelicSites(targets.variants).keys()].map((at) => targets.variants[at]!);
+  aligner.add(withOtherAlleles(table.rows, split));
   return aligner.finish();
-}
-
-/** A split multi-allelic record counts its other ALTs as a2, which overstates an effect allele that is REF. */
-function warnOfSharedAlleles({ table, isSwapped }: MatchedTable, { variants }: Targets, report: Report): void {
-  const isSibling = (one: Site, other: Site | undefined): boolean =>
-    one.pos > 0 && one.pos === other?.pos && one.chrom === other.chrom && one.a2 === other.a2 && one.a1 !== other.a1;
-  const shared = variants.filter(
-    (variant, at) => isSwapped[at] && (isSibling(variant, variants[at - 1]) || isSibling(variant, variants[at + 1])),
-  );
-  if (shared.length === 0) return;
-  report.warn(
-    `${table.file}: at ${counted(shared.length, "multi-allelic site")} the effect allele is REF, ` +
-      "and ALT alleles that the row does not name count as copies of it",
-  );
 }

@@ -1,8 +1,8 @@
 import { requireHeapRoom } from "@ldpipe/gwas";
-import { counted, DataError, headText, noteTitle, openTable, STANDARD_STREAM } from "@ldpipe/io";
+import { counted, DataError, headText, noteTitle, openTable, quote, STANDARD_STREAM } from "@ldpipe/io";
 import type { Job, Report, Table, TableRow } from "@ldpipe/io";
 import { basename } from "node:path";
-import { guessLayout, headerLayout, isHeader, type Layout } from "./layout.ts";
+import { guessLayout, headerLayout, isHeader, isStatistic, type Layout } from "./layout.ts";
 import { RowReader } from "./rows.ts";
 import type { WeightScale, WeightTable } from "./weights.ts";
 
@@ -32,7 +32,13 @@ async function readTable(job: Job, path: string, options: WeightOptions, isOneOf
   const { file, labels } = table;
   if (!labels && options.weightName) throw new DataError("--weight-name needs a header that names a1", { file });
   const start = (layout: Layout): RowReader => new RowReader(table, layout, unit, report);
-  let reader = labels && start(headerLayout(table, labels, options.weightName));
+  const named = labels && headerLayout(table, labels, options.weightName);
+  if (named?.areLeftOver) {
+    report.note(
+      `${file}: no column is named weight, so the weights are ${named.weights.map(({ at }) => labels![at]).join(", ")}`,
+    );
+  }
+  let reader = named && start(named);
   let width = 0;
   for await (const rows of table.rows()) {
     if (!reader) {
@@ -51,10 +57,19 @@ async function readTable(job: Job, path: string, options: WeightOptions, isOneOf
   const isViprs = table.columns?.some((column) => column.startsWith("var_beta"));
   const scale = options.weightScale ?? (isViprs ? "sd" : "allele");
   if (isViprs && !options.weightScale) report.note(`${file}: the weights of viprs are per standard deviation`);
+  checkMetadata(head, reader.columns[0]!.weights.length, file, report);
+  return { file, name, unit, scale, rows: reader.rows, columns: reader.columns };
+}
+
+function checkMetadata(head: string, rows: number, file: string, report: Report): void {
   const ratio = /^(or|hr|or\/hr|odds ratio)$/i.exec(metadata(head, "weight_type") ?? "");
   if (ratio)
     report.warn(`${file}: its weight_type is ${ratio[0]}; the weights are added as they are, with no logarithm`);
-  return { file, name, unit, scale, rows: reader.rows, columns: reader.columns };
+  const stated = Number(metadata(head, "variants_number"));
+  if (rows < stated)
+    report.note(
+      `${file}: it holds only ${rows.toLocaleString("en-US")} of the score's ${counted(stated, "variant")}, so it is a part or was cut short`,
+    );
 }
 
 /** Takes the lines above the first row of weights off `rows`. */
@@ -64,8 +79,14 @@ function skipTitles(table: Table, rows: TableRow[], report: Report): Layout {
     const wayOut = "give it a header such as `chrom pos id a1 a2 weight`, or rows of ID, allele and weight";
     throw table.error(rows[0]!, `this is no file of weights; ${wayOut}`);
   }
+  const layout = guessLayout(rows[first]!)!;
+  const header = rows[first - 1];
+  if (header?.cells.length === rows[first]!.cells.length) {
+    const statistic = layout.weights.map(({ at }) => header.cells[at]!).find(isStatistic);
+    const wayOut = "name the columns id, a1 and weight (of an odds ratio, take the logarithm first)";
+    if (statistic) throw table.error(header, `${quote(statistic)} is no column of weights; ${wayOut}`);
+  }
   for (const { cells, line } of rows.splice(0, first)) noteTitle(report, table.file, { text: cells.join(" "), line });
-  const layout = guessLayout(rows[0]!)!;
   const order = layout.chrom < 0 ? "ID, effect allele" : "chromosome, ID, position, effect allele, other allele";
   report.note(
     `${table.file}: with no known header, its columns are ${order} and ${counted(layout.weights.length, "weight")}`,

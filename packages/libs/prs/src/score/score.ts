@@ -1,10 +1,13 @@
+import type { Site } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Job, type Report } from "@ldpipe/io";
 import { CallSums, type Coding } from "@ldpipe/kernels";
+import { sum } from "../fit/vectors.ts";
 import { openCohort } from "./cohort.ts";
 import { Coverage } from "./coverage.ts";
 import { readFrequencies } from "./frequencies.ts";
 import { matchTables, type MatchedTable, type MatchOptions } from "./match.ts";
+import { distinctAlts, joinAlts, multiAllelicSites } from "./multi-allelic.ts";
 import { scoreNames, type WeightRow, type WeightTable } from "./weights.ts";
 
 const ADDITIVE: Coding = [0, 1, 2];
@@ -38,7 +41,8 @@ export async function scoreGenotypes(
   const hasGiven = options.freq !== undefined && cohort.variants.length > 0;
   const given = hasGiven ? await readFrequencies(job, options.freq, cohort) : undefined;
   const variants = given ? cohort.variants.map((variant, at) => ({ ...variant, af: given[at] })) : cohort.variants;
-  const scorer = new Scorer(matchTables(tables, { ...cohort, variants }, options, report), samples, given, report);
+  const matched = matchTables(tables, { ...cohort, variants }, options, report);
+  const scorer = new Scorer(matched, variants, samples, given, report);
   let target = 0;
   for await (const batch of cohort.genotypes()) for (const { calls } of batch) scorer.add(target++, calls);
 
@@ -53,26 +57,56 @@ class Scorer {
   ownFrequencies = 0;
   private readonly sums: CallSums;
   private readonly coverages: Coverage[];
+  private readonly sites: ReadonlyMap<number, readonly number[]>;
+  /** The calls of a multi-allelic site's variants, until its last has come. */
+  private readonly held = new Map<number, Uint8Array>();
 
   constructor(
     private readonly matched: readonly MatchedTable[],
+    private readonly variants: readonly Site[],
     samples: number,
     private readonly frequencies: Float64Array | undefined,
     private readonly report: Report,
   ) {
     this.coverages = matched.flatMap(({ table }) => table.columns.map((column) => new Coverage(column)));
     this.sums = new CallSums(samples, this.coverages.length);
+    this.sites = multiAllelicSites(variants);
   }
 
   add(target: number, calls: Uint8Array): void {
-    if (!this.matched.some(({ rowOf }) => rowOf[target])) return;
-    const seen = this.sums.next(calls);
+    const site = this.sites.get(target);
     const given = this.frequencies?.[target] ?? NaN;
+    if (!site) return this.addCalls(target, calls, given);
+    this.addCalls(target, calls, given, "a1");
+    this.held.set(target, new Uint8Array(calls));
+    if (target === site.at(-1)) this.addRef(site);
+  }
+
+  /** Scores the weights on the REF of a multi-allelic site, whose copies are those that no ALT takes. */
+  private addRef(site: readonly number[]): void {
+    const wanted = site.filter((target) => this.matched.some(({ isSwapped }) => isSwapped[target]));
+    if (wanted.length > 0) {
+      const alts = distinctAlts(site, this.variants);
+      const calls = joinAlts(alts.map((target) => this.held.get(target)!));
+      const known = alts.map((target) => this.frequencies?.[target] ?? NaN).filter((af) => af >= 0);
+      const given = known.length > 0 ? Math.min(1, sum(known)) : NaN;
+      for (const target of wanted) this.addCalls(target, calls, given, "a2");
+    }
+    for (const target of site) this.held.delete(target);
+  }
+
+  /** `given` is the frequency of a1, or NaN. `only` takes just the rows with that effect allele. */
+  private addCalls(target: number, calls: Uint8Array, given: number, only?: "a1" | "a2"): void {
+    const rowIn = ({ rowOf, isSwapped }: MatchedTable): WeightRow | undefined =>
+      only === (isSwapped[target] ? "a1" : "a2") ? undefined : rowOf[target];
+    if (!this.matched.some(rowIn)) return;
+    const seen = this.sums.next(calls);
     const af = Number.isNaN(given) ? seen.af : given;
     let needsFrequency = seen.missing > 0;
     let firstScore = 0;
-    for (const { table, rowOf, isSwapped } of this.matched) {
-      const row = rowOf[target];
+    for (const matched of this.matched) {
+      const { table, isSwapped } = matched;
+      const row = rowIn(matched);
       if (row) this.addRow(table, row, isSwapped[target] === 1, af, firstScore);
       needsFrequency ||= row !== undefined && table.scale === "sd";
       firstScore += table.columns.length;
