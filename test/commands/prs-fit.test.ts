@@ -150,8 +150,10 @@ describe("bad data", () => {
   test("honest log odds of rare variants do not pass for an overstated n", async () => {
     const { status, stderr } = await box.run(`
       geno-sim --samples 3000 --variants 600 -o rare
-      pheno-sim rare.bed --h2 0.6 --causal 20 --prevalence 0.2 -o ill.tsv
-      gwas-assoc rare.bed --pheno ill.tsv | prs-fit --ld rare.bed --iterations 50 -o ill-weights.tsv
+      pheno-sim rare.bed --h2 0.6 --causal 20 --prevalence 0.1 -o ill.tsv
+      gwas-assoc rare.bed --pheno ill.tsv -o effective.tsv
+      cut -f 1-11 effective.tsv > total.tsv
+      for n in effective total; do prs-fit $n.tsv --ld rare.bed --iterations 50 -o $n-weights.tsv; done
     `);
     expect({ status, stderr }).toEqual({ status: 0, stderr: expect.not.stringContaining("overstated") });
   });

@@ -1,5 +1,6 @@
 import { counted, type Report } from "@ldpipe/io";
 import type { Study } from "./study.ts";
+import { clamp } from "./vectors.ts";
 
 /** A sample size is overstated if the variant's standard error implies less than this share of it. */
 const LEAST_IMPLIED_SHARE = 0.5;
@@ -7,8 +8,8 @@ const LEAST_IMPLIED_SHARE = 0.5;
 const FEWEST_JUDGED = 20;
 /** A few such variants are usual, as the badly imputed ones are among them. */
 const MOST_QUIET_SHARE = 0.01;
-/** The standard deviation that log odds imply for a trait, with an effective sample size. */
-const LOG_ODDS_SD = 2;
+/** The trait's standard deviation that log odds imply: 2 with an effective n, and with the total, 10 for 1% of cases. */
+const LOG_ODDS_SD = { least: 2, most: 10 };
 /** A larger estimate is likelier the noise of a tiny sample than an effect. */
 const MOST_LOG_ODDS = 3;
 
@@ -26,9 +27,10 @@ export function lowerOverstated(
   const known = variances.filter((variance) => variance > 0).sort();
   if (known.length < FEWEST_JUDGED) return;
   const usual = known[known.length >> 1]!;
+  const logOddsPerSd = clamp(Math.sqrt(usual), LOG_ODDS_SD.least, LOG_ODDS_SD.most);
   let lowered = 0;
   variances.forEach((variance, at) => {
-    const logOdds = (LOG_ODDS_SD * z[at]! * Math.sqrt(noises[at]! / usual)) / scales[at]!;
+    const logOdds = (logOddsPerSd * z[at]! * Math.sqrt(noises[at]! / usual)) / scales[at]!;
     if (!(usual * Math.exp(Math.min(Math.abs(logOdds), MOST_LOG_ODDS)) < LEAST_IMPLIED_SHARE * variance)) return;
     n[at] = Math.max(2, (n[at]! * usual) / variance);
     lowered++;
