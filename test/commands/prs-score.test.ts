@@ -178,6 +178,11 @@ test("the ALTs of a site count though their IDs differ, in a .bed and with --fre
   }
 });
 
+test("a weight that is NaN is a warning", async () => {
+  const { stderr } = await score("id a1 weight\nrs1 G NaN\nrs2 C 1", "--quiet");
+  expect(stderr).toContain("warning: standard input: the weight is missing in 1 row");
+});
+
 test("says which column it took for weights, and that a Catalog file is incomplete", async () => {
   expect((await score("id a1 size\nrs1 G 1")).stderr).toContain("the weights are size");
   const part = await score("#variants_number=3\nrsID effect_allele effect_weight\nrs1 G 1");

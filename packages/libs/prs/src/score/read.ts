@@ -53,6 +53,9 @@ async function readTable(job: Job, path: string, options: WeightOptions, isOneOf
     requireHeapRoom(file);
   }
   if (!reader?.columns[0]!.weights.length) throw new DataError("it has no rows of weights", { file });
+  if (reader.weightless > 0) {
+    report.warn(`${file}: the weight is missing in ${counted(reader.weightless, "row")}, which the score leaves out`);
+  }
 
   const isViprs = table.columns?.some((column) => column.startsWith("var_beta"));
   const scale = options.weightScale ?? (isViprs ? "sd" : "allele");

@@ -13,6 +13,8 @@ const ABSENT = new Set(["", ".", "NA", "na", "NaN", "nan", "None", "NR"]);
 export class RowReader {
   readonly rows: WeightRow[] = [];
   readonly columns: (WeightColumn & { weights: number[] })[];
+  /** The rows whose weight is missing, which no share that matched can count. */
+  weightless = 0;
   private count = 0;
 
   constructor(
@@ -39,6 +41,7 @@ export class RowReader {
     const kind = NOT_ONE_VARIANT.find((flag) => this.isSet(line, flag));
     const row = this.rowOf(line, coding, kind !== undefined);
     const reason = kind ?? (hasWeight ? faultOf(row) : "no_weight");
+    if (reason === "no_weight") this.weightless++;
     if (reason) this.report.drop(this.unit, reason, row);
     else this.rows.push(row);
   }
