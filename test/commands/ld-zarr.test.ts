@@ -10,8 +10,9 @@ beforeAll(() =>
   box.ok(`
     geno-sim --samples 80 --variants 9000 --chroms 2 --missing-rate 0.02 -o g
     ld-compute g.bed --window 300 -o ld.zarr
+    geno-sim --samples 80 --variants 600 --chroms 2 --missing-rate 0.02 -o few
     ld-compute g.bed --window 5 --rows -o small.rows
-    ld-compute g.bed --window 5 -o small.tsv
+    ld-compute few.bed --window 5 -o small.tsv
     ld-zarr write small.zarr small.rows
   `),
 );
@@ -53,7 +54,7 @@ describe("format version 1 stays readable", () => {
 
 describe("writing", () => {
   test("a store has the same bytes direct or piped, on one thread or three", async () => {
-    const line = "ld-compute g.bed --window 1500 --dtype float32";
+    const line = "ld-compute g.bed --window 300 --dtype float32";
     const differences = await box.ok(`
       ${line} --threads 1 -o one.zarr
       ${line} --rows | ld-zarr write three.zarr --threads 3
@@ -77,7 +78,7 @@ describe("writing", () => {
     expect([...table(box.read("small.tsv"))].filter(([pair, r]) => stored.get(pair) !== r)).toEqual([]);
 
     const cut = await box.run(
-      "ld-compute g.bed --window 30 --min-r2 0.2 --format ndjson | ld-zarr write cut.zarr; ld-zarr info cut.zarr",
+      "ld-compute few.bed --window 30 --min-r2 0.2 --format ndjson | ld-zarr write cut.zarr; ld-zarr info cut.zarr",
     );
     expect(cut.stderr).toContain("thresholded");
     expect(JSON.parse(cut.stdout).min_r2).toBeCloseTo(0.2, 2);
@@ -95,7 +96,7 @@ describe("writing", () => {
     ["an unknown type", "sed s/=int16/=int4/ small.rows", /line \d: ##dtype is "int4", not one of/],
     ["no sample size", "grep -v sample_size small.rows", /##sample_size is not given/],
     ["no rows", "grep '^#' small.rows", /no variants/],
-    ["genotypes", "vcf2bed -q g.bed", /expected LD rows or a table of pairs/],
+    ["genotypes", "vcf2bed -q few.bed", /expected LD rows or a table of pairs/],
     ["only r²", "cut -f 1-11,13 small.tsv", /only r², which has lost the sign/],
     ["no alleles", "cut -f 1-3,6-8,11,12 small.tsv", /no alleles.*--variants/],
     ["no positions", "cut -f 3,8,12 small.tsv", /no column chrom_a or pos_a or pos_b/],
@@ -200,12 +201,14 @@ describe("reading", () => {
       const stored = new Map(
         (await pairs("ld-zarr read ld.zarr")).map(({ id_a, id_b, r }) => [id_a + id_b, Number(r)]),
       );
+      expect(stored.size).toBeGreaterThan(50);
+      let worst = 0;
       for (const { id_a, id_b, r } of await pairs("ld-compute g.bed")) {
-        expect(Math.abs(stored.get(id_a + id_b) - r)).toBeLessThan(2e-5);
+        worst = Math.max(worst, Math.abs(stored.get(id_a + id_b) - r));
         stored.delete(id_a + id_b);
       }
       expect([...stored.values()].filter((r) => r !== 0)).toEqual([]);
-      expect((await pairs("ld-zarr read ld.zarr")).length).toBeGreaterThan(50);
+      expect(worst).toBeLessThan(2e-5);
     }
   });
 

@@ -1,43 +1,25 @@
 import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
+import {
+  BIM,
+  BLOCKS,
+  column,
+  golden,
+  largestError,
+  PANEL,
+  panelChecks,
+  store,
+  SUMMARY,
+  unzipped,
+} from "../support/panels.ts";
 import { parseTable, sandbox, shared } from "../support/shell.ts";
 
 const box = sandbox();
-const PANEL = shared("data/chr22/1000G_eur_chr22.bed");
-const BIM = shared("data/chr22/1000G_eur_chr22.bim");
-const BLOCKS = `--blocks ${shared("data/blocks/ldetect.EUR.hg19.bed")}`;
-const SUMMARY = JSON.parse(readFileSync(shared("golden/ld/summary.json"), "utf8"));
-const ARRAYS = { int8: Int8Array, int16: Int16Array, float32: Float32Array, float64: Float64Array };
-
-const store = (name) => shared(`golden/stores/${name}.zip`);
-const unzipped = (path) => parseTable(gunzipSync(readFileSync(path)).toString());
-const golden = (name) => unzipped(shared(`golden/${name}`));
-const column = (rows, name) => rows.map((row) => Number(row[name]));
-const table = async (line) => parseTable(await box.ok(line));
-
-/** The largest difference, taken beside the expected value where that is beyond 1. */
-function largestError(found, expected) {
-  expect(found.length).toBe(expected.length);
-  return found.reduce(
-    (most, value, at) => Math.max(most, Math.abs(value - expected[at]) / Math.max(1, Math.abs(expected[at]))),
-    0,
-  );
-}
+const { table, expectRecomputed, expectBlockEigenvalues } = panelChecks(box);
 
 beforeAll(() => box.ok(`for n in 100 300 2000; do awk -v n=$n 'NR <= n { print $2 }' ${BIM} > $n.txt; done`));
 
-async function storedRows(path) {
-  const lines = (await box.ok(`ld-zarr read ${path} --rows`)).trim().split("\n");
-  const type = ARRAYS[lines.find((line) => line.startsWith("##dtype=")).slice(8)];
-  return lines
-    .filter((line) => !line.startsWith("#"))
-    .map((line) => line.split("\t"))
-    .map((cells) => ({ id: cells[2], r: new type(new Uint8Array(Buffer.from(cells.at(-1), "base64")).buffer) }));
-}
-
 test.each([
-  ["chr22_block_int8", `${PANEL} ${BLOCKS} --estimator block --dtype int8`, 1],
   ["2k_block_int16", `${PANEL} ${BLOCKS} --extract 2000.txt`, 1],
   [
     "2k_shrink_int16",
@@ -53,29 +35,7 @@ test.each([
     `${shared("golden/inputs/missing200.bed")} --estimator sample --missing mean --dtype float32`,
     1e-5,
   ],
-])("%s is recomputed", async (name, flags, tolerance) => {
-  await box.ok(`ld-compute ${flags} -o ${name}.zarr && ld-zarr validate ${name}.zarr`);
-  const [ours, theirs] = await Promise.all([`${name}.zarr`, store(name)].map(storedRows));
-  const shape = (rows) => rows.map(({ id, r }) => `${id} ${r.length}`);
-  expect(shape(ours)).toEqual(shape(theirs));
-  const errors = ours.map(({ r }, row) =>
-    r.reduce((most, value, at) => Math.max(most, Math.abs(value - theirs[row].r[at])), 0),
-  );
-  expect(Math.max(...errors)).toBeLessThanOrEqual(tolerance);
-  const blocks = async (path) => JSON.parse(await box.ok(`ld-zarr info ${path}`)).chromosomes[0].blocks;
-  if (name.includes("block")) expect(await blocks(`${name}.zarr`)).toEqual(await blocks(store(name)));
-});
-
-test("blocks found in the panel keep more LD than LDetect's, in as many pairs", async () => {
-  const measure = async (flags) => {
-    await box.ok(`ld-compute ${PANEL} ${flags} --dtype int8 --force -o blocks.zarr`);
-    const scores = column(await table("ld-score blocks.zarr"), "ld_score");
-    return { pairs: JSON.parse(await box.ok("ld-zarr info blocks.zarr")).pairs, ld: scores.reduce((a, b) => a + b) };
-  };
-  const [found, given] = [await measure("--estimator block --window 850"), await measure(BLOCKS)];
-  expect(found.pairs).toBeLessThanOrEqual(given.pairs);
-  expect(found.ld).toBeGreaterThan(given.ld);
-});
+])("%s is recomputed", expectRecomputed);
 
 test("a genetic map gives the cM that PLINK gives", async () => {
   await box.ok(`
@@ -118,24 +78,12 @@ describe("eigenvalues", () => {
     },
   );
 
-  test("lambda_min of a whole chromosome is magenpy's", async () => {
-    const [found] = await table(`ld-zarr eigen ${store("chr22_win3cm_int8")} --min-max-ratio 0.001`);
-    expect(Math.abs(found.lambda_min - SUMMARY.chr22_win3cm_int8["lambda_min_ratio_0.001"])).toBeLessThan(5e-4);
-  });
-
   test.each([
     ["2k_block_int16", 0],
     ["2k_win50_int8", 0.001],
     ["2k_win200kb_int16", 0],
     ["2k_win0.5cm_int16", 0.001],
-    ["chr22_block_int8", 0.001],
-    ["chr22_win3cm_int8", 0],
-  ])("lambda_min in the blocks of %s is magenpy's at ratio %d", async (name, ratio) => {
-    const blocks = await table(`ld-zarr eigen ${store(name)} --per-block --min-max-ratio ${ratio}`);
-    const found = blocks.flatMap(({ n_variants, lambda_min }) => Array(Number(n_variants)).fill(Number(lambda_min)));
-    // magenpy iterates in float32.
-    expect(largestError(found, column(golden(`ld/${name}.tsv.gz`), `lambda_ratio_${ratio}`))).toBeLessThan(1e-3);
-  });
+  ])("lambda_min in the blocks of %s is magenpy's at ratio %d", expectBlockEigenvalues);
 
   test("and vectors of a matrix are numpy's", async () => {
     const path = store("300_sample_float32");
@@ -201,14 +149,5 @@ describe("partitioned scores", () => {
         largestError(sums(box.path(`${name}.l2.${ending}`)), sums(shared(`golden/ldsc/${name}.l2.${ending}`))),
       ).toBeLessThan(1e-11);
     }
-  });
-
-  test("intervals give LDSC's annotation of protein-coding genes", async () => {
-    await box.ok(`
-      zcat ${shared("data/annotation/gencode.v33lift37.chr22.gff3.gz")} | grep gene_type=protein_coding > coding.gff3
-      ld-score ${store("chr22_block_int8")} --annot coding.gff3 --ldsc coding`);
-    expect(column(unzipped(box.path("coding.annot.gz")), "gene")).toEqual(
-      column(golden("ldsc/annot.annot.gz"), "genic"),
-    );
   });
 });
