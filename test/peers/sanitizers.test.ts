@@ -1,4 +1,4 @@
-import { cpSync, renameSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { addonFile, buildAddon } from "../../packages/libs/kernels/install/addon.mjs";
@@ -24,24 +24,44 @@ const jobsOf = (study) => [
   `${study}.bed --window 130 --force -o ld.zarr && find ld.zarr -type f | sort | xargs cat`,
 ];
 
-/** Runs a copy of ld-compute whose add-ons are sanitized. Node itself is not, so the runtime must be loaded first. */
-const sanitized = (target) =>
-  `LD_PRELOAD=$(cc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 LDPIPE_KERNEL=${target} node copy/bin.js`;
+/** Jobs that between them call the rest of the C. */
+const OTHER_JOBS = [
+  ["ld-score", "blocks.zarr"],
+  ["vcf2bed", "blocks.vcf.gz --keep some --min-gq 1"],
+  ["gwas-assoc", "blocks.bed --pheno trait.tsv"],
+  ["gwas-assoc", "blocks.bed --pheno cases.tsv --covar trait.tsv"],
+  ["prs-fit", "gwas.tsv --ld blocks.zarr --iterations 20"],
+  ["prs-fit", "gwas.tsv --ld blocks.zarr --method mix"],
+  ["prs-score", "blocks.bed --weights weights.tsv"],
+];
+const COMMANDS = [...new Set(["ld-compute", ...OTHER_JOBS.map(([command]) => command)])];
+
+/** Runs a copy of a command whose add-ons are sanitized. Node itself is not, so the runtime must be loaded first. */
+const sanitized = (target, script = "ld-compute/bin.js") =>
+  `LD_PRELOAD=$(cc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 LDPIPE_KERNEL=${target} node ${script}`;
 
 beforeAll(async () => {
-  for (const name of ["bin.js", "package.json", "dist"]) {
-    cpSync(join(ROOT, "packages/commands/ld-compute", name), box.path(`copy/${name}`), { recursive: true });
+  for (const command of COMMANDS) {
+    for (const name of ["bin.js", "package.json", "dist"]) {
+      cpSync(join(ROOT, "packages/commands", command, name), box.path(`${command}/${name}`), { recursive: true });
+    }
   }
-  const sourceFolder = box.path("copy/dist/gen/c");
+  const sourceFolder = box.path("ld-compute/dist/gen/c");
   const build = async (target) => {
     const addon = await buildAddon({ target, sourceFolder, workFolder: box.folder, flags: FLAGS });
-    renameSync(addon, box.path(`copy/dist/gen/${addonFile(target)}`));
+    for (const command of COMMANDS) cpSync(addon, box.path(`${command}/dist/gen/${addonFile(target)}`));
   };
   await Promise.all(targets.map(build));
   for (const [study, flags] of Object.entries(STUDIES)) {
     await box.ok(`geno-sim ${flags} -o ${study}.vcf.gz; vcf2bed ${study}.vcf.gz -o ${study}`);
   }
-  await box.ok("awk 'NR % 60 == 1 { print $2 }' two.bim > hits");
+  await box.ok(`
+    awk 'NR % 60 == 1 { print $2 }' two.bim > hits
+    awk 'NR % 3 { print $2 }' blocks.fam > some
+    ld-compute blocks.bed --window 100 -o blocks.zarr
+    pheno-sim blocks.bed --h2 0.3 -o trait.tsv
+    pheno-sim blocks.bed --h2 0.3 --prevalence 0.2 --seed 2 -o cases.tsv
+    gwas-assoc blocks.bed --pheno trait.tsv | tee gwas.tsv | prs-fit --ld blocks.zarr --method inf -o weights.tsv`);
 });
 
 test("an add-on runs on this machine", () => {
@@ -50,12 +70,12 @@ test("an add-on runs on this machine", () => {
 
 describe.each(targets)("%s under AddressSanitizer and UBSan", (target) => {
   test("is caught when it overruns an array", async () => {
-    const addon = box.path(`copy/dist/gen/${addonFile(target)}`);
+    const addon = box.path(`ld-compute/dist/gen/${addonFile(target)}`);
     box.write(
       "overrun.cjs",
       `require(${JSON.stringify(addon)}).view_block(new Uint8Array(999), 128, 0, new Uint8Array(99999));`,
     );
-    const { stderr } = await box.run(sanitized(target).replace("copy/bin.js", "overrun.cjs"));
+    const { stderr } = await box.run(sanitized(target, "overrun.cjs"));
     expect(stderr).toMatch(/AddressSanitizer[^]*view_block/);
   });
 
@@ -64,5 +84,10 @@ describe.each(targets)("%s under AddressSanitizer and UBSan", (target) => {
       const usual = await box.ok(`{ ld-compute ${job}; } | cksum`);
       expect(await box.ok(`{ ${sanitized(target)} ${job}; } | cksum`), job).toBe(usual);
     }
+  });
+
+  test.each(OTHER_JOBS)("%s %s gives the usual bytes", async (command, job) => {
+    const usual = await box.ok(`LDPIPE_KERNEL=${target} ${command} ${job}`);
+    expect(await box.ok(`${sanitized(target, `${command}/bin.js`)} ${job}`)).toBe(usual);
   });
 });
