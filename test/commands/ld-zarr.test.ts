@@ -13,13 +13,14 @@ beforeAll(() =>
     geno-sim --samples 80 --variants 600 --chroms 2 --missing-rate 0.02 -o few
     ld-compute g.bed --window 5 --rows -o small.rows
     ld-compute few.bed --window 5 -o small.tsv
+    ld-compute few.bed --window 5 -o few.zarr
     ld-zarr write small.zarr small.rows
   `),
 );
 
 let copies = 0;
 /** Runs a line with $S a fresh copy of a store. */
-const onCopy = (line, store = "small.zarr") => box.run(`S=copy${copies++}.zarr; cp -r ${store} $S; ${line}`);
+const onCopy = (line, store = "few.zarr") => box.run(`S=copy${copies++}.zarr; cp -r ${store} $S; ${line}`);
 
 describe("format version 1 stays readable", () => {
   const PAIRS = ["rs1\trs2\t45\t1", "rs1\t.\t40\t-0.500015", "rs2\t.\t36\t0.250008", ".\trs5\t40\t0", "far\té\t50\t-1"];

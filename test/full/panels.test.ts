@@ -1,11 +1,11 @@
-// The slow comparisons with magenpy and LDSC, on the whole of chromosome 22. They need the data of the peer tests.
+// The slow comparisons with magenpy and LDSC, most on all of chromosome 22. They need the data of the peer tests.
 import { expect, test } from "vitest";
-import { BLOCKS, column, golden, PANEL, panelChecks, store, SUMMARY, unzipped } from "../support/panels.ts";
+import { BIM, BLOCKS, column, golden, PANEL, panelChecks, store, SUMMARY, unzipped } from "../support/panels.ts";
 import { sandbox, shared } from "../support/shell.ts";
 import { storeChecks } from "../support/stores.ts";
 
 const box = sandbox();
-const { table, expectRecomputed, expectBlockEigenvalues } = panelChecks(box);
+const { table, expectRecomputed, expectEigenvalues, expectBlockEigenvalues } = panelChecks(box);
 const { expectReadExactly, expectScores, expectWindowed } = storeChecks(box);
 const WHOLE = ["chr22_win3cm_int8", "chr22_block_int8"];
 
@@ -19,6 +19,9 @@ test("chr22_win3cm_int8 is recomputed within a step, and is within 3 percent in 
 test("chr22_block_int8 is recomputed", () =>
   expectRecomputed("chr22_block_int8", `${PANEL} ${BLOCKS} --estimator block --dtype int8`, 1));
 
+test("2k_shrink_int8 is recomputed", () =>
+  expectRecomputed("2k_shrink_int8", `${PANEL} --estimator shrinkage --extract <(head -2000 ${BIM}) --dtype int8`, 1));
+
 test("blocks found in the panel keep more LD than LDetect's, in as many pairs", async () => {
   const measure = async (flags) => {
     await box.ok(`ld-compute ${PANEL} ${flags} --dtype int8 --force -o blocks.zarr`);
@@ -29,6 +32,11 @@ test("blocks found in the panel keep more LD than LDetect's, in as many pairs", 
   expect(found.pairs).toBeLessThanOrEqual(given.pairs);
   expect(found.ld).toBeGreaterThan(given.ld);
 });
+
+test.each(Object.keys(SUMMARY).filter((name) => SUMMARY[name].eig_dense_float64 && !name.endsWith("_plink")))(
+  "the eigenvalues of %s are LAPACK's",
+  expectEigenvalues,
+);
 
 test("lambda_min of a whole chromosome is magenpy's", async () => {
   const [found] = await table(`ld-zarr eigen ${store("chr22_win3cm_int8")} --min-max-ratio 0.001`);

@@ -1,21 +1,10 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import {
-  BIM,
-  BLOCKS,
-  column,
-  golden,
-  largestError,
-  PANEL,
-  panelChecks,
-  store,
-  SUMMARY,
-  unzipped,
-} from "../support/panels.ts";
+import { BIM, BLOCKS, column, golden, largestError, PANEL, panelChecks, store, unzipped } from "../support/panels.ts";
 import { parseTable, sandbox, shared } from "../support/shell.ts";
 
 const box = sandbox();
-const { table, expectRecomputed, expectBlockEigenvalues } = panelChecks(box);
+const { table, expectRecomputed, expectEigenvalues, expectBlockEigenvalues } = panelChecks(box);
 
 beforeAll(() => box.ok(`for n in 100 300 2000; do awk -v n=$n 'NR <= n { print $2 }' ${BIM} > $n.txt; done`));
 
@@ -26,7 +15,6 @@ test.each([
     `${PANEL} --estimator shrinkage --ne 11400 --map-samples 183 --shrink-cutoff 0.001 --extract 2000.txt`,
     1,
   ],
-  ["2k_shrink_int8", `${PANEL} --estimator shrinkage --extract 2000.txt --dtype int8`, 1],
   ["300_shrink_float32", `${PANEL} --estimator shrinkage --extract 300.txt --dtype float32`, 1e-5],
   ["300_sample_float32", `${PANEL} --estimator sample --extract 300.txt --dtype float32`, 1e-5],
   ["100_sample_float64", `${PANEL} --estimator sample --extract 100.txt --dtype float32`, 1e-7],
@@ -68,15 +56,7 @@ test.each(WITH_TABLES)("dot on %s is magenpy's", async (name) => {
 });
 
 describe("eigenvalues", () => {
-  test.each(Object.keys(SUMMARY).filter((name) => SUMMARY[name].eig_dense_float64 && !name.endsWith("_plink")))(
-    "of %s are LAPACK's",
-    async (name) => {
-      const [found] = await table(`ld-zarr eigen ${store(name)}`);
-      const { min, max } = SUMMARY[name].eig_dense_float64;
-      expect(Math.abs(found.min - min)).toBeLessThan(1e-6 + 5e-6 * Math.abs(min));
-      expect(found.max / max).toBeCloseTo(1, 5);
-    },
-  );
+  test.each(["100_sample_float64", "300_shrink_float32", "2k_win50_int8"])("of %s are LAPACK's", expectEigenvalues);
 
   test.each([
     ["2k_block_int16", 0],

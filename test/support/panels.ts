@@ -49,6 +49,13 @@ export function panelChecks(box) {
     if (name.includes("block")) expect(await blocks(`${name}.zarr`)).toEqual(await blocks(store(name)));
   }
 
+  async function expectEigenvalues(name) {
+    const [found] = await table(`ld-zarr eigen ${store(name)}`);
+    const { min, max } = SUMMARY[name].eig_dense_float64;
+    expect(Math.abs(found.min - min)).toBeLessThan(1e-6 + 5e-6 * Math.abs(min));
+    expect(found.max / max).toBeCloseTo(1, 5);
+  }
+
   async function expectBlockEigenvalues(name, ratio) {
     const blocks = await table(`ld-zarr eigen ${store(name)} --per-block --min-max-ratio ${ratio}`);
     const found = blocks.flatMap(({ n_variants, lambda_min }) => Array(Number(n_variants)).fill(Number(lambda_min)));
@@ -56,5 +63,5 @@ export function panelChecks(box) {
     expect(largestError(found, column(golden(`ld/${name}.tsv.gz`), `lambda_ratio_${ratio}`))).toBeLessThan(1e-3);
   }
 
-  return { table, expectRecomputed, expectBlockEigenvalues };
+  return { table, expectRecomputed, expectEigenvalues, expectBlockEigenvalues };
 }
