@@ -36,7 +36,10 @@ export default defineConfig(
     files: ["packages/*/*/src/**/*.ts", "tools/**/*.ts"],
     plugins: { "@nx": nx },
     rules: {
-      "@nx/enforce-module-boundaries": ["error", { depConstraints, checkDynamicDependenciesExceptions: ["@ldpipe/**"] }],
+      "@nx/enforce-module-boundaries": [
+        "error",
+        { depConstraints, checkDynamicDependenciesExceptions: ["@ldpipe/**"] },
+      ],
     },
   },
   {
