@@ -13,17 +13,8 @@ function outsideCheckout(prefix, settings = {}) {
     /^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
   );
   const path = process.env.PATH.split(":").filter((folder) => !folder.includes("node_modules"));
-  const { NODE_EXTRA_CA_CERTS } = process.env;
   const PATH = [box.path(`${prefix}/bin`), dirname(process.execPath), ...path].join(":");
-  return {
-    env: {
-      ...Object.fromEntries(scriptSettings.map((name) => [name, undefined])),
-      PATH,
-      ROOT,
-      NODE_EXTRA_CA_CERTS,
-      ...settings,
-    },
-  };
+  return { env: { ...Object.fromEntries(scriptSettings.map((name) => [name, undefined])), PATH, ROOT, ...settings } };
 }
 
 const PIPELINE = `

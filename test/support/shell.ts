@@ -6,12 +6,7 @@ import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const ENV = {
-  ...process.env,
-  PATH: [join(ROOT, "node_modules/.bin"), process.env.PATH].join(delimiter),
-  // Reading extra certificates can double the time that Node takes to start.
-  NODE_EXTRA_CA_CERTS: undefined,
-};
+export const ENV = { ...process.env, PATH: [join(ROOT, "node_modules/.bin"), process.env.PATH].join(delimiter) };
 
 /** A file of the public data and peers' outputs that the peer tests need, in `../shared` or $LDPIPE_SHARED. */
 export function shared(path) {
