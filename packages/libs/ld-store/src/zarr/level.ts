@@ -22,8 +22,7 @@ const SIZE_TOLERANCE = 1.015;
  */
 export async function chooseLevels(values: Uint8Array, width: number): Promise<Levels> {
   const zstd = await loadZstd();
-  const high = new Uint8Array(values.length / width);
-  for (let at = 0; at < high.length; at++) high[at] = values[at * width + width - 1]!;
+  const high = width === 1 ? values : highBytes(values, width);
   const thrifty = (await zstd.compress(high, THRIFTY_LEVEL)).length;
   const lowBytes = values.length - high.length;
   for (const level of QUICKER_LEVELS) {
@@ -31,4 +30,10 @@ export async function chooseLevels(values: Uint8Array, width: number): Promise<L
     if (size + lowBytes <= SIZE_TOLERANCE * (thrifty + lowBytes)) return { ...THOROUGH, level };
   }
   return { ...THOROUGH, level: THRIFTY_LEVEL };
+}
+
+function highBytes(values: Uint8Array, width: number): Uint8Array {
+  const high = new Uint8Array(values.length / width);
+  for (let at = 0; at < high.length; at++) high[at] = values[at * width + width - 1]!;
+  return high;
 }

@@ -7,11 +7,13 @@ export function encodeStrings(strings: readonly string[]): Buffer {
   const utf8 = Buffer.from(text);
   const isPlain = utf8.length === text.length;
   const bytes = Buffer.allocUnsafeSlow(4 + 4 * strings.length + utf8.length);
+  const view = new DataView(bytes.buffer);
   let to = bytes.writeUInt32LE(strings.length);
   let from = 0;
   for (const string of strings) {
     const length = isPlain ? string.length : Buffer.byteLength(string);
-    to = bytes.writeUInt32LE(length, to);
+    view.setUint32(to, length, true);
+    to += 4;
     for (const end = from + length; from < end;) bytes[to++] = utf8[from++]!;
   }
   return bytes;
