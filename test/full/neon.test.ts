@@ -67,12 +67,8 @@ test("NEON lists and formats pairs as WebAssembly does", () => {
   const labels = { variants: 0, text: new Uint8Array(), pieces: new Uint32Array(), longest: 0 };
   const [text, expected] = ["neon", "wasm"].map((kernel) => {
     const pairs = runPass(kernel, variants, forwardRows(200), { output: { form: "pairs", minR2: 1e-4, dPrime: true } });
-    const lines = new PairLines(steps, "NA", kernel).format(labels, {
-      ...pairs,
-      first: pairs.variants,
-      second: pairs.partners,
-    });
-    return Array.from(lines, (bytes) => Buffer.from(bytes).toString()).join("");
+    const values = { ...pairs, first: pairs.variants, second: pairs.partners };
+    return Buffer.from(new PairLines(steps, "NA", kernel).format(labels, values, 0, 1000)).toString();
   });
   expect(expected.length).toBeGreaterThan(10000);
   expect(text).toBe(expected);
