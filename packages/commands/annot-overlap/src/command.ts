@@ -1,5 +1,5 @@
 import { linkCandidates, overlaps, readCandidates, unlinked, type Candidates, type Linkage } from "@ldpipe/annotate";
-import { defineCommand, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
+import { defineCommand, LD_OPERAND, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
 import { readAnnotation, type Annotation } from "@ldpipe/features";
 import { readChromMap } from "@ldpipe/genome";
 import { STANDARD_STREAM, TableWriter, UsageError, type Job } from "@ldpipe/io";
@@ -17,14 +17,7 @@ export const annotOverlap = defineCommand({
   details:
     "A candidate's region runs from the first to the last of the candidate and its proxies. " +
     "Each feature that overlaps it gets a row, and every candidate gets at least one.",
-  operands: [
-    {
-      name: "LD",
-      describe: "genotypes, stores, an LD row stream or a table of pairs",
-      standardInput: true,
-      many: true,
-    },
-  ],
+  operands: [LD_OPERAND],
   options,
   examples: [
     {

@@ -1,8 +1,8 @@
-import { defineCommand, number, refuseFlags, tableOptions, text, toggle, withDefault } from "@ldpipe/cli";
+import { defineCommand, LD_OPERAND, number, refuseFlags, tableOptions, text, toggle, withDefault } from "@ldpipe/cli";
 import { formatNumber, TableWriter, type Column } from "@ldpipe/io";
 import { measureDecay, type DecayBin } from "@ldpipe/ld";
 import { decayFigure } from "@ldpipe/plot";
-import { inputOptions, LD_OPERAND, ldOf, ldOptions, pictureOf, pictureOptions } from "./options.ts";
+import { inputOptions, ldOf, ldOptions, pictureOf, pictureOptions } from "./options.ts";
 
 const COLUMNS: readonly Column<DecayBin & { halfBp?: number }>[] = [
   { name: "from_bp", value: ({ from }) => from, exact: true },

@@ -1,11 +1,10 @@
-import { defineCommand } from "@ldpipe/cli";
+import { defineCommand, LD_OPERAND } from "@ldpipe/cli";
 import { heatmapFigure, readLdGrid } from "@ldpipe/plot";
 import {
   annotationOf,
   featureOptions,
   featuresIn,
   inputOptions,
-  LD_OPERAND,
   ldOf,
   ldOptions,
   pictureOf,

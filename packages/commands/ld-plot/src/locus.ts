@@ -1,5 +1,5 @@
 import { candidateRegions } from "@ldpipe/annotate";
-import { defineCommand, number, required, text, withDefault } from "@ldpipe/cli";
+import { defineCommand, LD_OPERAND, number, required, text, withDefault } from "@ldpipe/cli";
 import { describeRegion } from "@ldpipe/genome";
 import { findNeighbours, locusFigure, pHeights, r2Heights, viewOf } from "@ldpipe/plot";
 import { openAssociations } from "@ldpipe/sumstats";
@@ -8,7 +8,6 @@ import {
   featureOptions,
   featuresIn,
   inputOptions,
-  LD_OPERAND,
   ldOf,
   ldOptions,
   pictureOf,

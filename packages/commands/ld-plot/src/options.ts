@@ -10,7 +10,6 @@ import {
   windowOf,
   windowOptions,
   withDefault,
-  type Operand,
   type Values,
 } from "@ldpipe/cli";
 import { readAnnotation, type Annotation, type Feature } from "@ldpipe/features";
@@ -19,13 +18,6 @@ import { STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 import { openLd, type OpenedLd } from "@ldpipe/ld";
 import { DEFAULT_LAYOUT, openPicture, PICTURE_FORMATS, type Picture } from "@ldpipe/plot";
 import { isatty } from "node:tty";
-
-export const LD_OPERAND: Operand = {
-  name: "LD",
-  describe: "genotypes, stores, an LD row stream or a table of pairs",
-  standardInput: true,
-  many: true,
-};
 
 export function pictureOptions(widthMm: number = DEFAULT_LAYOUT.widthMm) {
   return grouped("Picture", {

@@ -2,6 +2,7 @@ import {
   choice,
   defineCommand,
   genotypeOptions,
+  LD_OPERAND,
   number,
   refuseFlags,
   tableOptions,
@@ -28,14 +29,7 @@ export const ldPrune = defineCommand({
   details:
     "No pair in the window is left with r² above --r2, and only variants that are linked to a kept one are dropped. " +
     "The earlier of two is preferred, unless --priority ranks them. The result is a list for --extract.",
-  operands: [
-    {
-      name: "LD",
-      describe: "genotypes, stores, an LD row stream or a table of pairs",
-      standardInput: true,
-      many: true,
-    },
-  ],
+  operands: [LD_OPERAND],
   options: {
     r2: withDefault(0.2, number("R2", "variants are linked if their r² is above this", { min: 0, max: 1 })),
     priority: text("FILE", "a table of p-values or scores: the better of two linked variants is preferred"),

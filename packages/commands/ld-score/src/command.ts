@@ -1,4 +1,4 @@
-import { defineCommand, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
+import { defineCommand, LD_OPERAND, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
 import { readVariantList } from "@ldpipe/genome";
 import { TableWriter, type Job } from "@ldpipe/io";
 import {
@@ -20,14 +20,7 @@ export const ldScore = defineCommand({
   details:
     "A score is 1, plus r² − (1 − r²)/(n − 2) for each variant in the window on either side. " +
     "A store or a stream brings its own window, which the flags can only narrow.",
-  operands: [
-    {
-      name: "LD",
-      describe: "genotypes, stores, an LD row stream or a table of pairs",
-      standardInput: true,
-      many: true,
-    },
-  ],
+  operands: [LD_OPERAND],
   options,
   examples: [
     { describe: "Scores from a store", line: "ld-score ld.zarr -o scores.tsv" },

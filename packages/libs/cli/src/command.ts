@@ -60,3 +60,11 @@ export const GENOTYPES_OPERAND: Operand = {
   standardInput: true,
   many: true,
 };
+
+/** The main input of a command that reads LD of any kind. */
+export const LD_OPERAND: Operand = {
+  name: "LD",
+  describe: "genotypes, stores, an LD row stream or a table of pairs",
+  standardInput: true,
+  many: true,
+};

@@ -1,4 +1,11 @@
-export { defineCommand, GENOTYPES_OPERAND, type Arguments, type CommandGroup, type Operand } from "./command.ts";
+export {
+  defineCommand,
+  GENOTYPES_OPERAND,
+  LD_OPERAND,
+  type Arguments,
+  type CommandGroup,
+  type Operand,
+} from "./command.ts";
 export { main } from "./main.ts";
 export { choice, grouped, list, number, parsed, required, text, toggle, withDefault, type Values } from "./option.ts";
 export {
