@@ -13,6 +13,10 @@ export function chromKey(name: string): string {
   return key === "M" ? "MT" : key;
 }
 
+export function isSameChrom(earlier: string | undefined, chrom: string): boolean {
+  return earlier === chrom || (earlier !== undefined && chromKey(earlier) === chromKey(chrom));
+}
+
 /** PLINK numbers the human X as 23, but in cattle or dogs 23 is an autosome. */
 const ALIASES: Readonly<Record<string, string>> = { X: "23", "23": "X" };
 

@@ -3,7 +3,7 @@ export { SiteIndex } from "./align/site-index.ts";
 export { hasId, hasPlace, isPalindromic, isSnp, relate, type Site } from "./align/site.ts";
 export { matchAlleles, type AlleleMatch } from "./alleles.ts";
 export { readChromMap, type ChromMap } from "./chrom-map.ts";
-export { ChromMatcher, chromKey, describeChroms, stripChromPrefix } from "./chrom.ts";
+export { ChromMatcher, chromKey, describeChroms, isSameChrom, stripChromPrefix } from "./chrom.ts";
 export { openValueTable, openVariantTable, type ListEntry } from "./list-file.ts";
 export { describeRegion, parsePosition, parseRegion, type Region } from "./region.ts";
 export type { GenotypeOptions } from "./selection.ts";

@@ -1,13 +1,8 @@
 // Tools for the readers and filters of blocks.
-import { chromKey } from "@ldpipe/genome";
 import type { LdBlock, LdVariant, RValues } from "./source.ts";
 
 /** Readers end a block once it has about this many pairs. */
 export const BLOCK_ENTRIES = 1 << 20;
-
-export function isSameChrom(earlier: string | undefined, chrom: string): boolean {
-  return earlier === chrom || (earlier !== undefined && chromKey(earlier) === chromKey(chrom));
-}
 
 export function newLike<Values extends RValues | Uint32Array>(values: Values, length: number): Values {
   return new (values.constructor as new (length: number) => Values)(length);

@@ -4,7 +4,7 @@ export { writeRows } from "./rows/write.ts";
 export { writeStore, type StoreOptions } from "./store/write.ts";
 export { openLdStore, openLdStream, streamKindOf, warnIfThresholded, type ReadOptions, type SavedLd } from "./open.ts";
 export { addScoreTerms, ScoreSums } from "./scores.ts";
-export { isSameChrom, shortenRows } from "./blocks.ts";
+export { shortenRows } from "./blocks.ts";
 export { filterVariants } from "./select/filter.ts";
 export { Spool } from "./spool.ts";
 export { convertValues } from "./values.ts";

@@ -1,4 +1,4 @@
-import { chromKey, DEFAULT_WINDOW } from "@ldpipe/genome";
+import { DEFAULT_WINDOW, isSameChrom } from "@ldpipe/genome";
 import { samplesHash, type GenotypeSource } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
 import type { RowResult } from "@ldpipe/kernels";
@@ -51,7 +51,7 @@ function* blocksOf({ rows, variants, origin }: Plan, { r, n }: RowResult): Gener
   const variantOf = (row: number): LdVariant => variants[rows[row]!.variant - origin]!;
   let value = 0;
   for (let first = 0, end = 1; first < rows.length; first = end++) {
-    while (end < rows.length && isSameChrom(variantOf(end - 1), variantOf(end))) end++;
+    while (end < rows.length && isSameChrom(variantOf(end - 1).chrom, variantOf(end).chrom)) end++;
     const offsets = new Uint32Array(end - first + 1);
     for (let row = first; row < end; row++) {
       offsets[row - first + 1] = offsets[row - first]! + rows[row]!.to - rows[row]!.from;
@@ -66,8 +66,4 @@ function* blocksOf({ rows, variants, origin }: Plan, { r, n }: RowResult): Gener
       n: n?.subarray(start, value),
     };
   }
-}
-
-function isSameChrom(one: LdVariant, other: LdVariant): boolean {
-  return one.chrom === other.chrom || chromKey(one.chrom) === chromKey(other.chrom);
 }

@@ -18,3 +18,4 @@ export { casesCalled, LogisticScan, type NullModel } from "./regression/logistic
 export { extremeEigenvalues, type Extremes } from "./spectrum/extremes.ts";
 export type { SymmetricMatrix } from "./spectrum/lanczos.ts";
 export { leadingEigenpairs, type Eigenpair } from "./spectrum/leading.ts";
+export { sum } from "./sum.ts";

@@ -1,4 +1,5 @@
 import { counted, UsageError, type Job, type Report } from "@ldpipe/io";
+import { sum } from "@ldpipe/stats";
 import { countVariants, type CountOptions } from "./counts.ts";
 import {
   correlationParameters,
@@ -7,7 +8,7 @@ import {
   partitionParameters,
   type Parameter,
 } from "./parameters.ts";
-import { regress, sum, totalOf, type Design, type Fit, type Response } from "./regression.ts";
+import { regress, totalOf, type Design, type Fit, type Response } from "./regression.ts";
 import { readScores, withoutRedundantBase } from "./scores.ts";
 import { selectVariants, type SelectionOptions } from "./selection.ts";
 

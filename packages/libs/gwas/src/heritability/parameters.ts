@@ -4,11 +4,12 @@ import {
   logPOfZ,
   normalDensity,
   normalQuantile,
+  sum,
   type Estimate,
   type Resampled,
 } from "@ldpipe/stats";
 import type { Overlaps } from "./overlaps.ts";
-import { sum, totalOf, type Design, type Fit, type Response } from "./regression.ts";
+import { totalOf, type Design, type Fit, type Response } from "./regression.ts";
 
 /** The median of chi-square, rounded as LDSC rounds it. */
 const NULL_MEDIAN = 0.4549;

@@ -1,6 +1,6 @@
 // LD score regression (Bulik-Sullivan et al. 2015): E[y] = intercept + n Σ coefficient × score.
 import { DataError } from "@ldpipe/io";
-import { blockEdges, Cholesky, type Resampled } from "@ldpipe/stats";
+import { blockEdges, Cholesky, sum, type Resampled } from "@ldpipe/stats";
 import { addProducts } from "./scores.ts";
 
 const REWEIGHTINGS = 2;
@@ -158,10 +158,4 @@ class Regression {
     }
     return triangle;
   }
-}
-
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
 }

@@ -1,5 +1,5 @@
 // The variants of a table or matrix that names no alleles: from the genotypes behind it, or from a list.
-import { chromKey, describeVariant, parsePosition } from "@ldpipe/genome";
+import { chromKey, describeVariant, isSameChrom, parsePosition } from "@ldpipe/genome";
 import { callBytes, openGenotypes, samplesHash } from "@ldpipe/genotypes";
 import {
   DataError,
@@ -12,7 +12,6 @@ import {
   type Table,
   type TableRow,
 } from "@ldpipe/io";
-import { isSameChrom } from "../blocks.ts";
 import type { LdVariant } from "../source.ts";
 import { countAlleles, SignProbes } from "./calls.ts";
 

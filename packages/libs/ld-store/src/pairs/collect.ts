@@ -1,6 +1,5 @@
-import { chromKey, parsePosition, type ChromMap } from "@ldpipe/genome";
+import { chromKey, isSameChrom, parsePosition, type ChromMap } from "@ldpipe/genome";
 import { parseNumber, quote, type Table, type TableRow } from "@ldpipe/io";
-import { isSameChrom } from "../blocks.ts";
 import { PairedChromosome, type Site } from "./chromosome.ts";
 import type { PairColumns, SideColumns } from "./columns.ts";
 import type { PairValues } from "./values.ts";

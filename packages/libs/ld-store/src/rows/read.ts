@@ -1,6 +1,5 @@
-import { chromKey, describeVariant, type ChromMap } from "@ldpipe/genome";
+import { chromKey, describeVariant, isSameChrom, type ChromMap } from "@ldpipe/genome";
 import { counted, DataError, quote, StreamScanner, type Input, type Job } from "@ldpipe/io";
-import { isSameChrom } from "../blocks.ts";
 import { headerOf } from "../settings.ts";
 import type { LdBlock, LdHeader, LdInterval, LdSource } from "../source.ts";
 import { Spool } from "../spool.ts";

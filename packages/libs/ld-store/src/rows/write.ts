@@ -1,6 +1,6 @@
+import { isSameChrom } from "@ldpipe/genome";
 import { formatExact, STREAM_END, streamHeader, type Job } from "@ldpipe/io";
 import { bytesOf } from "@ldpipe/kernels";
-import { isSameChrom } from "../blocks.ts";
 import { settingsOf } from "../settings.ts";
 import type { LdHeader, LdSource, LdVariant } from "../source.ts";
 import { NO_PARTNERS, ROW_COLUMNS, ROWS_FORMAT } from "./format.ts";

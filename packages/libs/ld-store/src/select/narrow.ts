@@ -1,6 +1,7 @@
 import {
   describeVariant,
   describeWindow,
+  isSameChrom,
   isWithin,
   MapCheck,
   windowTest,
@@ -8,7 +9,7 @@ import {
   type WindowTest,
 } from "@ldpipe/genome";
 import { DataError, type Report } from "@ldpipe/io";
-import { isSameChrom, shortenRows } from "../blocks.ts";
+import { shortenRows } from "../blocks.ts";
 import type { LdBlock, LdHeader, LdSource, LdVariant } from "../source.ts";
 
 const LIMITS = ["kb", "cm", "variants"] as const;

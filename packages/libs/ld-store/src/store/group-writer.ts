@@ -1,7 +1,6 @@
-import { chromKey } from "@ldpipe/genome";
+import { chromKey, isSameChrom } from "@ldpipe/genome";
 import { copyWithoutAbsent } from "@ldpipe/kernels";
 import { posix } from "node:path";
-import { isSameChrom } from "../blocks.ts";
 import { ScoreSums } from "../scores.ts";
 import { settingsOf } from "../settings.ts";
 import type { LdBlock, LdHeader, LdInterval, RValues } from "../source.ts";

@@ -1,6 +1,5 @@
-import { chromKey, describeVariant } from "@ldpipe/genome";
+import { chromKey, describeVariant, isSameChrom } from "@ldpipe/genome";
 import { DataError, quote } from "@ldpipe/io";
-import { isSameChrom } from "../blocks.ts";
 import { settingsOf } from "../settings.ts";
 import type { LdBlock, LdVariant } from "../source.ts";
 import type { ChunkWriter } from "../zarr/chunk-writer.ts";

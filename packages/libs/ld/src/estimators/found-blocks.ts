@@ -1,5 +1,6 @@
 import { counted, formatNumber, type Report } from "@ldpipe/io";
-import { isSameChrom, shortenRows, type LdBlock, type LdSource } from "@ldpipe/ld-store";
+import { shortenRows, type LdBlock, type LdSource } from "@ldpipe/ld-store";
+import { isSameChrom } from "@ldpipe/genome";
 import { CutFinder } from "./cuts.ts";
 
 /** An r² counts as LD from `chiSquare` / n on, held within these bounds. Below that, chance alone gives too many. */

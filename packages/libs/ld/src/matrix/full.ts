@@ -1,8 +1,8 @@
 // A matrix with every pair in it, as fine-mapping needs.
-import { describeVariant, describeWindow, type Variant } from "@ldpipe/genome";
+import { describeVariant, describeWindow, isSameChrom, type Variant } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Job } from "@ldpipe/io";
-import { isSameChrom, type LdHeader, type LdSource } from "@ldpipe/ld-store";
+import { type LdHeader, type LdSource } from "@ldpipe/ld-store";
 import { computeLd } from "../compute.ts";
 import type { LdOptions } from "../engine/options.ts";
 import { checkedBlocks } from "../usable.ts";

@@ -1,8 +1,8 @@
+import { isSameChrom } from "@ldpipe/genome";
 import type { Job, Report } from "@ldpipe/io";
 import { addProducts } from "@ldpipe/kernels";
 import {
   filterVariants,
-  isSameChrom,
   NO_R,
   R_SCALE,
   Spool,

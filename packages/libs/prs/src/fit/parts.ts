@@ -1,9 +1,9 @@
 // Cuts the LD of the fitted variants into parts that are fitted one by one.
-import { describeVariant } from "@ldpipe/genome";
+import { describeVariant, isSameChrom } from "@ldpipe/genome";
 import type { Report } from "@ldpipe/io";
 import type { UpperRows } from "@ldpipe/kernels";
 import { stretchEdges } from "@ldpipe/ld";
-import { convertValues, filterVariants, isSameChrom, type LdHeader, type LdSource } from "@ldpipe/ld-store";
+import { convertValues, filterVariants, type LdHeader, type LdSource } from "@ldpipe/ld-store";
 import type { Part } from "./model.ts";
 import type { Study } from "./study.ts";
 

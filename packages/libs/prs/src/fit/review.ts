@@ -2,10 +2,10 @@
 import { describeChroms, describeVariant } from "@ldpipe/genome";
 import { counted, DataError, formatNumber, type Report } from "@ldpipe/io";
 import type { LdSource } from "@ldpipe/ld-store";
+import { sum } from "@ldpipe/stats";
 import type { Fit, PartResult } from "./model.ts";
 import type { FittedPart } from "./select.ts";
 import { UNIT, type Study } from "./study.ts";
-import { sum } from "./vectors.ts";
 
 const SMALL_PANEL = 200;
 const MOST_QUIET_RIDGE = 0.3;

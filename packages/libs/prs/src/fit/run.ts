@@ -1,7 +1,7 @@
 import { mapInOrder, WorkerPool } from "@ldpipe/io";
+import { sum } from "@ldpipe/stats";
 import { PartFitter } from "./fit-part.ts";
 import type { Part, PartResult, Task } from "./model.ts";
-import { sum } from "./vectors.ts";
 
 /** Threads start only for more LD than this, as less is fitted in the time that they take to start. */
 const BYTES_BEFORE_WORKERS = 1 << 20;

@@ -1,5 +1,6 @@
+import { sum } from "@ldpipe/stats";
 import type { Fit } from "./model.ts";
-import { addMultiple, sum } from "./vectors.ts";
+import { addMultiple } from "./vectors.ts";
 
 export const SELECTIONS = ["elbo", "average", "pseudo", "validation"] as const;
 export type Selection = (typeof SELECTIONS)[number];

@@ -1,9 +1,3 @@
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
-}
-
 export function mean(values: Float64Array): number {
   return values.reduce((total, value) => total + value, 0) / values.length;
 }

@@ -2,7 +2,7 @@ import type { Site } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Job, type Report } from "@ldpipe/io";
 import { CallSums, type Coding } from "@ldpipe/kernels";
-import { sum } from "../fit/vectors.ts";
+import { sum } from "@ldpipe/stats";
 import { openCohort } from "./cohort.ts";
 import { Coverage } from "./coverage.ts";
 import { readFrequencies } from "./frequencies.ts";

@@ -1,10 +1,10 @@
 // A sampler of the SBayesR kind, which learns its prior and allows for the noise in the panel's LD.
 import { Chain, type Band } from "@ldpipe/kernels";
 import { Random } from "@ldpipe/simulate";
-import { dot } from "@ldpipe/stats";
+import { dot, sum } from "@ldpipe/stats";
 import type { Estimate, Problem, Setting } from "../model.ts";
 import { SILENCING_RIDGE } from "../regularise.ts";
-import { addMultiple, mean, sum } from "../vectors.ts";
+import { addMultiple, mean } from "../vectors.ts";
 import { MixturePrior } from "./mixture-prior.ts";
 
 const BURN_IN_SHARE = 0.2;

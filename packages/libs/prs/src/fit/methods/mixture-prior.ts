@@ -1,7 +1,7 @@
 import type { DrawSums, Slab } from "@ldpipe/kernels";
 import type { Random } from "@ldpipe/simulate";
+import { sum } from "@ldpipe/stats";
 import type { Problem, Setting } from "../model.ts";
-import { sum } from "../vectors.ts";
 import { momentHeritability } from "./heritability.ts";
 
 /** The slabs' variances, as shares of the widest one's. */

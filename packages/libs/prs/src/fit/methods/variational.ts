@@ -1,7 +1,8 @@
 // Variational EM as in VIPRS (Zabad, Gravel and Li 2023), with one slab or several.
 import { VariationalPosterior, type Slab, type SweepSums } from "@ldpipe/kernels";
+import { sum } from "@ldpipe/stats";
 import type { Estimate, Fitter, Problem, Setting } from "../model.ts";
-import { clamp, largest, sum } from "../vectors.ts";
+import { clamp, largest } from "../vectors.ts";
 
 /** The slabs' variances, as shares of the widest one's. */
 export const ONE_SLAB = [1];
