@@ -1,4 +1,4 @@
 import { main } from "@ldpipe/cli";
 import { annotOverlap } from "./command.ts";
 
-await main(annotOverlap);
+void main(annotOverlap);

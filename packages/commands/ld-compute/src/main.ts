@@ -1,4 +1,4 @@
 import { main } from "@ldpipe/cli";
 import { ldCompute } from "./command.ts";
 
-await main(ldCompute);
+void main(ldCompute);

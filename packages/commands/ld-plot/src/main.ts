@@ -4,7 +4,7 @@ import { decay } from "./decay.ts";
 import { heatmap } from "./heatmap.ts";
 import { locus } from "./locus.ts";
 
-await main({
+void main({
   name: "ld-plot",
   summary: "Draw LD and association results as SVG or PNG",
   commands: [heatmap, decay, locus, manhattan, qq],

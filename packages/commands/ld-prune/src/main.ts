@@ -1,4 +1,4 @@
 import { main } from "@ldpipe/cli";
 import { ldPrune } from "./command.ts";
 
-await main(ldPrune);
+void main(ldPrune);

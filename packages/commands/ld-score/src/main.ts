@@ -1,4 +1,4 @@
 import { main } from "@ldpipe/cli";
 import { ldScore } from "./command.ts";
 
-await main(ldScore);
+void main(ldScore);

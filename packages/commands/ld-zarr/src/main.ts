@@ -10,7 +10,7 @@ import { validate } from "./validate.ts";
 import { variants } from "./variants.ts";
 import { write } from "./write.ts";
 
-await main({
+void main({
   name: "ld-zarr",
   summary: "Write, read, describe and check Zarr stores of LD",
   details:

@@ -4,7 +4,7 @@ import { installedCommands } from "./installed.ts";
 
 const listing = installedCommands().map(({ name, description }) => `  ${name.padEnd(15)}${description}`);
 
-await main({
+void main({
   name: "ldpipe",
   summary: "Small Unix commands from genotypes to linkage disequilibrium (LD) and onwards",
   details: ["Each of these is an executable of its own, with its own --help:", ...listing].join("\n"),

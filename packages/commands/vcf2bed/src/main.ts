@@ -1,4 +1,4 @@
 import { main } from "@ldpipe/cli";
 import { command } from "./command.ts";
 
-await main(command);
+void main(command);

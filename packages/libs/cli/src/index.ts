@@ -16,6 +16,7 @@ export {
   outputOption,
   refuseFlags,
   seedOption,
+  shardOption,
   tableOptions,
   tableTarget,
   windowOf,

@@ -1,5 +1,13 @@
 import { parseRegion, type Window } from "@ldpipe/genome";
-import { parseNumber, STANDARD_STREAM, UsageError, type TableFormat, type TableTarget } from "@ldpipe/io";
+import {
+  MAX_SHARDS,
+  parseNumber,
+  parseShard,
+  STANDARD_STREAM,
+  UsageError,
+  type TableFormat,
+  type TableTarget,
+} from "@ldpipe/io";
 import {
   choice,
   flagOf,
@@ -101,6 +109,13 @@ export const memoryOption = parsed(
   "keep within this much memory, such as 800M or 4G",
   "a size such as 800M or 4G",
   parseBytes,
+);
+
+export const shardOption = parsed(
+  "K/N",
+  "do only the Kth of N equal parts of the work",
+  `K/N, with K from 1 to N and N up to ${MAX_SHARDS}`,
+  parseShard,
 );
 
 export const seedOption = withDefault(1, number("N", "seed of the random numbers", { min: 0, whole: true }));

@@ -1,2 +1,5 @@
 export { readCovariates, readGroups, type Covariate } from "./phenotypes/covariates.ts";
 export { famPhenotype, PHENOTYPE_TYPES, readPhenotypes, type Phenotype } from "./phenotypes/phenotypes.ts";
+export * from "./qc/index.ts";
+export * from "./kinship/index.ts";
+export * from "./pca/index.ts";

@@ -15,16 +15,17 @@ import { openPed, PED_ENDING } from "./chip/ped.ts";
 import { isReport } from "./chip/report-layout.ts";
 import { openReports } from "./chip/reports.ts";
 import type { GenotypeFile } from "./file.ts";
+import { openPgen } from "./pgen/reader.ts";
 import type { GenotypeNeeds } from "./source.ts";
 import { GENOTYPE_STREAM } from "./stream/format.ts";
 import { openStream } from "./stream/reader.ts";
 import { openVcf } from "./vcf/reader.ts";
 
+const PGEN_START = /^6c1b(02|03|04|10|11|20|21)/;
 const VCF_START = /^"?##fileformat=VCF|^#CHROM\s+POS\s+ID\s+REF/im;
 
 /** Formats that cannot be read, by their first bytes in hex, with the way out. */
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
-  [/^6c1b(02|03|04|10|11|20|21)/, "a PLINK 2 .pgen; convert it with `plink2 --pfile PREFIX --make-bed`"],
   [/^42434602/, "a BCF; pipe it in through `bcftools view`"],
   [/^.{32}6267656e/, "a BGEN file; convert it with `plink2 --bgen FILE ref-first --make-bed`"],
   [/^54424901|^43534901/, "an index; give the file that it belongs to"],
@@ -52,6 +53,7 @@ async function openFile(job: Job, input: Input, options: GenotypeOptions, needs:
   const start = input.head.toString("hex", 0, 20);
   const other = OTHER_FORMATS.find(([magic]) => magic.test(start))?.[1];
   if (other) throw new DataError(`it is ${other}`, { file: input.name });
+  if (PGEN_START.test(start) || /\.pgen$/.test(input.name)) return openPgen(job, input, options, needs);
   if (input.head.subarray(0, 2).equals(BED_MAGIC.subarray(0, 2))) return openBed(job, input, needs);
   requireText(input);
   if (isStream(input, GENOTYPE_STREAM)) return openStream(input, options, needs);
@@ -65,8 +67,15 @@ async function openFile(job: Job, input: Input, options: GenotypeOptions, needs:
 function mainFileOf(path: string): string {
   if (path === STANDARD_STREAM) return path;
   const kind = kindOfPath(path);
-  const ofPrefix = kind === "file" || kind === "other" ? undefined : [`${path}.bed`, `${path}.ped`].find(kindOfPath);
-  return ofPrefix ?? path.replace(/\.(bim|fam)$/, ".bed").replace(/\.map$/, ".ped");
+  const ofPrefix =
+    kind === "file" || kind === "other" ? undefined : [`${path}.bed`, `${path}.pgen`, `${path}.ped`].find(kindOfPath);
+  return (
+    ofPrefix ??
+    path
+      .replace(/\.(bim|fam)$/, ".bed")
+      .replace(/\.(pvar(\.zst|\.gz)?|psam)$/, ".pgen")
+      .replace(/\.map$/, ".ped")
+  );
 }
 
 function unknownFormat(input: Input): DataError {

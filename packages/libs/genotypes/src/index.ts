@@ -15,3 +15,4 @@ export { sortGenotypes } from "./sort/spool.ts";
 export * from "./source.ts";
 export { GENOTYPE_FORMATS, genotypeTarget, type GenotypeTarget } from "./write/target.ts";
 export { writeGenotypes } from "./write/write.ts";
+export * from "./edit/index.ts";

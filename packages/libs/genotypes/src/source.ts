@@ -27,6 +27,8 @@ export interface GenotypeHeader {
   readonly extraColumns: readonly string[];
   /** True where batches may carry `phase`: it was asked for, and the format can hold it. */
   readonly hasPhase?: boolean;
+  /** True where batches may carry `dosages`: they were asked for, and the file may hold some. */
+  readonly hasDosages?: boolean;
 }
 
 export interface GenotypeVariant extends Variant {
@@ -46,12 +48,20 @@ export interface GenotypeVariant extends Variant {
  * and is 00 for every other call:
  *
  *     00  phase unknown     10  a1 on the first haplotype (VCF 1|0)     11  a1 on the second (VCF 0|1)
+ *
+ * `dosages` has one value a sample for each variant: the expected copies of a1 in units of `DOSAGE_UNIT`, from 0 to
+ * twice that, or `MISSING_DOSAGE`. A sample with only a call has the call's value. It is absent when the calls say all.
  */
 export interface GenotypeBatch {
   readonly variants: readonly GenotypeVariant[];
   readonly calls: Uint8Array;
   readonly phase?: Uint8Array;
+  readonly dosages?: Uint16Array;
 }
+
+/** The dosage of one copy of a1. */
+export const DOSAGE_UNIT = 16384;
+export const MISSING_DOSAGE = 0xffff;
 
 /** Genotypes, whatever the file format. */
 export interface GenotypeSource {
@@ -69,6 +79,7 @@ export interface GenotypeNeeds {
   /** Each chromosome in one run, by position. A file is sorted where it can be, and refused otherwise. */
   readonly sorted?: boolean;
   readonly phase?: boolean;
+  readonly dosages?: boolean;
   /** The header's `extraColumns` and `otherLines`, for passing on. */
   readonly annotations?: boolean;
   /** Calls go unused, so a VCF without samples will do. */

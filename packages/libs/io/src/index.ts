@@ -31,3 +31,4 @@ export { LineScanner } from "./text/scanner.ts";
 export { usableCores } from "./threads/cores.ts";
 export { mapInOrder } from "./threads/order.ts";
 export { serveTasks, WorkerPool, type Parcel } from "./threads/pool.ts";
+export { MAX_SHARDS, parseShard, shardRange, type Shard } from "./shard.ts";
