@@ -32,6 +32,7 @@ export default defineConfig(
       eqeqeq: "error",
     },
   },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     files: ["packages/*/*/src/**/*.ts", "tools/**/*.ts"],
     plugins: { "@nx": nx },

@@ -1,10 +1,11 @@
 // Makes a fresh or outdated clone ready to run: installs what the lockfile asks for, then builds.
 import { execSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
 
 /**
  * @param {string} lockfile
- * @returns {Record<string, { version?: string, optional?: boolean }>}
+ * @returns {Record<string, { version?: string, bin?: object, optional?: boolean }>}
  */
 function packagesOf(lockfile) {
   return existsSync(lockfile) ? JSON.parse(readFileSync(lockfile, "utf8")).packages : {};
@@ -12,8 +13,10 @@ function packagesOf(lockfile) {
 
 const installed = packagesOf("node_modules/.package-lock.json");
 const upToDate = Object.entries(packagesOf("package-lock.json")).every(
-  ([path, { version, optional }]) =>
-    path === "" || optional || (path in installed && installed[path]?.version === version),
+  ([path, { version, bin, optional }]) =>
+    path === "" ||
+    optional ||
+    (path in installed && installed[path]?.version === version && isDeepStrictEqual(installed[path].bin, bin)),
 );
 
 // `npm ci` ends by building.

@@ -55,7 +55,7 @@ describe.each(COMMANDS)("%s", (path, help) => {
 });
 
 test.each(EXECUTABLES)("%s is installed with the root package, listed, and gives its own version", async (name) => {
-  expect(JSON.parse(doc("package.json")).bin[name]).toBe(`packages/commands/${name}/bin.js`);
+  expect(JSON.parse(doc("package.json")).bin[name]).toBe(`packages/commands/${name}/bin.cjs`);
   expect(doc("README.md")).toContain(`docs/commands/${name}.md`);
   expect(await box.ok("ldpipe")).toContain(name);
   const { version } = JSON.parse(doc(`packages/commands/${name}/package.json`));

@@ -32,26 +32,26 @@ test.each([
 });
 
 test("a PNG is the same on every run, and needs nothing but the command's own folder", async () => {
-  await box.ok('mkdir alone && cp -r "$FROM"/{bin.js,package.json,dist} alone', {
+  await box.ok('mkdir alone && cp -r "$FROM"/{bin.cjs,package.json,dist} alone', {
     env: { FROM: join(ROOT, "packages/commands/ld-plot") },
   });
   await Promise.all([
     box.ok("ld-plot qq p.txt --dpi 100 -o one.png"),
-    box.ok("LANG=de_DE node alone/bin.js qq --dpi 100 --to png < p.txt > two"),
+    box.ok("LANG=de_DE node alone/bin.cjs qq --dpi 100 --to png < p.txt > two"),
   ]);
   expect(box.bytes("one.png").toString("latin1", 1, 4)).toBe("PNG");
   await box.ok("cmp one.png two");
 });
 
-test("the plotting libraries are not loaded at the start", () => {
+test("the plotting libraries are not loaded at the start", async () => {
   const folder = join(ROOT, "packages/commands/ld-plot/dist/js");
   const code = (name) => readFileSync(join(folder, name), "utf8");
-  const loaded = new Set(["main.js"]);
-  for (const name of loaded)
-    for (const [, chunk] of code(name).matchAll(/(?:from|import)"\.\/([\w.-]+)"/g)) loaded.add(chunk);
   const heavy = readdirSync(folder).filter((name) => /aria-label|wbindgen/.test(code(name)));
   expect(heavy.length).toBeGreaterThan(1);
-  expect(heavy.filter((name) => loaded.has(name))).toEqual([]);
+  await box.ok(`cp -r "$FROM" lean && cd lean/dist/js && rm ${heavy.join(" ")}`, {
+    env: { FROM: join(folder, "../..") },
+  });
+  expect(await box.ok("node lean/bin.cjs qq --help")).toContain("--dpi");
 });
 
 test("the decay table has every pair once, and no picture beside it", async () => {

@@ -37,12 +37,12 @@ const OTHER_JOBS = [
 const COMMANDS = [...new Set(["ld-compute", ...OTHER_JOBS.map(([command]) => command)])];
 
 /** Runs a copy of a command whose add-ons are sanitized. Node itself is not, so the runtime must be loaded first. */
-const sanitized = (target, script = "ld-compute/bin.js") =>
+const sanitized = (target, script = "ld-compute/bin.cjs") =>
   `LD_PRELOAD=$(cc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 LDPIPE_KERNEL=${target} node ${script}`;
 
 beforeAll(async () => {
   for (const command of COMMANDS) {
-    for (const name of ["bin.js", "package.json", "dist"]) {
+    for (const name of ["bin.cjs", "package.json", "dist"]) {
       cpSync(join(ROOT, "packages/commands", command, name), box.path(`${command}/${name}`), { recursive: true });
     }
   }
@@ -88,6 +88,6 @@ describe.each(targets)("%s under AddressSanitizer and UBSan", (target) => {
 
   test.each(OTHER_JOBS)("%s %s gives the usual bytes", async (command, job) => {
     const usual = await box.ok(`LDPIPE_KERNEL=${target} ${command} ${job}`);
-    expect(await box.ok(`${sanitized(target, `${command}/bin.js`)} ${job}`)).toBe(usual);
+    expect(await box.ok(`${sanitized(target, `${command}/bin.cjs`)} ${job}`)).toBe(usual);
   });
 });

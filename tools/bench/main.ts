@@ -65,7 +65,7 @@ async function benchmark(): Promise<void> {
   rmSync(FOLDER, { recursive: true });
 }
 
-await benchmark().catch((error: Error) => {
+void benchmark().catch((error: Error) => {
   console.error(`bench: ${error.message}`);
   process.exitCode = 1;
 });

@@ -1,44 +1,53 @@
-import { build } from "esbuild";
+import { execFile } from "node:child_process";
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { LEAN_BUILTINS } from "./lean-builtins.mjs";
+import { basename, dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { compile } from "./compile.mjs";
 import { licencesOf } from "./licences.mjs";
 import { LIBS, packageNames, ROOT } from "./workspace.mjs";
 
-// Bundled CommonJS dependencies still call `require` for Node's own modules.
-const REQUIRE_SHIM =
-  'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);';
+const RUNTIME = join(ROOT, "tools/build/runtime");
+
+/** @type {Map<string, ReturnType<typeof compile>>} Commands share workers and packages. */
+const compiled = new Map();
+
+/** @param {string} entry */
+function compileOnce(entry, isPackage = false) {
+  const result = compiled.get(entry) ?? compile(entry, isPackage);
+  compiled.set(entry, result);
+  return result;
+}
 
 /**
- * `yargs/helpers` also loads yargs' terminal layout and translations, which the parser does not use and which slow every
- * start. Declaring them free of side effects lets esbuild leave them out.
- *
- * @type {import("esbuild").Plugin}
- */
-const LEAN_YARGS = {
-  name: "lean-yargs",
-  setup({ onResolve }) {
-    onResolve({ filter: /platform-shims\/esm\.mjs$/ }, ({ path, resolveDir }) => ({
-      path: join(resolveDir, path),
-      sideEffects: false,
-    }));
-  },
-};
-
-/**
- * Bundles `entry` into `codeFolder`, with each `src/NAME.worker.ts` of the libraries that it uses as `NAME.worker.js`
- * beside it, and copies those libraries' `gen/` into `assetFolder`, with the licences of the packages that it holds.
+ * Bundles `entry` into `codeFolder`, with each `src/NAME.worker.ts` that it starts as `NAME.worker.js` beside it, and
+ * copies the `gen/` of the libraries that it uses into `assetFolder`, with the licences of the packages that it holds.
  *
  * @param {string} entry
  * @param {string} codeFolder
  * @param {string} assetFolder
  */
 export async function bundle(entry, codeFolder, assetFolder) {
-  const { metafile } = await compile([entry], codeFolder);
-  const used = sourcesOf(metafile);
-  const libs = packageNames(LIBS).filter((lib) => used.some((path) => path.startsWith(`packages/libs/${lib}/`)));
-  const { outputFiles, metafile: whole } = await compile([entry, ...libs.flatMap(workersOf)], codeFolder);
-  syncFolder(codeFolder, new Map(outputFiles.map((file) => [file.path, file.contents])));
+  const main = await compile(entry);
+  const libs = packageNames(LIBS).filter((lib) =>
+    main.sources.some((path) => path.startsWith(`packages/libs/${lib}/`)),
+  );
+  const workers = libs.flatMap(workersOf).filter((path) => main.text.includes(`${basename(path, ".ts")}.js`));
+  const programs = [main, ...(await Promise.all(workers.map((path) => compileOnce(path))))];
+  const sources = programs.flatMap((program) => program.sources);
+
+  const code = new Map([
+    ["package.json", '{ "type": "commonjs" }\n'],
+    ...filesUnder(RUNTIME).map((name) => /** @type {const} */ ([name, readFileSync(join(RUNTIME, name), "utf8")])),
+    ...[entry, ...workers].flatMap((path, at) => programFiles(basename(path, ".ts"), programs[at]?.text ?? "")),
+  ]);
+  for (const [name, path] of new Map(programs.flatMap(({ packages }) => [...packages]))) {
+    const large = await compileOnce(path, true);
+    code.set(name, large.text);
+    sources.push(...large.sources);
+  }
+  syncFolder(codeFolder, new Map([...code].map(([name, text]) => [join(codeFolder, name), Buffer.from(text)])));
+  await promisify(execFile)(process.execPath, [join(codeFolder, "precompile.cjs")]);
 
   const assets = libs.flatMap((lib) => {
     const gen = join(LIBS, lib, "gen");
@@ -46,13 +55,23 @@ export async function bundle(entry, codeFolder, assetFolder) {
       (name) => /** @type {const} */ ([join(assetFolder, name), readFileSync(join(gen, name))]),
     );
   });
-  const licences = Buffer.from(licencesOf(sourcesOf(whole)));
+  const licences = Buffer.from(licencesOf(sources));
   syncFolder(assetFolder, new Map([...assets, [join(assetFolder, "THIRD-PARTY-LICENSES"), licences]]));
 }
 
-/** @param {import("esbuild").Metafile} metafile */
-function sourcesOf({ outputs }) {
-  return Object.values(outputs).flatMap((output) => Object.keys(output.inputs));
+/**
+ * A program's bundle, as runtime/load.cjs takes it, and the script that starts it.
+ *
+ * @param {string} name
+ * @param {string} text
+ * @returns {[string, string][]}
+ */
+function programFiles(name, text) {
+  const file = `${name}-${createHash("sha256").update(text).digest("hex").slice(0, 16)}.bundle.js`;
+  return [
+    [file, `(function(require,__filename){${text}})`],
+    [`${name}.js`, `require("./load.cjs").run("${file}");\n`],
+  ];
 }
 
 /** @param {string} lib */
@@ -63,30 +82,6 @@ function workersOf(lib) {
     .map((name) => join(source, name));
 }
 
-/**
- * @param {string[]} entryPoints
- * @param {string} outdir
- */
-function compile(entryPoints, outdir) {
-  return build({
-    entryPoints: [...new Set(entryPoints)],
-    entryNames: "[name]",
-    outdir,
-    absWorkingDir: ROOT,
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "node20",
-    minifyWhitespace: true,
-    minifySyntax: true,
-    banner: { js: REQUIRE_SHIM },
-    plugins: [LEAN_YARGS, LEAN_BUILTINS],
-    metafile: true,
-    write: false,
-  });
-}
-
 /** @param {string} folder */
 function filesUnder(folder) {
   if (!existsSync(folder)) return [];
@@ -95,7 +90,7 @@ function filesUnder(folder) {
 }
 
 /**
- * Makes `folder` hold exactly `files`. Each appears whole and unchanged ones are left alone, so a rebuild does not
+ * Makes `folder` hold exactly `files`, and their code caches. Each appears whole and unchanged ones are left alone, so a rebuild does not
  * disturb commands that are running.
  *
  * @param {string} folder
@@ -109,6 +104,8 @@ export function syncFolder(folder, files) {
     writeFileSync(temporary, bytes);
     renameSync(temporary, path);
   }
-  for (const name of filesUnder(folder))
-    if (!files.has(join(folder, name))) rmSync(join(folder, name), { force: true });
+  for (const name of filesUnder(folder)) {
+    const owner = name.replace(/(?<=\.bundle\.js)\..*/, "");
+    if (!files.has(join(folder, owner))) rmSync(join(folder, name), { force: true });
+  }
 }

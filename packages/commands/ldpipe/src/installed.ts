@@ -17,6 +17,6 @@ export function installedCommands(): InstalledCommand[] {
       const { description } = JSON.parse(readFileSync(join(folder, name, "package.json"), "utf8")) as {
         description: string;
       };
-      return { name, description, script: join(folder, name, "bin.js") };
+      return { name, description, script: join(folder, name, "bin.cjs") };
     });
 }

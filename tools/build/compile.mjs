@@ -1,0 +1,85 @@
+import { build } from "esbuild";
+import { join } from "node:path";
+import { ROOT } from "./workspace.mjs";
+
+/** Packages that are large and seldom needed. Each gets a file of its own, which is read only on demand. */
+const LARGE_PACKAGE = /^(numcodecs\/|@observablehq\/plot$|linkedom|@resvg\/resvg-wasm$)/;
+
+/**
+ * `yargs/helpers` also loads yargs' terminal layout and translations, which the parser does not use and which slow every
+ * start. Declaring them free of side effects lets esbuild leave them out.
+ *
+ * @type {import("esbuild").Plugin}
+ */
+const LEAN_YARGS = {
+  name: "lean-yargs",
+  setup({ onResolve }) {
+    onResolve({ filter: /platform-shims\/esm\.mjs$/ }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, path),
+      sideEffects: false,
+    }));
+  },
+};
+
+/**
+ * @typedef {object} Compiled
+ * @property {string} text
+ * @property {string[]} sources the files that it takes code from, from the workspace's root
+ * @property {Map<string, string>} packages the large packages that it requires: the entry of each, by its file's name
+ */
+
+/**
+ * One CommonJS script, as Node starts that sooner than modules.
+ *
+ * @param {string} entry
+ * @returns {Promise<Compiled>}
+ */
+export async function compile(entry, isPackage = false) {
+  /** @type {Map<string, string>} */
+  const entries = new Map();
+  const { outputFiles, metafile } = await build({
+    entryPoints: [entry],
+    absWorkingDir: ROOT,
+    bundle: true,
+    format: "cjs",
+    platform: "node",
+    target: "node20",
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "__url" },
+    banner: { js: '"use strict";const __url=require("node:url").pathToFileURL(__filename).href;' },
+    // A script that requires a large package takes all that it exports for its default export.
+    footer: { js: isPackage ? "module.exports=module.exports.default??module.exports;" : "" },
+    minifyWhitespace: true,
+    minifySyntax: true,
+    plugins: [LEAN_YARGS, setApart(entries)],
+    metafile: true,
+    write: false,
+  });
+  const outputs = Object.values(metafile.outputs);
+  const required = new Set(outputs.flatMap(({ imports }) => imports.map(({ path }) => path)));
+  return {
+    text: outputFiles.map(({ text }) => text).join(""),
+    sources: outputs.flatMap(({ inputs }) => Object.keys(inputs)),
+    packages: new Map([...entries].filter(([name]) => required.has(`./${name}`))),
+  };
+}
+
+/**
+ * Leaves the large packages out, and notes them in `entries`.
+ *
+ * @param {Map<string, string>} entries
+ * @returns {import("esbuild").Plugin}
+ */
+function setApart(entries) {
+  return {
+    name: "set-apart",
+    setup({ onResolve, resolve }) {
+      onResolve({ filter: LARGE_PACKAGE }, async ({ path, resolveDir, kind, pluginData }) => {
+        if (pluginData) return undefined;
+        const name = `${path.replace("@", "").replaceAll("/", "-")}.js`;
+        entries.set(name, (await resolve(path, { resolveDir, kind, pluginData: true })).path);
+        return { path: `./${name}`, external: true, sideEffects: false };
+      });
+    },
+  };
+}
