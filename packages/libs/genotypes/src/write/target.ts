@@ -19,7 +19,7 @@ const COMPRESSED = /\.(b?gz|zst)$/i;
 /** Settles what `-o path` and `--to` mean. Without `to`, the name decides, and a bare name is a PLINK prefix. */
 export function genotypeTarget(path: string, to = formatOf(path), format: TableFormat = "tsv"): GenotypeTarget {
   const holdsAll = to === "stream" || to === "vcf";
-  const needs = { phase: holdsAll, annotations: holdsAll, sitesOnly: to === "intervals" };
+  const needs = { phase: holdsAll, dosages: holdsAll, annotations: holdsAll, sitesOnly: to === "intervals" };
   if (to !== "bed") return { to, path, format, needs };
   if (isInPlace(path)) throw new UsageError("--to bed writes three files; name them with -o PREFIX");
   if (/(^|\/)\.{0,2}$/.test(path)) throw new UsageError(`-o ${path} is a folder; add a prefix for the files in it`);
