@@ -70,6 +70,12 @@ export const genotypeOptions = grouped("Genotypes", {
   minDp: number("N", "VCF: a call with a lower DP becomes missing", { min: 0 }),
   pass: toggle("VCF: take only records whose FILTER is PASS or ."),
   polyploid: choice(["refuse", "missing"], "VCF: what to do with calls of three or more alleles (default: refuse)"),
+  hardCallThreshold: parsed(
+    "D",
+    "make calls from dosages within D of a whole number (default: the file's own calls, or else 0.1)",
+    "a number of at least 0 and below 0.5",
+    (digits) => [parseNumber(digits)].find((distance) => distance >= 0 && distance < 0.5),
+  ),
   snpMap: text("FILE", "Illumina final reports: the markers' positions, such as SNP_Map.txt"),
 });
 

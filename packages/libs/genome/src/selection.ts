@@ -17,6 +17,12 @@ export interface GenotypeOptions {
   /** Takes only the VCF records that pass their filters. */
   readonly pass?: boolean;
   readonly polyploid?: "refuse" | "missing";
+  /** Makes calls from dosages that lie within this of a whole number, even where the file has calls of its own. */
+  readonly hardCallThreshold?: number;
+  /** Which of a BGEN variant's alleles is a2. */
+  readonly bgenRef?: "first" | "last";
+  /** A BGEN's .sample file, where it does not lie beside it under the same name. */
+  readonly bgenSample?: string;
   /** A file with the positions of the markers of Illumina final reports. */
   readonly snpMap?: string;
 }

@@ -1,3 +1,4 @@
+import { callsSayAll, widenCalls } from "@ldpipe/kernels";
 import { isAllZero } from "./calls.ts";
 import type { FileBatch } from "./file.ts";
 import { callBytes, type GenotypeVariant } from "./source.ts";
@@ -12,6 +13,15 @@ export function batchSize(samples: number): number {
   return Math.min(BATCH_VARIANTS, Math.ceil(BATCH_BYTES / callBytes(samples)));
 }
 
+/** Row `row` of calls, phase or dosages, whose rows have `length` elements. */
+export function rowOf<Rows extends Uint8Array | Uint16Array>(rows: Rows, row: number, length: number): Rows {
+  return rows.subarray(row * length, (row + 1) * length) as Rows;
+}
+
+export function uninitialisedDosages(length: number): Uint16Array {
+  return new Uint16Array(Buffer.allocUnsafeSlow(2 * length).buffer, 0, length);
+}
+
 /** Gathers variants into batches. */
 export class BatchBuilder {
   readonly rowBytes: number;
@@ -22,9 +32,12 @@ export class BatchBuilder {
   private readonly full: FileBatch[] = [];
   private variants: GenotypeVariant[] = [];
   private lines: number[] = [];
+  private dosages: Uint16Array | undefined;
+  /** The rows of the batch in hand whose dosages were given. */
+  private readonly dosageRows = new Set<number>();
 
   constructor(
-    samples: number,
+    private readonly samples: number,
     private readonly hasPhase = false,
   ) {
     this.rowBytes = callBytes(samples);
@@ -42,6 +55,14 @@ export class BatchBuilder {
     return (this.variants.push(variant) - 1) * this.rowBytes;
   }
 
+  /** The dosages of the variant last added, which the caller must fill. Other variants get the values of their calls. */
+  dosageRow(): Uint16Array {
+    const row = this.variants.length - 1;
+    this.dosages ??= uninitialisedDosages(this.capacity * this.samples);
+    this.dosageRows.add(row);
+    return this.dosages.subarray(row * this.samples, (row + 1) * this.samples);
+  }
+
   /** Hands over the batches that are full. */
   take(): FileBatch[] {
     return this.full.splice(0);
@@ -57,8 +78,22 @@ export class BatchBuilder {
     const { variants, lines } = this;
     const calls = this.calls.subarray(0, variants.length * this.rowBytes);
     const phase = this.phase?.subarray(0, calls.length);
-    this.full.push({ variants, lines, calls, phase: phase && !isAllZero(phase) ? phase : undefined });
+    const dosages = this.closeDosages(calls);
+    this.full.push({ variants, lines, calls, phase: phase && !isAllZero(phase) ? phase : undefined, dosages });
     this.variants = [];
     this.lines = [];
+  }
+
+  private closeDosages(calls: Uint8Array): Uint16Array | undefined {
+    const { samples, rowBytes, dosageRows } = this;
+    if (dosageRows.size === 0) return undefined;
+    const dosages = this.dosages!.subarray(0, this.variants.length * samples);
+    for (let row = 0; row < this.variants.length; row++) {
+      if (!dosageRows.has(row)) widenCalls(rowOf(calls, row, rowBytes), rowOf(dosages, row, samples));
+    }
+    dosageRows.clear();
+    if (callsSayAll(calls, dosages, samples)) return undefined;
+    this.dosages = undefined;
+    return dosages;
   }
 }

@@ -56,7 +56,7 @@ async function openFile(job: Job, input: Input, options: GenotypeOptions, needs:
   if (PGEN_START.test(start) || /\.pgen$/.test(input.name)) return openPgen(job, input, options, needs);
   if (input.head.subarray(0, 2).equals(BED_MAGIC.subarray(0, 2))) return openBed(job, input, needs);
   requireText(input);
-  if (isStream(input, GENOTYPE_STREAM)) return openStream(input, options, needs);
+  if (isStream(input, GENOTYPE_STREAM)) return openStream(job, input, options, needs);
   if (VCF_START.test(headText(input))) return openVcf(job, input, options, needs);
   if (PED_ENDING.test(input.name)) return openPed(job, input, needs);
   if (isReport(input)) return openReports(job, [input], options);

@@ -1,7 +1,7 @@
 // Several files are read as one. They must hold the same samples, in any order.
 import { chromKey, type ChromMap } from "@ldpipe/genome";
 import { DataError, quote, type Report } from "@ldpipe/io";
-import { pickSamples } from "@ldpipe/kernels";
+import { pickDosages, pickSamples } from "@ldpipe/kernels";
 import type { FileBatch } from "./file.ts";
 import { describeSample, describeSamples, SampleIndex } from "./samples.ts";
 import type { Contig, GenotypeHeader, Sample } from "./source.ts";
@@ -57,6 +57,7 @@ export function joinHeaders(
     otherLines: files.length === 1 ? headers[0]!.otherLines : [...new Set(headers.flatMap((h) => h.otherLines))],
     extraColumns: [...new Set(headers.flatMap(({ extraColumns }) => extraColumns))],
     hasPhase: headers.some(({ hasPhase }) => hasPhase),
+    hasDosages: headers.some(({ hasDosages }) => hasDosages),
   };
 }
 
@@ -69,12 +70,13 @@ export function conformer(
   const columns = joined.extraColumns.map((name) => own.extraColumns.indexOf(name));
   const hasSameColumns = columns.length === own.extraColumns.length && columns.every((from, to) => from === to);
   const pick = (rows: Uint8Array): Uint8Array => (picks ? pickSamples(rows, own.samples.length, picks) : rows);
-  return ({ variants, lines, calls, phase }) => ({
+  return ({ variants, lines, calls, phase, dosages }) => ({
     variants: hasSameColumns
       ? variants
       : variants.map((variant) => ({ ...variant, extra: columns.map((from) => variant.extra?.[from] ?? ".") })),
     lines,
     calls: pick(calls),
     phase: phase && pick(phase),
+    dosages: dosages && picks ? pickDosages(dosages, own.samples.length, picks) : dosages,
   });
 }

@@ -38,7 +38,8 @@ export async function openGenotypes(
   const picks = await selectSamples(job, first.header.samples, options);
   const samples = picks ? Array.from(picks, (at) => first.header.samples[at]!) : first.header.samples;
   let header: GenotypeHeader = { ...joinHeaders(parts, filter.rename, job.report), samples };
-  if (picks || parts.some(({ places }) => places)) header = withoutDosages(header, job.report);
+  if (picks || parts.some(({ places }) => places)) header = withoutDosageText(header, job.report, "samples are selected or reordered");
+  if (header.hasDosages) header = withoutDosageText(header, job.report, "another file has dosages in ldpipe's own form");
 
   async function* batches(): AsyncGenerator<FileBatch> {
     const order = needs.sorted ? new OrderCheck() : undefined;
@@ -97,12 +98,15 @@ function checkFile(file: GenotypeFile, options: GenotypeOptions, needs: Genotype
   if ((options.minGq ?? options.minDp) !== undefined && !file.applies?.callQuality) {
     report.warn(`--min-gq and --min-dp have no effect on ${file.name}, which has no GQ or DP`);
   }
+  if (options.hardCallThreshold !== undefined && !file.applies?.hardCalls) {
+    report.warn(`--hard-call-threshold has no effect on ${file.name}, which has no dosages`);
+  }
 }
 
-/** A stream's dosages are passed on as text, which cannot follow a change of samples. */
-function withoutDosages(header: GenotypeHeader, report: Report): GenotypeHeader {
+/** A stream's dosage column of unknown form is passed on as text, where it can be. */
+function withoutDosageText(header: GenotypeHeader, report: Report, why: string): GenotypeHeader {
   if (!header.extraColumns.includes("dosage")) return header;
-  report.warn("the dosage column is left out, since samples are selected or reordered");
+  report.warn(`the dosage column is left out, since ${why}`);
   return { ...header, extraColumns: header.extraColumns.filter((name) => name !== "dosage") };
 }
 

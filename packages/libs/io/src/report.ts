@@ -34,6 +34,7 @@ function withCommas(count: number): string {
 /** The account of one run: what was read, dropped and written. Units are singular nouns, such as "variant". */
 export class Report {
   private readonly tallies = new Map<string, Tally>();
+  private readonly counts = new Map<string, { unit: string; count: number }>();
   private readonly said = new Set<string>();
 
   constructor(readonly listener: Listener = {}) {}
@@ -66,10 +67,16 @@ export class Report {
     this.listener.drop?.(unit, reason, record);
   }
 
+  /** Counts things that are too many to list as dropped, for the end of the summary: `12 calls lost to …`. */
+  count(unit: string, fate: string, count: number): void {
+    this.counts.set(fate, { unit, count: count + (this.counts.get(fate)?.count ?? 0) });
+  }
+
   /** For example `200 variants read, 199 kept, 1 dropped (1 no_variance); 19,701 pairs written`. */
   summary(): string {
     const inputsFirst = [...this.tallies].sort(([, a], [, b]) => Math.sign(b.read) - Math.sign(a.read));
-    return inputsFirst.map(([unit, tally]) => describeTally(unit, tally)).join("; ");
+    const counts = [...this.counts].map(([fate, { unit, count }]) => `${counted(count, unit)} ${fate}`);
+    return [...inputsFirst.map(([unit, tally]) => describeTally(unit, tally)), ...counts].join("; ");
   }
 
   private isNew(message: string): boolean {

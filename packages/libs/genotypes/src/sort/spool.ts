@@ -1,12 +1,13 @@
 // Sorts through a scratch file, which holds a record for each variant:
 //
-//     | calls | phase, if the source has any | the variant as JSON |
+//     | calls | phase, if the source has any | 1 if dosages follow, or 0 | dosages | the variant as JSON |
 import { releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
+import { bytesOf } from "@ldpipe/kernels";
 import { closeSync, ftruncateSync, openSync, readSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { BatchBuilder } from "../batch.ts";
+import { BatchBuilder, rowOf } from "../batch.ts";
 import { callBytes, type GenotypeBatch, type GenotypeSource, type GenotypeVariant } from "../source.ts";
 import { NumberList, OrderCheck, SortKeys } from "./order.ts";
 
@@ -41,7 +42,7 @@ export async function* sortIfSeenEarly(job: Job, source: GenotypeSource): AsyncG
       return yield* sorted(job, source, all());
     }
     variants += next.value.variants.length;
-    bytes += next.value.calls.length;
+    bytes += next.value.calls.length + (next.value.dosages?.byteLength ?? 0);
   }
   while (held.length > 0) yield held.shift()!;
   for await (const batch of all()) {
@@ -55,7 +56,7 @@ async function* sorted(
   { header }: GenotypeSource,
   batches: AsyncIterable<GenotypeBatch>,
 ): AsyncGenerator<GenotypeBatch> {
-  const spool = new Spool(job, callBytes(header.samples.length), header.hasPhase ?? false);
+  const spool = new Spool(job, header.samples.length, header.hasPhase ?? false);
   const keys = new SortKeys();
   for await (const batch of batches) {
     spool.append(batch);
@@ -79,7 +80,7 @@ class Spool {
 
   constructor(
     job: Job,
-    private readonly rowBytes: number,
+    private readonly samples: number,
     private readonly hasPhase: boolean,
   ) {
     this.fd = withFile("write", this.name, () => openSync(this.path, "wx+", 0o600));
@@ -88,11 +89,13 @@ class Spool {
     job.defer(() => closeSync(this.fd));
   }
 
-  append({ variants, calls, phase = new Uint8Array(this.hasPhase ? calls.length : 0) }: GenotypeBatch): void {
-    const { rowBytes } = this;
+  append({ variants, calls, dosages, phase = new Uint8Array(this.hasPhase ? calls.length : 0) }: GenotypeBatch): void {
+    const rowBytes = callBytes(this.samples);
+    const hasDosages = Uint8Array.of(dosages ? 1 : 0);
     const parts = variants.flatMap((variant, at) => {
-      const rows = [calls, phase].map((all) => all.subarray(at * rowBytes, (at + 1) * rowBytes));
-      const record = [...rows, Buffer.from(JSON.stringify(variant))];
+      const rows = [calls, phase].map((all) => rowOf(all, at, rowBytes));
+      const dosageRow = dosages ? [bytesOf(rowOf(dosages, at, this.samples))] : [];
+      const record = [...rows, hasDosages, ...dosageRow, Buffer.from(JSON.stringify(variant))];
       for (const part of record) this.size += part.length;
       this.ends.push(this.size);
       return record;
@@ -106,11 +109,14 @@ class Spool {
   }
 
   readInto(builder: BatchBuilder, number: number): void {
-    const { rowBytes } = this;
+    const { rowBytes } = builder;
     const start = this.ends.values[number - 1] ?? 0;
     const record = Buffer.allocUnsafe(this.ends.values[number]! - start);
     withFile("read", this.name, () => readSync(this.fd, record, 0, record.length, start));
-    const row = builder.add(JSON.parse(record.toString("utf8", rowBytes * (this.hasPhase ? 2 : 1))) as GenotypeVariant);
+    const dosagesAt = rowBytes * (this.hasPhase ? 2 : 1) + 1;
+    const variantAt = dosagesAt + (record[dosagesAt - 1] ? 2 * this.samples : 0);
+    const row = builder.add(JSON.parse(record.toString("utf8", variantAt)) as GenotypeVariant);
+    if (variantAt > dosagesAt) record.copy(bytesOf(builder.dosageRow()), 0, dosagesAt, variantAt);
     record.copy(builder.calls, row, 0, rowBytes);
     if (builder.phase) record.copy(builder.phase, row, rowBytes, 2 * rowBytes);
   }

@@ -1,29 +1,43 @@
 import { parsePosition, type GenotypeOptions } from "@ldpipe/genome";
-import { counted, DataError, quote, StreamScanner, type Input } from "@ldpipe/io";
+import { counted, DataError, quote, StreamScanner, type Input, type Job } from "@ldpipe/io";
+import { packedDosageBytes, unpackDosages } from "@ldpipe/kernels";
 import { BatchBuilder } from "../batch.ts";
 import { hetBits, paddingMask } from "../calls.ts";
 import { decimalAt, DOT, positionAt, RepeatedField, TAB, textAt } from "../fields.ts";
 import type { FileBatch, GenotypeFile } from "../file.ts";
+import { HardCaller } from "../hard-calls.ts";
 import { firstRepeated, sampleOf } from "../samples.ts";
 import type { VariantFilter } from "../select/variants.ts";
 import type { Contig, GenotypeHeader, GenotypeNeeds, GenotypeVariant, Sample } from "../source.ts";
 import { filterObjection } from "../vcf/columns.ts";
-import { GENOTYPE_STREAM, PHASE_COLUMN, REQUIRED_COLUMNS } from "./format.ts";
+import { DOSAGE_COLUMN, DOSAGE_LINE, GENOTYPE_STREAM, NO_DOSAGES, PHASE_COLUMN, REQUIRED_COLUMNS } from "./format.ts";
 
 const SAMPLE_FIELDS = 6;
 
-export async function openStream(input: Input, options: GenotypeOptions, needs: GenotypeNeeds): Promise<GenotypeFile> {
+export async function openStream(job: Job, input: Input, options: GenotypeOptions, needs: GenotypeNeeds): Promise<GenotypeFile> {
   const stream = await StreamScanner.open(input, GENOTYPE_STREAM);
   const header = readHeader(stream, needs);
+  const hasDosages = hasOwnDosages(stream);
+  if (needs.dosages && !needs.annotations && !hasDosages && stream.columns.includes(DOSAGE_COLUMN)) {
+    job.report.warn(`${input.name} has a dosage column but no ##${DOSAGE_LINE} line, so its calls are used`);
+  }
   const hasFilter = stream.columns.includes("filter");
   return {
     name: input.name,
     header,
     sorting: "never",
-    applies: { pass: hasFilter },
+    applies: { pass: hasFilter, hardCalls: hasDosages },
     close: input.file && (() => input.close()),
-    read: ({ filter }) => new StreamRows(stream, header, filter, hasFilter && options.pass === true).batches(),
+    read({ filter, picks }) {
+      const recalls = hasDosages && options.hardCallThreshold !== undefined;
+      const caller = recalls ? new HardCaller(job.report, options, header.samples.length, picks) : undefined;
+      return new StreamRows(stream, header, filter, hasFilter && options.pass === true, caller).batches();
+    },
   };
+}
+
+function hasOwnDosages({ columns, headerLines }: StreamScanner): boolean {
+  return columns.includes(DOSAGE_COLUMN) && headerLines.some(({ text }) => text.trim() === DOSAGE_LINE);
 }
 
 function readHeader(stream: StreamScanner, needs: GenotypeNeeds): GenotypeHeader {
@@ -50,30 +64,35 @@ function readHeader(stream: StreamScanner, needs: GenotypeNeeds): GenotypeHeader
       if (!fields[0] || Number.isNaN(length)) throw fail("a name, and perhaps a tab and a length");
       contigs.push({ name: fields[0], length });
     } else if (key === "build=") build = fields[0];
-    else if (needs.annotations) otherLines.push(text);
+    else if (needs.annotations && text.trim() !== DOSAGE_LINE) otherLines.push(text);
   }
-  const own: readonly string[] = [...REQUIRED_COLUMNS, PHASE_COLUMN];
+  const own: readonly string[] = [...REQUIRED_COLUMNS, PHASE_COLUMN, ...(hasOwnDosages(stream) ? [DOSAGE_COLUMN] : [])];
   const extraColumns = needs.annotations ? columns.filter((name) => !own.includes(name)) : [];
-  return { samples, build, contigs, otherLines, extraColumns, hasPhase: needs.phase && columns.includes(PHASE_COLUMN) };
+  const hasPhase = needs.phase && columns.includes(PHASE_COLUMN);
+  return { samples, build, contigs, otherLines, extraColumns, hasPhase, hasDosages: needs.dosages && hasOwnDosages(stream) };
 }
 
 class StreamRows {
   private readonly builder: BatchBuilder;
   private readonly chroms: RepeatedField;
-  private readonly at: Record<(typeof REQUIRED_COLUMNS)[number] | "phase" | "filter", number>;
+  private readonly at: Record<(typeof REQUIRED_COLUMNS)[number] | "phase" | "dosage" | "filter", number>;
   private readonly extraAt: readonly number[];
   /** Where each cell of the row starts, and where one more would. */
   private readonly starts: Int32Array;
   private readonly encodedLength: number;
+  private dosageCell: Buffer | undefined;
+  private spareDosages: Uint16Array | undefined;
 
   constructor(
     private readonly stream: StreamScanner,
     private readonly header: GenotypeHeader,
     private readonly filter: VariantFilter,
     private readonly mustPass: boolean,
+    /** Present if calls are to be made again from dosages. */
+    private readonly caller: HardCaller | undefined,
   ) {
     const { columns } = stream;
-    const places = [...REQUIRED_COLUMNS, "phase", "filter"].map((name) => [name, columns.indexOf(name)]);
+    const places = [...REQUIRED_COLUMNS, "phase", "dosage", "filter"].map((name) => [name, columns.indexOf(name)]);
     this.at = Object.fromEntries(places) as typeof this.at;
     this.extraAt = header.extraColumns.map((name) => columns.indexOf(name));
     this.starts = new Int32Array(columns.length + 1);
@@ -91,12 +110,34 @@ class StreamRows {
   }
 
   private readRow(): void {
-    const { builder, at, starts, stream } = this;
+    const { builder, at, stream } = this;
     this.split();
     const variant = this.variant();
     if (!this.filter.admits(variant, this.mustPass ? filterObjection(this.text(at.filter)) : undefined)) return;
     const row = builder.add(variant, stream.line);
     this.decode(at.gt, builder.calls, row);
+    this.readPhase(row);
+    if (this.header.hasDosages || this.caller) this.readDosages(row);
+  }
+
+  private readDosages(row: number): void {
+    const { builder, header } = this;
+    const samples = header.samples.length;
+    const text = this.text(this.at.dosage);
+    if (text === NO_DOSAGES) return;
+    const cell = (this.dosageCell ??= Buffer.alloc(packedDosageBytes(samples)));
+    const length = cell.write(text, "base64");
+    const calls = builder.calls.subarray(row, row + builder.rowBytes);
+    const dosages = header.hasDosages ? builder.dosageRow() : (this.spareDosages ??= new Uint16Array(samples));
+    const isWhole = text.length === 4 * Math.ceil(length / 3) && Buffer.byteLength(text, "base64") === length;
+    if (!isWhole || !unpackDosages(calls, dosages, cell.subarray(0, length))) {
+      throw this.stream.error(`the dosage cell is not the base64 of dosages for ${counted(samples, "sample")}`);
+    }
+    this.caller?.call(dosages, calls, builder.phase?.subarray(row, row + builder.rowBytes));
+  }
+
+  private readPhase(row: number): void {
+    const { builder, at, starts, stream } = this;
     if (!builder.phase || stream.bytes[starts[at.phase]!] === DOT) return;
     this.decode(at.phase, builder.phase, row);
     if (!isPhaseOfHets(builder.phase, builder.calls, row, row + builder.rowBytes)) {
@@ -117,6 +158,7 @@ class StreamRows {
         const stop = next + this.encodedLength;
         if (stop === end || (stop < end && bytes[stop] === TAB)) next = stop;
       }
+      if (cell === at.dosage) next += (bytes.subarray(next, end).indexOf(TAB) + 1 || end - next + 1) - 1;
       while (next < end && bytes[next] !== TAB) next++;
       next++;
     }

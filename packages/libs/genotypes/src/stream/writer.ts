@@ -1,15 +1,20 @@
 import { STREAM_END, streamHeader, type Job } from "@ldpipe/io";
+import { packDosages, packedDosageBytes } from "@ldpipe/kernels";
+import { rowOf } from "../batch.ts";
 import { asBuffer, isAllZero } from "../calls.ts";
 import { sampleFields } from "../samples.ts";
 import { callBytes, type GenotypeHeader } from "../source.ts";
 import type { BatchWriter } from "../write/write.ts";
-import { GENOTYPE_STREAM, NO_PHASE, PHASE_COLUMN, REQUIRED_COLUMNS } from "./format.ts";
+import { DOSAGE_COLUMN, DOSAGE_LINE, GENOTYPE_STREAM, NO_DOSAGES, NO_PHASE, PHASE_COLUMN, REQUIRED_COLUMNS } from "./format.ts";
 
 export function streamWriter(job: Job, header: GenotypeHeader, path: string): BatchWriter {
   const output = job.output(path);
   const columns = [...REQUIRED_COLUMNS, ...(header.hasPhase ? [PHASE_COLUMN] : []), ...header.extraColumns];
+  if (header.hasDosages) columns.push(DOSAGE_COLUMN);
   output.append(streamHeader(GENOTYPE_STREAM, headerLines(header), columns));
-  const rowBytes = callBytes(header.samples.length);
+  const samples = header.samples.length;
+  const rowBytes = callBytes(samples);
+  const cell = Buffer.alloc(header.hasDosages ? packedDosageBytes(samples) : 0);
   return {
     write(batch) {
       const [calls, phase] = [asBuffer(batch.calls), batch.phase && asBuffer(batch.phase)];
@@ -19,7 +24,12 @@ export function streamWriter(job: Job, header: GenotypeHeader, path: string): Ba
         if (header.hasPhase) {
           line += `\t${phase && !isAllZero(phase.subarray(start, end)) ? phase.toString("base64", start, end) : NO_PHASE}`;
         }
-        output.append(extra?.length ? `${line}\t${extra.join("\t")}\n` : `${line}\n`);
+        if (extra?.length) line += `\t${extra.join("\t")}`;
+        if (header.hasDosages) {
+          const length = batch.dosages && packDosages(calls.subarray(start, end), rowOf(batch.dosages, at, samples), cell);
+          line += `\t${length ? cell.toString("base64", 0, length) : NO_DOSAGES}`;
+        }
+        output.append(`${line}\n`);
       });
       return output.drain();
     },
@@ -27,10 +37,11 @@ export function streamWriter(job: Job, header: GenotypeHeader, path: string): Ba
   };
 }
 
-function headerLines({ build, contigs, otherLines, samples }: GenotypeHeader): string[] {
+function headerLines({ build, contigs, otherLines, samples, hasDosages }: GenotypeHeader): string[] {
   return [
     ...(build === undefined ? [] : [`build=${build}`]),
     ...contigs.map(({ name, length }) => (length === undefined ? `contig=${name}` : `contig=${name}\t${length}`)),
+    ...(hasDosages ? [DOSAGE_LINE] : []),
     ...otherLines,
     ...samples.map((sample) => `sample=${sampleFields(sample).join("\t")}`),
   ];

@@ -32,10 +32,13 @@ export class RecordAlleles {
   private readonly isPhased: Uint8Array;
   /** 1 for each sample that is read. */
   readonly isUsed: Uint8Array;
+  /** 1 for each sample of the record whose call is below a threshold. */
+  readonly isWeak: Uint8Array;
   readonly thresholds: readonly Threshold[];
   private readonly counts = { half: 0, polyploid: 0, recordsWithoutGt: 0 };
   private format: string | undefined;
   private gtField = -1;
+  private hasDosages = false;
   private bytes: Buffer = Buffer.alloc(0);
   private alts = 0;
 
@@ -48,6 +51,7 @@ export class RecordAlleles {
     this.first = new Int32Array(samples.length);
     this.second = new Int32Array(samples.length);
     this.isPhased = new Uint8Array(samples.length);
+    this.isWeak = new Uint8Array(samples.length);
     this.isUsed = new Uint8Array(samples.length).fill(picks ? 0 : 1);
     for (const at of picks ?? []) this.isUsed[at] = 1;
     const minima = [
@@ -70,7 +74,8 @@ export class RecordAlleles {
       let stop = at;
       while (stop < end && bytes[stop] !== TAB) stop++;
       this.first[sample] = this.second[sample] = MISSING;
-      if (this.gtField >= 0 && this.isUsed[sample]) this.readCell(sample, at, stop);
+      this.isWeak[sample] = 0;
+      if (this.isUsed[sample]) this.readCell(sample, at, stop);
       at = stop + 1;
     }
     if (at < end && bytes.toString("latin1", at, end).trim() !== "") throw this.wrongCount(start, end);
@@ -110,24 +115,27 @@ export class RecordAlleles {
   }
 
   /** Must be called once for each record whose calls are read here or meet the thresholds. */
-  useFormat(format: string): void {
+  useFormat(format: string, hasDosages = false): void {
     if (format !== this.format) {
       const keys = format.toUpperCase().split(":");
       this.format = format;
       this.gtField = keys.indexOf("GT");
       for (const threshold of this.thresholds) threshold.field = keys.indexOf(threshold.key);
     }
-    if (this.gtField < 0) this.counts.recordsWithoutGt++;
+    this.hasDosages = hasDosages;
+    if (this.gtField < 0 && !hasDosages) this.counts.recordsWithoutGt++;
     for (const threshold of this.thresholds) if (threshold.field < 0) threshold.recordsWithout++;
   }
 
   private readCell(sample: number, start: number, end: number): void {
-    const gt = this.findField(this.gtField, start, end);
-    if (gt > end || !this.readGt(sample, gt, this.fieldEnd(gt, end))) return;
+    const gt = this.gtField < 0 ? end + 1 : this.findField(this.gtField, start, end);
+    const isCalled = gt <= end && this.readGt(sample, gt, this.fieldEnd(gt, end));
+    if (!isCalled && !this.hasDosages) return;
     for (const threshold of this.thresholds) {
       if (!this.isBelow(threshold, sample, start, end)) continue;
       this.first[sample] = this.second[sample] = MISSING;
-      threshold.blanked++;
+      this.isWeak[sample] = 1;
+      if (isCalled || this.gtField < 0) threshold.blanked++;
       return;
     }
   }

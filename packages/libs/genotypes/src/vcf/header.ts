@@ -4,13 +4,18 @@ import { firstRepeated, unrelatedSample } from "../samples.ts";
 import type { Contig, GenotypeHeader, GenotypeNeeds, Sample } from "../source.ts";
 import { OWN_LINE } from "../stream/format.ts";
 import { VCF_COLUMNS, type InfoNumber } from "./columns.ts";
+import type { DosageUse } from "./dosages.ts";
 
 export const FIXED_NAMES = ["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT"] as const;
 
+const PEEK_BYTES = 1 << 16;
 const KNOWN_BUILD = /GRC[a-z]\d+|\b(hg1[89]|hg38|b3[678]|hs37d5|mm\d+)(?![a-z0-9])|CHM13/i;
 
 export interface VcfHeader extends GenotypeHeader {
   readonly infoNumbers: ReadonlyMap<string, InfoNumber>;
+  /** True if the header or the first records name DS, or a GP that may hold probabilities. */
+  readonly namesDosages: boolean;
+  readonly dosageUse: DosageUse;
 }
 
 /** Reads up to the #CHROM line, and leaves `lines` on it. */
@@ -26,17 +31,38 @@ export async function readVcfHeader(lines: LineScanner, needs: GenotypeNeeds): P
       throw lines.error(`expected the #CHROM line that names the samples, found ${quote(text)}`);
     if (text.startsWith("##")) meta.push(text.slice(2));
   }
+  const samples = readSamples(lines);
+  // Not every writer declares its fields.
+  const records = lines.bytes.toString("latin1", lines.end, lines.end + PEEK_BYTES);
+  const formats = Array.from(records.matchAll(/\n(?:[^\t\n]*\t){8}([^\t\n]*)/g), ([, format]) => format!);
+  return vcfHeaderOf(meta, samples, needs, formats.join(":").toUpperCase().split(":"));
+}
+
+/** `meta` are the `##` lines without that mark, and `usedKeys` any FORMAT keys that were seen in records. */
+export function vcfHeaderOf(
+  meta: readonly string[],
+  samples: readonly Sample[],
+  needs: GenotypeNeeds,
+  usedKeys: readonly string[] = [],
+): VcfHeader {
   const valuesOf = (key: string): string[] =>
     meta.flatMap((line) => (line.startsWith(`${key}=`) ? line.slice(key.length + 1) : []));
   const contigLines = valuesOf("contig");
   const isPassedOn = (line: string): boolean => !OWN_LINE.test(line) && !/^(fileformat|FORMAT)=/i.test(line);
+  const formats = new Map(valuesOf("FORMAT").map((line) => [attributesOf(line).get("ID"), line]));
+  const hasKey = (key: string): boolean => formats.has(key) || usedKeys.includes(key);
+  const hasProbabilities = !/phred/i.test(formats.get("GP") ?? "");
+  const namesDosages = hasKey("DS") || (hasKey("GP") && hasProbabilities);
   return {
-    samples: readSamples(lines),
+    samples,
     build: buildOf(contigLines, valuesOf("reference")[0]),
     contigs: contigLines.flatMap(contigOf),
     otherLines: needs.annotations ? meta.filter(isPassedOn) : [],
     extraColumns: needs.annotations ? VCF_COLUMNS : [],
     hasPhase: needs.phase,
+    hasDosages: needs.dosages ? namesDosages : undefined,
+    namesDosages,
+    dosageUse: { hasProbabilities, arePassedOn: needs.annotations ?? false },
     infoNumbers: infoNumbersOf(valuesOf("INFO")),
   };
 }

@@ -17,7 +17,7 @@ export async function openVcf(
   const header = await readVcfHeader(lines, needs);
 
   async function* read(request: ReadRequest): AsyncGenerator<FileBatch> {
-    const records = new VcfRecords(input.name, header, options, request);
+    const records = new VcfRecords(job.report, input.name, header, options, request);
     const seek = await seekRegion(job, input, request.filter);
     records.line = seek?.input ? undefined : lines.line;
     records.continues = seek?.continues;
@@ -27,13 +27,13 @@ export async function openVcf(
     }
     seek?.input?.close();
     yield* records.builder.finish();
-    records.account(job.report);
+    records.account();
   }
   return {
     name: input.name,
     header,
     sorting: input.file ? "afterwards" : "never",
-    applies: { pass: true, callQuality: true },
+    applies: { pass: true, callQuality: true, hardCalls: header.namesDosages },
     close: input.file && (() => input.close()),
     read,
   };

@@ -4,10 +4,12 @@ import { LINE_MARKS, Mark, VcfScanner } from "@ldpipe/kernels";
 import { BatchBuilder } from "../batch.ts";
 import { HASH, positionAt, RepeatedField, textAt } from "../fields.ts";
 import type { ReadRequest } from "../file.ts";
+import { HardCaller } from "../hard-calls.ts";
 import type { VariantFilter } from "../select/variants.ts";
 import type { GenotypeVariant } from "../source.ts";
 import { RecordAlleles, RecordError } from "./alleles.ts";
 import { filterObjection, infoOfAlt } from "./columns.ts";
+import { RecordDosages } from "./dosages.ts";
 import type { VcfHeader } from "./header.ts";
 
 const [CHROM, POS, ID, REF, ALT, QUAL, FILTER, INFO, FORMAT, SAMPLES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
@@ -24,6 +26,8 @@ export class VcfRecords {
   continues: ((chrom: string, pos: number) => boolean) | undefined;
   private readonly scanner: VcfScanner;
   private readonly alleles: RecordAlleles;
+  private readonly dosages: RecordDosages;
+  private readonly caller: HardCaller;
   private readonly filter: VariantFilter;
   private readonly chroms: RepeatedField;
   private readonly filters = new RepeatedField();
@@ -35,6 +39,7 @@ export class VcfRecords {
   private hasPhaseSets = false;
 
   constructor(
+    private readonly report: Report,
     private readonly file: string,
     private readonly header: VcfHeader,
     private readonly options: GenotypeOptions,
@@ -43,6 +48,8 @@ export class VcfRecords {
     this.builder = new BatchBuilder(header.samples.length, header.hasPhase);
     this.alleles = new RecordAlleles(header.samples, options, picks);
     this.scanner = new VcfScanner(this.alleles.isUsed, header.hasPhase ?? false);
+    this.caller = new HardCaller(report, options, header.samples.length, picks);
+    this.dosages = new RecordDosages(header, this.caller);
     this.filter = filter;
     this.chroms = new RepeatedField(filter.rename);
   }
@@ -62,8 +69,9 @@ export class VcfRecords {
     return true;
   }
 
-  account(report: Report): void {
-    const { file } = this;
+  account(): void {
+    const { file, report } = this;
+    this.dosages.account(report, file);
     this.alleles.account(report, file);
     if (this.multiAllelic > 0) {
       report.note(`${file}: ${counted(this.multiAllelic, "multi-allelic record")} split into one variant for each ALT`);
@@ -107,9 +115,10 @@ export class VcfRecords {
     const { builder, scanner, alleles } = this;
     const offset = builder.add(variant, this.line);
     let isPacked = this.mark(Mark.isPacked) === 1;
+    const hasDosages = this.hasDosages();
     if (!isPacked || alleles.thresholds.length > 0) {
-      this.useFormat();
-      isPacked &&= scanner.blankWeakCalls(row, alleles.thresholds);
+      this.useFormat(hasDosages);
+      isPacked &&= !hasDosages && scanner.blankWeakCalls(row, alleles.thresholds);
     }
     if (isPacked) {
       builder.calls.set(scanner.callRows[row]!, offset);
@@ -119,11 +128,15 @@ export class VcfRecords {
       this.readAlleles(1);
       alleles.pack(1, builder.calls, builder.phase, offset);
     }
+    if (!hasDosages) return;
+    this.readDosages(1);
+    this.dosages.addTo(builder, offset, 1);
   }
 
   private addEachAlt(record: GenotypeVariant, objection: string | undefined): void {
     const { builder } = this;
     const alts = record.a1.split(",");
+    const hasDosages = this.hasDosages();
     let isRead = false;
     alts.forEach((a1, at) => {
       const [qual, filter, info] = record.extra ?? [];
@@ -131,18 +144,33 @@ export class VcfRecords {
       const variant = { ...record, a1, ...(ownInfo && { extra: [qual!, filter!, ownInfo, String(alts.length)] }) };
       if (!this.filter.admits(variant, objection)) return;
       if (!isRead) {
-        this.useFormat();
+        this.useFormat(hasDosages);
         this.readAlleles(alts.length);
+        if (hasDosages) this.readDosages(alts.length);
         this.multiAllelic++;
         isRead = true;
       }
       const offset = builder.add(variant, this.line);
       this.alleles.pack(at + 1, builder.calls, builder.phase, offset);
+      if (hasDosages) this.dosages.addTo(builder, offset, at + 1);
     });
   }
 
-  private useFormat(): void {
-    if (this.header.samples.length > 0) this.alleles.useFormat(this.format());
+  /** True if the record has dosages that are to be read. */
+  private hasDosages(): boolean {
+    const isGtAlone = this.mark(Mark.isPacked) === 1 && this.end(FORMAT) - this.start(FORMAT) === "GT".length;
+    return !isGtAlone && this.header.samples.length > 0 && this.dosages.useFormat(this.format());
+  }
+
+  private readDosages(alts: number): void {
+    const { isUsed, isWeak } = this.alleles;
+    const columns = this.bytes.toString("latin1", this.start(SAMPLES), this.mark(Mark.end));
+    this.dosages.clear(alts);
+    this.dosages.readText(columns, (sample) => isUsed[sample]! > isWeak[sample]!);
+  }
+
+  private useFormat(hasDosages: boolean): void {
+    if (this.header.samples.length > 0) this.alleles.useFormat(this.format(), hasDosages);
   }
 
   private readAlleles(alts: number): void {

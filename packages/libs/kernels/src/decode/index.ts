@@ -1,1 +1,2 @@
-export {};
+export { pickDosages } from "../pick.ts";
+export * from "./dosages.ts";
