@@ -38,8 +38,10 @@ export async function openGenotypes(
   const picks = await selectSamples(job, first.header.samples, options);
   const samples = picks ? Array.from(picks, (at) => first.header.samples[at]!) : first.header.samples;
   let header: GenotypeHeader = { ...joinHeaders(parts, filter.rename, job.report), samples };
-  if (picks || parts.some(({ places }) => places)) header = withoutDosageText(header, job.report, "samples are selected or reordered");
-  if (header.hasDosages) header = withoutDosageText(header, job.report, "another file has dosages in ldpipe's own form");
+  if (picks || parts.some(({ places }) => places))
+    header = withoutDosageText(header, job.report, "samples are selected or reordered");
+  if (header.hasDosages)
+    header = withoutDosageText(header, job.report, "another file has dosages in ldpipe's own form");
 
   async function* batches(): AsyncGenerator<FileBatch> {
     const order = needs.sorted ? new OrderCheck() : undefined;

@@ -14,7 +14,12 @@ import { DOSAGE_COLUMN, DOSAGE_LINE, GENOTYPE_STREAM, NO_DOSAGES, PHASE_COLUMN, 
 
 const SAMPLE_FIELDS = 6;
 
-export async function openStream(job: Job, input: Input, options: GenotypeOptions, needs: GenotypeNeeds): Promise<GenotypeFile> {
+export async function openStream(
+  job: Job,
+  input: Input,
+  options: GenotypeOptions,
+  needs: GenotypeNeeds,
+): Promise<GenotypeFile> {
   const stream = await StreamScanner.open(input, GENOTYPE_STREAM);
   const header = readHeader(stream, needs);
   const hasDosages = hasOwnDosages(stream);
@@ -69,7 +74,15 @@ function readHeader(stream: StreamScanner, needs: GenotypeNeeds): GenotypeHeader
   const own: readonly string[] = [...REQUIRED_COLUMNS, PHASE_COLUMN, ...(hasOwnDosages(stream) ? [DOSAGE_COLUMN] : [])];
   const extraColumns = needs.annotations ? columns.filter((name) => !own.includes(name)) : [];
   const hasPhase = needs.phase && columns.includes(PHASE_COLUMN);
-  return { samples, build, contigs, otherLines, extraColumns, hasPhase, hasDosages: needs.dosages && hasOwnDosages(stream) };
+  return {
+    samples,
+    build,
+    contigs,
+    otherLines,
+    extraColumns,
+    hasPhase,
+    hasDosages: needs.dosages && hasOwnDosages(stream),
+  };
 }
 
 class StreamRows {

@@ -5,7 +5,15 @@ import { asBuffer, isAllZero } from "../calls.ts";
 import { sampleFields } from "../samples.ts";
 import { callBytes, type GenotypeHeader } from "../source.ts";
 import type { BatchWriter } from "../write/write.ts";
-import { DOSAGE_COLUMN, DOSAGE_LINE, GENOTYPE_STREAM, NO_DOSAGES, NO_PHASE, PHASE_COLUMN, REQUIRED_COLUMNS } from "./format.ts";
+import {
+  DOSAGE_COLUMN,
+  DOSAGE_LINE,
+  GENOTYPE_STREAM,
+  NO_DOSAGES,
+  NO_PHASE,
+  PHASE_COLUMN,
+  REQUIRED_COLUMNS,
+} from "./format.ts";
 
 export function streamWriter(job: Job, header: GenotypeHeader, path: string): BatchWriter {
   const output = job.output(path);
@@ -26,7 +34,8 @@ export function streamWriter(job: Job, header: GenotypeHeader, path: string): Ba
         }
         if (extra?.length) line += `\t${extra.join("\t")}`;
         if (header.hasDosages) {
-          const length = batch.dosages && packDosages(calls.subarray(start, end), rowOf(batch.dosages, at, samples), cell);
+          const length =
+            batch.dosages && packDosages(calls.subarray(start, end), rowOf(batch.dosages, at, samples), cell);
           line += `\t${length ? cell.toString("base64", 0, length) : NO_DOSAGES}`;
         }
         output.append(`${line}\n`);

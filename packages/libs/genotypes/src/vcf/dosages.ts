@@ -133,10 +133,12 @@ export class RecordDosages {
   private fromGp(gp: readonly number[]): number[] | string {
     const alleles = this.alts + 1;
     const isHaploid = gp.length === alleles;
-    if (!isHaploid && gp.length !== (alleles * (alleles + 1)) / 2) return "GP does not have one value for each genotype";
+    if (!isHaploid && gp.length !== (alleles * (alleles + 1)) / 2)
+      return "GP does not have one value for each genotype";
     if (gp.every((value) => value === 0)) return [];
     const total = gp.reduce((sum, value) => sum + value);
-    if (!gp.every((value) => value >= 0) || Math.abs(total - 1) > SUM_SLACK) return "GP are not probabilities with a sum of 1";
+    if (!gp.every((value) => value >= 0) || Math.abs(total - 1) > SUM_SLACK)
+      return "GP are not probabilities with a sum of 1";
     const copies = new Array<number>(alleles).fill(0);
     for (let second = 0, at = 0; second < alleles; second++) {
       for (let first = isHaploid ? second : 0; first <= second; first++, at++) {

@@ -1,9 +1,12 @@
 import type { Job } from "@ldpipe/io";
+import { widenCalls } from "@ldpipe/kernels";
+import { rowOf } from "../batch.ts";
 import { Call, callAt, hetBits, Phase } from "../calls.ts";
 import { NEWLINE } from "../fields.ts";
 import { callBytes, type GenotypeHeader, type GenotypeVariant } from "../source.ts";
 import { columnNames } from "../write/names.ts";
 import type { BatchWriter } from "../write/write.ts";
+import { DosageCellWriter } from "./dosage-cells.ts";
 import { FIXED_NAMES } from "./header.ts";
 
 /** How VCF and PLINK spell an allele that is not known. */
@@ -16,28 +19,36 @@ export function vcfWriter(job: Job, header: GenotypeHeader, path: string): Batch
   const samples = header.samples.length;
   const rowBytes = callBytes(samples);
   const cells = new CellWriter(samples);
+  const dosageCells = header.hasDosages ? new DosageCellWriter(samples) : undefined;
+  const valuesOfCalls = new Uint16Array(dosageCells ? samples : 0);
+  const format = dosageCells ? "GT:DS" : "GT";
   const noPhase = new Uint8Array(rowBytes);
   const extraAt = ["qual", "filter", "info"].map((name) => header.extraColumns.indexOf(name));
   let isPhased: boolean | undefined;
   return {
     write(batch) {
       batch.variants.forEach((variant, at) => {
-        const rowOf = (rows: Uint8Array): Uint8Array => rows.subarray(at * rowBytes, (at + 1) * rowBytes);
-        const [calls, phase] = [rowOf(batch.calls), batch.phase ? rowOf(batch.phase) : noPhase];
+        const calls = rowOf(batch.calls, at, rowBytes);
+        const phase = batch.phase ? rowOf(batch.phase, at, rowBytes) : noPhase;
+        const dosages = batch.dosages ? rowOf(batch.dosages, at, samples) : valuesOfCalls;
+        if (dosageCells && !batch.dosages) widenCalls(calls, dosages);
         // Homozygotes have no phase of their own, and follow the nearest heterozygotes.
         isPhased = areHetsPhased(calls, phase) ?? isPhased ?? batch.phase !== undefined;
         const { chrom, pos, id, a2, extra } = variant;
         const ref = UNKNOWN_ALLELES.includes(a2) ? "N" : a2;
         const annotations = extraAt.map((column) => extra?.[column] ?? ".").join("\t");
-        output.append(`${chrom}\t${pos}\t${id}\t${ref}\t${altOf(variant, calls, samples)}\t${annotations}\tGT\t`);
-        output.append(cells.format(calls, phase, isPhased));
+        output.append(
+          `${chrom}\t${pos}\t${id}\t${ref}\t${altOf(variant, calls, samples)}\t${annotations}\t${format}\t`,
+        );
+        const text = cells.format(calls, phase, isPhased);
+        output.append(dosageCells ? dosageCells.format(cells.cells, dosages) : text);
       });
       return output.drain();
     },
   };
 }
 
-function headerText({ build, contigs, otherLines }: GenotypeHeader, names: readonly string[]): string {
+function headerText({ build, contigs, otherLines, hasDosages }: GenotypeHeader, names: readonly string[]): string {
   const assembly = build === undefined ? "" : `,assembly=${/^[\w.-]+$/.test(build) ? build : JSON.stringify(build)}`;
   const hasReference = otherLines.some((line) => line.startsWith("reference="));
   const meta = [
@@ -46,6 +57,7 @@ function headerText({ build, contigs, otherLines }: GenotypeHeader, names: reado
     ...otherLines.filter((line) => line.includes("=")),
     ...contigs.map(({ name, length }) => `contig=<ID=${name}${length ? `,length=${length}` : ""}${assembly}>`),
     'FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
+    ...(hasDosages ? ['FORMAT=<ID=DS,Number=A,Type=Float,Description="Expected copies of the ALT allele">'] : []),
   ];
   return `${meta.map((line) => `##${line}\n`).join("")}${[...FIXED_NAMES, ...names].join("\t")}\n`;
 }
@@ -84,7 +96,7 @@ function cellTable(separator: string): Uint32Array {
 
 class CellWriter {
   private readonly tables = { unphased: cellTable("/"), phased: cellTable("|") };
-  private readonly cells: Uint32Array;
+  readonly cells: Uint32Array;
   private readonly text: Uint8Array;
 
   constructor(samples: number) {
