@@ -11,7 +11,8 @@ export {
   type SampleId,
 } from "./samples.ts";
 export { FID_NAMES, IID_NAMES, selectSamples } from "./select/samples.ts";
-export { openVariantFilter, type VariantFilter } from "./select/variants.ts";
+export { openVariantFilter, type Sieve, type VariantFilter } from "./select/variants.ts";
+export * from "./range/index.ts";
 export { sortGenotypes } from "./sort/spool.ts";
 export * from "./source.ts";
 export { GENOTYPE_FORMATS, genotypeTarget, type GenotypeTarget } from "./write/target.ts";

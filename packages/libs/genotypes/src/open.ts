@@ -5,7 +5,7 @@ import { openersOf } from "./detect.ts";
 import type { FileBatch, GenotypeFile } from "./file.ts";
 import { conformer, joinHeaders, matchSamples } from "./join.ts";
 import { selectSamples } from "./select/samples.ts";
-import { openVariantFilter, type VariantFilter } from "./select/variants.ts";
+import { openVariantFilter, type Sieve, type VariantFilter } from "./select/variants.ts";
 import { OrderCheck } from "./sort/order.ts";
 import { sortIfSeenEarly } from "./sort/spool.ts";
 import type { GenotypeHeader, GenotypeNeeds, GenotypeSource } from "./source.ts";
@@ -29,12 +29,14 @@ export async function openGenotypes(
   paths: readonly string[],
   options: GenotypeOptions = {},
   needs: GenotypeNeeds = {},
+  sieve?: Sieve,
 ): Promise<GenotypeSource> {
   const parts = await openParts(job, paths, options, needs);
   const first = parts[0]!;
   const name = parts.length === 1 ? first.name : `${first.name} and ${counted(parts.length - 1, "other file")}`;
   const chroms = parts.flatMap(({ header }) => header.contigs.map((contig) => contig.name));
   const filter = await openVariantFilter(job, options, chroms);
+  filter.sieve = sieve;
   const picks = await selectSamples(job, first.header.samples, options);
   const samples = picks ? Array.from(picks, (at) => first.header.samples[at]!) : first.header.samples;
   let header: GenotypeHeader = { ...joinHeaders(parts, filter.rename, job.report), samples };

@@ -34,9 +34,19 @@ interface Selection {
   readonly exclude?: VariantList;
 }
 
+/** Narrows a filter to a part of its variants. */
+export interface Sieve {
+  /** Asked first about each variant: whether the report counts it. */
+  counts(): boolean;
+  /** Asked about each variant that the selection keeps: whether it is read. */
+  passes(variant: Variant): boolean;
+  forPreview?(): Sieve;
+}
+
 /** Decides which variants are kept, and accounts for every one that it is asked about. */
 export class VariantFilter {
   readonly region: Region | undefined;
+  sieve: Sieve | undefined;
   private regionChrom: ChromMatcher | undefined;
   private readonly expected = new Set<string>();
   /** Those that are known to have variants. */
@@ -47,6 +57,7 @@ export class VariantFilter {
   private inRegionCount = 0;
   private readCount = 0;
   private keptCount = 0;
+  private reportedCount = 0;
 
   constructor(
     private readonly report: Report,
@@ -80,11 +91,13 @@ export class VariantFilter {
   silentCopy(chroms: readonly string[]): VariantFilter {
     const copyOf = (list?: VariantList) => list && new VariantList(list.file, list.entries);
     const { extract, exclude } = this.selection;
-    return new VariantFilter(new Report(), chroms, {
+    const copy = new VariantFilter(new Report(), chroms, {
       ...this.selection,
       extract: copyOf(extract),
       exclude: copyOf(exclude),
     });
+    copy.sieve = this.sieve?.forPreview?.();
+    return copy;
   }
 
   /** True for the region's chromosome, by its new name. */
@@ -100,17 +113,19 @@ export class VariantFilter {
 
   /** `objection` is the reader's own reason to drop the variant, if it has one. */
   admits(variant: Variant, objection?: string): boolean {
-    if (++this.readCount % REPORT_EVERY === 0) this.report.read("variant", REPORT_EVERY);
+    const isCounted = this.sieve?.counts() ?? true;
+    this.readCount++;
+    if (isCounted && ++this.reportedCount % REPORT_EVERY === 0) this.report.read("variant", REPORT_EVERY);
     const reason = this.reasonAgainst(variant) ?? objection;
     if (reason === undefined) this.keptCount++;
-    else this.report.drop("variant", reason, variant);
-    return reason === undefined;
+    else if (isCounted) this.report.drop("variant", reason, variant);
+    return reason === undefined && (this.sieve?.passes(variant) ?? true);
   }
 
   /** Closes the account once every file has been read. Keeping nothing is an error. */
   settle(file: string): void {
     const { report, region, selection } = this;
-    report.read("variant", this.readCount % REPORT_EVERY);
+    report.read("variant", this.reportedCount % REPORT_EVERY);
     if (this.readCount === 0 && this.isWholeSpan) throw new DataError("there are no variants", { file });
     if (selection.rename && !this.hasRenamed) report.warn(`--chrom-map renames no chromosome of ${file}`);
     if (region && this.inRegionCount === 0) {
