@@ -1,1 +1,3 @@
-export {};
+export { PgenDecoder } from "./decoder.ts";
+export { PgenEncoder } from "./encoder.ts";
+export { RecordType, type PgenRows } from "./record.ts";

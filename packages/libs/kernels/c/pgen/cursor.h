@@ -1,0 +1,74 @@
+/* Reads the parts of a .pgen record without trusting it. Eight bytes past a record's end must be readable. */
+#pragma once
+
+#include "pgen/record.h"
+
+typedef struct {
+  const uint8_t *at, *end;
+  uint32_t samples;
+} Cursor;
+
+/* Passes over `bytes`, and gives their start; null if the record is shorter. */
+INLINE const uint8_t *take(Cursor *cursor, uint64_t bytes) {
+  if (bytes > (uint64_t)(cursor->end - cursor->at)) return NULL;
+  cursor->at += bytes;
+  return cursor->at - bytes;
+}
+
+INLINE const uint8_t *take_bits(Cursor *cursor, uint64_t bits) { return take(cursor, (bits + 7) / 8); }
+
+/* Up to 56 bits from any place in an array of bits. */
+INLINE uint64_t bits_at(const uint8_t *bits, uint64_t place, uint32_t count) {
+  return load_word(bits + place / 8) >> place % 8 & (((uint64_t)1 << count) - 1);
+}
+
+INLINE uint32_t count_bits(const uint8_t *bits, uint32_t length) {
+  uint32_t count = 0;
+  for (uint32_t place = 0; place < length; place += 56) count += count_ones(bits_at(bits, place, lesser(56, length - place)));
+  return count;
+}
+
+/* Reads up to five bytes, which the caller must find to lie within the record. */
+INLINE uint64_t read_varint(const uint8_t **at) {
+  uint64_t value = *(*at)++;
+  if (value < 0x80) return value;
+  value &= 0x7f;
+  for (uint32_t shift = 7; shift < 35; shift += 7) {
+    uint64_t byte = *(*at)++;
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) return value;
+  }
+  return UINT32_MAX;
+}
+
+#define DAMAGED UINT32_MAX
+
+/* Reads a difflist. With `row` it has categories, which are set there; otherwise its samples go to `list`.
+ * Gives its length, or DAMAGED. */
+INLINE uint32_t read_list(Cursor *cursor, uint8_t *row, uint32_t *list) {
+  uint32_t samples = cursor->samples, width = sample_number_bytes(samples);
+  uint64_t length = read_varint(&cursor->at);
+  if (cursor->at > cursor->end || length > samples) return DAMAGED;
+  if (length == 0) return 0;
+  uint32_t groups = divide_up(length, LIST_GROUP);
+  const uint8_t *firsts = take(cursor, groups * (width + 1) - 1), *categories = take(cursor, row ? (length + 3) / 4 : 0);
+  if (!firsts || !categories) return DAMAGED;
+  const uint8_t *at = cursor->at, *end = cursor->end;
+  uint64_t sample = 0;
+  for (uint32_t entry = 0; entry < length;) {
+    uint64_t first = bits_at(firsts + entry / LIST_GROUP * width, 0, 8 * width);
+    if (entry > 0 && first <= sample) return DAMAGED;
+    sample = first;
+    for (uint32_t stop = lesser(length, entry + LIST_GROUP);;) {
+      if (sample >= samples) return DAMAGED;
+      if (row) set_pair(row, sample, call_of_category(pair_at(categories, entry)));
+      else list[entry] = sample;
+      if (++entry == stop) break;
+      uint64_t step = read_varint(&at);
+      if (step == 0 || at > end) return DAMAGED;
+      sample += step;
+    }
+  }
+  cursor->at = at;
+  return length;
+}
