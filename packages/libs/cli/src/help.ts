@@ -1,22 +1,16 @@
-import type { Command, CommandGroup, Example, Operand } from "./command.ts";
-import { flagOf, type Option } from "./option.ts";
-import { commonOptions } from "./shared-options.ts";
+import type { Command, CommandGroup, Example } from "./command.ts";
+import { operandEntry, optionSections, usageOf, type Entry } from "./outline.ts";
 
 const WIDTH = 100;
 const TERM_WIDTH = 28;
 
 /** `path` is what the user types to run the command: `ld-zarr read`. */
 export function commandHelp(path: string, command: Command): string {
-  const groups = new Map<string, string[]>();
-  for (const [key, option] of Object.entries<Option<unknown>>({ ...command.options, ...commonOptions })) {
-    const group = option.group ?? "Options";
-    groups.set(group, [...(groups.get(group) ?? []), optionEntry(key, option)]);
-  }
   return paragraphs([
-    `Usage: ${[path, ...command.operands.map(operandUsage), "[OPTIONS]"].join(" ")}`,
+    `Usage: ${usageOf(path, command)} [OPTIONS]`,
     ...introduction(command),
-    section("Arguments", command.operands.map(operandEntry)),
-    ...[...groups].map(([group, entries]) => section(group, entries)),
+    section("Arguments", command.operands.map(operandEntry).map(entry)),
+    ...optionSections(command).map(({ title, entries }) => section(title, entries.map(entry))),
     section("Examples", command.examples.map(exampleEntry)),
   ]);
 }
@@ -29,7 +23,7 @@ export function groupHelp(group: CommandGroup): string {
     section(
       "Commands",
       commands.map((command) =>
-        entry([command.name, ...command.operands.map(operandUsage)].join(" "), command.summary),
+        entry({ term: usageOf(command.name, command), text: command.summary }),
       ),
     ),
     section(
@@ -45,28 +39,14 @@ function introduction({ summary, details = "" }: Command | CommandGroup): string
   return [`${summary}.`, lines.join("\n")];
 }
 
-function operandUsage({ name, standardInput, many }: Operand): string {
-  const usage = many ? `${name}...` : name;
-  return standardInput ? `[${usage}]` : usage;
-}
-
-function operandEntry({ name, describe, standardInput }: Operand): string {
-  return entry(name, standardInput ? `${describe} (default, or -: standard input)` : describe);
-}
-
-function optionEntry(key: string, { alias, placeholder, describe, defaultText }: Option<unknown>): string {
-  const term = [alias && `-${alias},`, flagOf(key), placeholder].filter(Boolean).join(" ");
-  return entry(term, defaultText === undefined ? describe : `${describe} (default: ${defaultText})`);
-}
-
 function exampleEntry({ describe, line }: Example): string {
   return `  # ${describe}\n  ${line}`;
 }
 
-function entry(term: string, description: string): string {
+function entry({ term, text }: Entry): string {
   const indent = `\n${" ".repeat(TERM_WIDTH)}`;
   const start = term.length + 4 > TERM_WIDTH ? `  ${term}${indent}` : `  ${term}`.padEnd(TERM_WIDTH);
-  return start + wrap(description, WIDTH - TERM_WIDTH).join(indent);
+  return start + wrap(text, WIDTH - TERM_WIDTH).join(indent);
 }
 
 function wrap(text: string, width: number): string[] {

@@ -15,8 +15,9 @@ import type { Command, CommandGroup } from "./command.ts";
 import { listDropped } from "./dropped.ts";
 import { commandHelp, groupHelp } from "./help.ts";
 import { Messages, print } from "./messages.ts";
+import { allOptions, completionsOption } from "./outline.ts";
 import { parseArguments } from "./parse.ts";
-import { commonOptions, withImpliedFormat } from "./shared-options.ts";
+import { withImpliedFormat } from "./shared-options.ts";
 
 const EXIT = { success: 0, badData: 1, badUsage: 2, closedPipe: 141 } as const;
 
@@ -33,6 +34,7 @@ export async function main(executable: Command | CommandGroup): Promise<never> {
     const flags = argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv;
     if (flags.includes("--version")) print(1, `${executable.name} ${packageVersion()} (kernel: ${kernelName()})\n`);
     else if (flags.includes("--help") || flags.includes("-h")) print(1, helpOf(path, command ?? executable));
+    else if (flags.some((flag) => /^--completions(=|$)/.test(flag))) print(1, completions(executable.name, flags));
     else if (command) process.exit(await run(path, command, argv.slice(isSubcommand ? 1 : 0)));
     else process.exit(withoutSubcommand(executable as CommandGroup, argv[0]));
     return process.exit(EXIT.success);
@@ -56,7 +58,7 @@ function withoutSubcommand(group: CommandGroup, typed: string | undefined): numb
 }
 
 async function run(path: string, command: Command, argv: readonly string[]): Promise<number> {
-  const args = withImpliedFormat(parseArguments(argv, command.operands, { ...command.options, ...commonOptions }));
+  const args = withImpliedFormat(parseArguments(argv, command.operands, allOptions(command)));
   const messages = new Messages(path, args.quiet);
   let job = new Job(args.threads ?? usableCores(), new Report(messages));
   const work = (): Promise<void> => {
@@ -94,6 +96,13 @@ function reportFailure(error: unknown, path: string): number {
   else if (process.env.LDPIPE_DEBUG && error instanceof Error) messages.error(error.stack ?? error.message);
   else messages.error(`${String(error)}\nThis may be a fault in ldpipe; LDPIPE_DEBUG=1 shows where it arose.`);
   return EXIT.badData;
+}
+
+/** The build has written the script for each shell. */
+function completions(name: string, flags: readonly string[]): string {
+  const words = flags.flatMap((flag) => flag.split("="));
+  const shell = completionsOption.read(words[words.indexOf("--completions") + 1] ?? "", "--completions");
+  return readFileSync(new URL(`../completions/${name}.${shell}`, import.meta.url), "utf8");
 }
 
 /** This code runs from a command's dist/js/. */

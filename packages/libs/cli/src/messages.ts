@@ -1,16 +1,21 @@
-import type { Listener } from "@ldpipe/io";
+import { errorCode, type Listener } from "@ldpipe/io";
 import { fstatSync, writeSync } from "node:fs";
 
 const STANDARD_ERROR = 2;
 const PROGRESS_INTERVAL_MS = 250;
+const FULL_PIPE_PAUSE_MS = 5;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** Writes to a standard stream at once. A reader that has gone away is no reason to fail. */
 export function print(fd: number, text: string): void {
-  try {
-    writeSync(fd, text);
-  } catch {
-    // There is nowhere left to say so.
+  for (let bytes = Buffer.from(text); bytes.length > 0; ) {
+    try {
+      bytes = bytes.subarray(writeSync(fd, bytes));
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") return; // There is nowhere left to say so.
+      // Another program has made the pipe non-blocking, and it is full.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_PAUSE_MS);
+    }
   }
 }
 

@@ -10,6 +10,8 @@ export interface Option<Value> {
   /** The heading in the help; the command's own flags have none. */
   readonly group?: string;
   readonly defaultText?: string;
+  /** The values that a shell offers; absent, it offers the names of files. */
+  readonly choices?: readonly string[];
   /** `text` is undefined when the flag is not given, and "" for a switch that is. */
   read(text: string | undefined, flag: string): Value;
 }
@@ -55,16 +57,18 @@ export interface Range {
 export function number(placeholder: string, describe: string, range: Range): Option<number | undefined> {
   const { min, max = Number.MAX_SAFE_INTEGER, whole = false } = range;
   const bounds = range.max === undefined ? `of at least ${min}` : `from ${min} to ${max}`;
-  return parsed(placeholder, describe, `a ${whole ? "whole " : ""}number ${bounds}`, (digits) => {
+  const option = parsed(placeholder, describe, `a ${whole ? "whole " : ""}number ${bounds}`, (digits) => {
     const value = parseNumber(digits);
     return value >= min && value <= max && (!whole || Number.isInteger(value)) ? value : undefined;
   });
+  return { ...option, choices: [] };
 }
 
 export function choice<const Name extends string>(names: readonly Name[], describe: string): Option<Name | undefined> {
-  return parsed(names.join("|"), describe, `one of ${names.join(", ")}`, (given) =>
+  const option = parsed(names.join("|"), describe, `one of ${names.join(", ")}`, (given) =>
     names.find((name) => name === given.toLowerCase()),
   );
+  return { ...option, choices: names };
 }
 
 /** Takes several values of `item`, separated by commas. */
