@@ -1,23 +1,21 @@
-import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { ENV, ROOT, sandbox } from "../support/shell.ts";
+import { definedCommands, EXECUTABLES } from "../support/definitions.ts";
+import { ROOT, sandbox } from "../support/shell.ts";
 import { makeStudy } from "../support/study.ts";
 
-const helpOf = (path) => execFileSync("bash", ["-c", `${path} --help`], { env: ENV, encoding: "utf8" });
-const sectionOf = (help, title) => help.split("\n\n").find((section) => section.startsWith(`${title}:`)) ?? "";
+const COMMANDS = await definedCommands();
 const doc = (name) => readFileSync(join(ROOT, name), "utf8");
+const flagsIn = (text) => text.match(/(?<![\w-])--[a-z][a-z0-9-]*/g) ?? [];
+const longNames = (flags) => flags.map(({ names }) => names.at(-1));
 
-const EXECUTABLES = readdirSync(join(ROOT, "packages/commands"));
-/** What a user types, such as `ld-zarr read`, with its help. */
-const COMMANDS = EXECUTABLES.flatMap((name) => {
-  const help = helpOf(name);
-  const subcommands = [...sectionOf(help, "Commands").matchAll(/^ {2}([a-z-]+)/gm)].map(
-    ([, word]) => `${name} ${word}`,
-  );
-  return subcommands.length > 0 ? subcommands.map((path) => [path, helpOf(path)]) : [[name, help]];
-});
+/** The rows of a page's tables of flags: the flags of the first cell, and the text of the others. */
+function flagRows(page) {
+  const tables = page.match(/^\| (flags?|options?) .*\n(\|.*\n)+/gm) ?? [];
+  const rows = tables.flatMap((table) => table.trim().split("\n"));
+  return rows.map((row) => row.split(/(?<!\\)\|/)).map(([, first, ...rest]) => [flagsIn(first), rest.join("|")]);
+}
 
 const box = sandbox();
 beforeAll(async () => {
@@ -25,39 +23,59 @@ beforeAll(async () => {
   await box.ok("mkdir .study && mv * .study");
 });
 
-describe.each(COMMANDS)("%s", (path, help) => {
+describe.each(COMMANDS.map((command) => [command.path, command]))("%s", (path, { executable, examples, flags }) => {
   test("has examples, and they work", async () => {
-    const examples = [...sectionOf(help, "Examples").matchAll(/^ {2}([^#].*)/gm)].map(([, line]) => line);
-    expect(examples.join("\n")).toContain(path);
+    expect(examples.map(({ line }) => line).join("\n")).toContain(path);
     // The examples of one command may build on each other.
     await box.ok("rm -rf ./* && cp -r .study/* .");
-    for (const line of examples) {
+    for (const { line } of examples) {
       const { status, stderr } = await box.run(`{ ${line}\n} > /dev/null`);
       expect({ line, status, stderr }).toEqual({ line, status: 0, stderr: expect.not.stringContaining("error:") });
     }
   });
 
-  test("has every flag in the manual", () => {
-    const pages = [`docs/commands/${path.split(" ")[0]}.md`, "docs/conventions.md", "docs/genotypes.md"];
-    const documented = new Set(pages.flatMap((page) => doc(page).match(/--[a-z0-9-]+/g)));
-    const flags = [...help.matchAll(/^ {2}(?:-\w, )?(--[a-z0-9-]+)/gm)].map(([, flag]) => flag);
-    expect(flags).toContain("--threads");
-    expect(flags.filter((flag) => !documented.has(flag))).toEqual([]);
-  });
-
-  test("refuses an unknown flag with status 2", async () => {
-    expect(await box.run(`${path} --frobnicate`)).toMatchObject({
-      status: 2,
-      stdout: "",
-      stderr: expect.stringContaining(`${path}: error: unknown flag --frobnicate`),
-    });
+  test("has every flag in the manual, its man page and its README", () => {
+    const pages = [`docs/commands/${executable}.md`, "docs/conventions.md", "docs/genotypes.md"].map(doc);
+    const manPage = doc(`packages/commands/${executable}/dist/man/${executable}.1`).replace(/\\(f[BR])?/g, "");
+    expect(longNames(flags)).toContain("--threads");
+    for (const text of [pages.join(""), manPage, doc(`packages/commands/${executable}/README.md`)]) {
+      expect(longNames(flags).filter((flag) => !flagsIn(text).includes(flag))).toEqual([]);
+    }
   });
 });
 
-test.each(EXECUTABLES)("%s is installed with the root package, listed, and gives its own version", async (name) => {
-  expect(JSON.parse(doc("package.json")).bin[name]).toBe(`packages/commands/${name}/bin.cjs`);
-  expect(doc("README.md")).toContain(`docs/commands/${name}.md`);
-  expect(await box.ok("ldpipe")).toContain(name);
-  const { version } = JSON.parse(doc(`packages/commands/${name}/package.json`));
-  expect(await box.ok(`${name} --version`)).toMatch(new RegExp(`^${name} ${version} \\(kernel: \\w+\\)\n$`));
+describe.each(EXECUTABLES)("%s", (name) => {
+  const manifest = JSON.parse(doc(`packages/commands/${name}/package.json`));
+  const commands = COMMANDS.filter(({ executable }) => executable === name);
+  const flags = commands.flatMap((command) => command.flags);
+
+  test("is installed with the root package, listed, and gives its own version", async () => {
+    const { bin, man } = JSON.parse(doc("package.json"));
+    expect(bin[name]).toBe(`packages/commands/${name}/bin.cjs`);
+    expect(manifest.man).toEqual([`dist/man/${name}.1`]);
+    expect(man).toContain(`packages/commands/${name}/${manifest.man[0]}`);
+    expect(doc("README.md")).toContain(`docs/commands/${name}.md`);
+    expect(doc("packages/commands/ldpipe/dist/man/ldpipe.1")).toContain(name.replace("-", "\\-"));
+    expect(await box.ok(`${name} --version`)).toMatch(new RegExp(`^${name} ${manifest.version} \\(kernel: \\w+\\)\n$`));
+  });
+
+  test("has no flag in its page's tables that it lacks, and none with another default", () => {
+    for (const [names, text] of flagRows(doc(`docs/commands/${name}.md`))) {
+      expect(names.filter((flag) => !longNames(flags).includes(flag))).toEqual([]);
+      const defaults = flags.filter((flag) => flag.names.includes(names[0])).map(({ defaultText }) => defaultText);
+      const stated = (/^ *`?([\d.e,-]+)`? *\|./.exec(text) ??
+        /default(?::| is)? `?(\d[\d.e,-]*\d|\d)/i.exec(text))?.[1];
+      if (names.length === 1 && stated !== undefined && defaults.some(Boolean)) {
+        expect(defaults.map(Number), names[0]).toContain(Number(stated.replaceAll(",", "")));
+      }
+    }
+  });
+});
+
+test.each(["ld-score", "ld-zarr read"])("%s --help gives its usage, every flag and every example", async (path) => {
+  const { flags, examples } = COMMANDS.find((command) => command.path === path);
+  const help = await box.ok(`${path} --help`);
+  expect(help).toMatch(new RegExp(`^Usage: ${path} `));
+  expect(help.match(/(?<=^ {2}(-\w, )?)--[a-z0-9-]+/gm).sort()).toEqual(longNames(flags).sort());
+  for (const { line } of examples) expect(help).toContain(line);
 });

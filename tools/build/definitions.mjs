@@ -22,16 +22,19 @@ const KEEP_EXECUTABLES = {
   },
 };
 
+/** Large, and needed by no definition. */
+const DRAWING_AND_CODECS = ["@observablehq/plot", "linkedom", "@resvg/resvg-wasm", "numcodecs", "zarrita"];
+
 /**
  * Loads the definitions of commands from their source, with the exports of some more modules of the libraries.
  *
  * @param {string[]} names
  * @param {string[]} modules paths from packages/libs
- * @param {string} host the built command whose kernels and other assets the code finds
+ * @param {string} [host] to run the commands too: a built one, whose kernels and other assets they then use
  * @returns {Promise<{ executables: (Command | CommandGroup)[] }>}
  */
-export async function loadDefinitions(names, modules, host = "ldpipe") {
-  const script = join(COMMANDS, host, "dist/js/main.js");
+export async function loadDefinitions(names, modules, host) {
+  const script = join(COMMANDS, host ?? "ldpipe", "dist/js/main.js");
   const lines = [
     ...names.map((name) => `import ${JSON.stringify(join(COMMANDS, name, "src/main.ts"))};`),
     ...["cli/src/main.ts", ...modules].map((path) => `export * from ${JSON.stringify(join(LIBS, path))};`),
@@ -45,6 +48,7 @@ export async function loadDefinitions(names, modules, host = "ldpipe") {
     target: "node20",
     define: { "import.meta.url": JSON.stringify(pathToFileURL(script).href) },
     supported: { "dynamic-import": false },
+    external: host ? [] : DRAWING_AND_CODECS,
     plugins: [KEEP_EXECUTABLES],
     write: false,
   });

@@ -22,9 +22,7 @@ export function groupHelp(group: CommandGroup): string {
     ...introduction(group),
     section(
       "Commands",
-      commands.map((command) =>
-        entry({ term: usageOf(command.name, command), text: command.summary }),
-      ),
+      commands.map((command) => entry({ term: usageOf(command.name, command), text: command.summary })),
     ),
     section(
       "Examples",

@@ -8,7 +8,7 @@ const CLEAR_LINE = "\r\x1b[K";
 
 /** Writes to a standard stream at once. A reader that has gone away is no reason to fail. */
 export function print(fd: number, text: string): void {
-  for (let bytes = Buffer.from(text); bytes.length > 0; ) {
+  for (let bytes = Buffer.from(text); bytes.length > 0;) {
     try {
       bytes = bytes.subarray(writeSync(fd, bytes));
     } catch (error) {

@@ -78,5 +78,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 /** Text as ASCII that roff prints as it is. */
 function roff(text: string): string {
   const codeOf = (mark: string): string => mark.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0");
-  return text.replace(/[\\'"`^~-]|[^\n -~]/gu, (mark) => ESCAPES[mark] ?? `\\[u${codeOf(mark)}]`).replace(/^\./gm, "\\&.");
+  return text
+    .replace(/[\\'"`^~-]|[^\n -~]/gu, (mark) => ESCAPES[mark] ?? `\\[u${codeOf(mark)}]`)
+    .replace(/^\./gm, "\\&.");
 }
