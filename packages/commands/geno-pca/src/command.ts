@@ -1,10 +1,83 @@
-import { defineCommand, GENOTYPES_OPERAND } from "@ldpipe/cli";
+import {
+  choice,
+  defineCommand,
+  genotypeOptions,
+  GENOTYPES_OPERAND,
+  memoryOption,
+  number,
+  refuseFlags,
+  seedOption,
+  tableOptions,
+  tableTarget,
+  text,
+  toggle,
+} from "@ldpipe/cli";
+import { findComponents, MAX_EXACT_SAMPLES, PCA_METHODS, projectSamples, readGroups } from "@ldpipe/cohort";
+import { openGenotypes } from "@ldpipe/genotypes";
+import { MAX_PLOTTED_GROUPS, openPicture, pcaFigure } from "@ldpipe/plot";
+import { writeEigenvalues, writeLoadings, writeScores } from "./tables.ts";
+
+const DEFAULT_COMPONENTS = 10;
 
 export const command = defineCommand({
   name: "geno-pca",
-  summary: "Compute the principal components of genotypes",
+  summary: "Find the principal components of samples, or project samples on those of others",
+  details:
+    "The output is a covariate file for gwas-assoc and prs-eval as it stands. " +
+    "Give it common variants, pruned with ld-prune, of samples that are not close relatives.",
   operands: [GENOTYPES_OPERAND],
-  options: {},
-  examples: [],
-  run: () => Promise.reject(new Error("not implemented")),
+  options: {
+    components: number("N", `how many (default: ${DEFAULT_COMPONENTS}, or all that --project has)`, {
+      min: 1,
+      max: 200,
+      whole: true,
+    }),
+    method: choice(PCA_METHODS, `how to find them (default: exact for up to ${MAX_EXACT_SAMPLES} samples)`),
+    eigenvalues: text("FILE", "write each component's eigenvalue and share of the variance"),
+    loadings: text("FILE", "write each variant's frequency and loadings, for --project"),
+    project: text("LOADINGS", "place the samples on the components that these loadings define"),
+    plot: text("FILE", "draw the first components and the eigenvalues, as .svg or .png"),
+    groups: text("FILE", "colour the plot by these labels: sample IDs and one more column"),
+    allChroms: toggle("use X, Y and MT too"),
+    seed: seedOption,
+    memory: memoryOption,
+    ...tableOptions,
+    ...genotypeOptions,
+  },
+  examples: [
+    {
+      describe: "Components of pruned variants, as covariates",
+      line: "ld-prune cohort.bed | geno-pca cohort.bed --extract - --components 4 | gwas-assoc cohort.bed --pheno pheno.tsv --covar -",
+    },
+    {
+      describe: "Components of some samples, with all that describes them",
+      line: "geno-pca cohort.bed --keep samples.txt --loadings loadings.tsv --eigenvalues eigenvalues.tsv --plot pca.svg",
+    },
+    { describe: "The other samples on those", line: "geno-pca cohort.bed --remove samples.txt --project loadings.tsv" },
+  ],
+  async run(args, job) {
+    if (args.project !== undefined) {
+      const ofFinding = ["method", "eigenvalues", "loadings", "allChroms", "seed"] as const;
+      refuseFlags(args, ofFinding, "with --project, which finds no components");
+    }
+    if (args.plot === undefined) refuseFlags(args, ["groups"], "without --plot");
+    const picture = args.plot === undefined ? undefined : openPicture(job, args.plot);
+    const source = await openGenotypes(job, args.operands, args, { borrowsCalls: true });
+    const { samples } = source.header;
+    const groups = args.groups === undefined ? undefined : await readGroups(job, args.groups, samples);
+    if (groups && groups.levels.length > MAX_PLOTTED_GROUPS) {
+      job.report.warn(`the picture tells only the ${MAX_PLOTTED_GROUPS} largest groups apart`);
+    }
+
+    const wanted = { components: args.components ?? DEFAULT_COMPONENTS, withLoadings: args.loadings !== undefined };
+    const { components, loadings } =
+      args.project === undefined
+        ? await findComponents(job, source, { ...args, ...wanted })
+        : { components: await projectSamples(job, source, args.project, args) };
+    const { format } = args;
+    if (args.eigenvalues) await writeEigenvalues(job, { path: args.eigenvalues, format }, components);
+    if (loadings) await writeLoadings(job, { path: args.loadings!, format }, loadings, components.length);
+    await picture?.draw(pcaFigure(components, groups));
+    await writeScores(job, tableTarget(args), samples, components);
+  },
 });

@@ -1,1 +1,3 @@
-export {};
+export { writeUnrelated } from "./cutoff.ts";
+export { writeGrm } from "./grm.ts";
+export { writeKinship } from "./table.ts";

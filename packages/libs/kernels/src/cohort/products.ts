@@ -58,7 +58,11 @@ export class CallProducts {
    * For each variant of a chunk, the sum over samples of minor alleles times their weights, and the sum of the weights
    * of those without a call. Valid until the next call.
    */
-  overSamples(chunk: number, weights: Float64Array, hasMissing: boolean): { sums: Float64Array; missing: Float64Array } {
+  overSamples(
+    chunk: number,
+    weights: Float64Array,
+    hasMissing: boolean,
+  ): { sums: Float64Array; missing: Float64Array } {
     const { workspace, chunks } = this;
     const { arrays } = workspace;
     const variants = this.variantsOf(chunk);

@@ -101,7 +101,7 @@ export class Lanczos {
 }
 
 /** A start that is the same in every run, and as good as random: no eigenvector is orthogonal to it. */
-function scatteredVector(size: number, seed: number): Float64Array {
+export function scatteredVector(size: number, seed: number): Float64Array {
   return new Float64Array(size).map((_, at) => {
     let hash = Math.imul(at + 1, 0x9e3779b1) ^ Math.imul(seed + 1, 0x7feb352d);
     hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);

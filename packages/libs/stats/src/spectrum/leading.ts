@@ -43,7 +43,7 @@ async function run(matrix: SymmetricMatrix, count: number, known: readonly Eigen
   }
 }
 
-function withPositivePeak(vector: Float64Array): Float64Array {
+export function withPositivePeak(vector: Float64Array): Float64Array {
   const peak = vector.reduce((most, entry) => (Math.abs(entry) > Math.abs(most) ? entry : most));
   return peak < 0 ? vector.map((entry) => -entry) : vector;
 }

@@ -1,0 +1,28 @@
+import { componentName, loadingColumns, type Component, type Loading } from "@ldpipe/cohort";
+import type { Sample } from "@ldpipe/genotypes";
+import { TableWriter, type Job, type TableTarget } from "@ldpipe/io";
+
+export function writeScores(
+  job: Job,
+  target: TableTarget,
+  samples: readonly Sample[],
+  components: readonly Component[],
+): Promise<void> {
+  return new TableWriter<number>(job, target, [
+    { name: "fid", value: (sample) => samples[sample]!.fid },
+    { name: "iid", value: (sample) => samples[sample]!.iid },
+    ...components.map(({ scores }, at) => ({ name: componentName(at), value: (sample: number) => scores[sample] })),
+  ]).write(samples.keys());
+}
+
+export function writeEigenvalues(job: Job, target: TableTarget, components: readonly Component[]): Promise<void> {
+  return new TableWriter<number>(job, target, [
+    { name: "component", value: componentName },
+    { name: "eigenvalue", value: (at) => components[at]!.eigenvalue },
+    { name: "explained", value: (at) => components[at]!.explained },
+  ]).write(components.keys());
+}
+
+export function writeLoadings(job: Job, target: TableTarget, rows: Iterable<Loading>, count: number): Promise<void> {
+  return new TableWriter(job, target, loadingColumns(count)).write(rows);
+}

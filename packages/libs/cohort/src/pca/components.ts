@@ -1,0 +1,84 @@
+import type { Variant } from "@ldpipe/genome";
+import { describeSamples, type GenotypeSource } from "@ldpipe/genotypes";
+import { counted, DataError, type Job, type Report } from "@ldpipe/io";
+import { countVarying } from "../kinship/relationships.ts";
+import { Budget } from "../panel/budget.ts";
+import { readPanel, type Panel, type PanelOptions } from "../panel/panel.ts";
+import { loadingsOf, type Loading } from "./loadings.ts";
+import { exactBytes, exactSpectrum, randomisedSpectrum } from "./methods.ts";
+
+export const PCA_METHODS = ["exact", "randomised"] as const;
+/** Up to this many samples, the default method is the exact one. */
+export const MAX_EXACT_SAMPLES = 4000;
+/** An eigenvalue this small beside the first is rounding error. */
+const NEGLIGIBLE = 1e-9;
+/** A sample with a smaller share of calls is visibly misplaced. */
+const LOW_CALL_RATE = 0.8;
+
+export interface PcaOptions extends PanelOptions {
+  readonly components: number;
+  readonly method?: (typeof PCA_METHODS)[number];
+  readonly seed: number;
+  readonly withLoadings?: boolean;
+}
+
+export interface Component {
+  /** One for each sample, and NaN for a sample without calls. */
+  readonly scores: Float64Array;
+  /** Absent for projected samples, as is `explained`. */
+  readonly eigenvalue?: number;
+  /** Its share of all the variance. */
+  readonly explained?: number;
+}
+
+/** The leading eigenvectors of the relationship matrix, each of length 1 and with its largest entry positive. */
+export async function findComponents(
+  job: Job,
+  source: GenotypeSource,
+  options: PcaOptions,
+): Promise<{ components: Component[]; loadings?: Iterable<Loading> }> {
+  const { report } = job;
+  const samples = source.header.samples.length;
+  if (samples < 2) throw new DataError("it has one sample, and components take two or more", { file: source.name });
+  const { method = samples <= MAX_EXACT_SAMPLES ? "exact" : "randomised" } = options;
+  const budget = new Budget(samples, job.threads, options.memory);
+  if (method === "exact") budget.require(exactBytes(samples), "the exact components of", "use --method randomised");
+  else budget.require(options.components * samples * Float64Array.BYTES_PER_ELEMENT, "the components of");
+
+  const variants: Variant[] = [];
+  const takes = options.withLoadings ? (variant: Variant) => variants.push(variant) > 0 : undefined;
+  const panel = await readPanel(job, source, budget, { allChroms: options.allChroms, takes });
+  const count = Math.min(options.components, samples - 1, countVarying(panel, report));
+  const spectrum = await (method === "exact"
+    ? exactSpectrum(panel, count)
+    : randomisedSpectrum(panel, count, options.seed, report));
+  const pairs = spectrum.pairs.filter(({ value }) => value > NEGLIGIBLE * Math.max(1, spectrum.pairs[0]!.value));
+  if (pairs.length === 0) throw new DataError("all the samples have the same genotypes", { file: source.name });
+  if (pairs.length < options.components) {
+    report.warn(`these genotypes have only ${counted(pairs.length, "component")}, not ${options.components}`);
+  }
+  const listed = pairs.map(({ value }) => Number(value.toPrecision(4))).join(" ");
+  report.note(`eigenvalues, by the ${method} method: ${listed}`);
+
+  const loadings = options.withLoadings ? await loadingsOf(panel, variants, pairs) : undefined;
+  const isUncalled = reviewCallRates(panel, report);
+  const components = pairs.map(({ value, vector }) => ({
+    scores: vector.map((score, sample) => (isUncalled[sample] ? NaN : score)),
+    eigenvalue: value,
+    explained: value / spectrum.trace,
+  }));
+  return { components, loadings };
+}
+
+/** Warns of samples with few calls, and tells which have none. */
+function reviewCallRates(panel: Panel, report: Report): boolean[] {
+  const rates = panel.samples.map((_, at) => 1 - panel.ofSample(at, "missing") / panel.variants);
+  const sparse = panel.samples.filter((_, at) => rates[at]! < LOW_CALL_RATE);
+  if (sparse.length > 0) {
+    report.warn(
+      `under ${100 * LOW_CALL_RATE}% of variants are called in ${counted(sparse.length, "sample")} (${describeSamples(sparse)}), ` +
+        "which may distort the components; leave such samples out, and place them with --project",
+    );
+  }
+  return rates.map((rate) => rate === 0);
+}

@@ -1,0 +1,87 @@
+import type { Report } from "@ldpipe/io";
+import { PRODUCT_WIDTH } from "@ldpipe/kernels";
+import { dot, leadingByBlocks, leadingEigenpairs, withPositivePeak, type Eigenpair } from "@ldpipe/stats";
+import { relationshipRows } from "../kinship/relationships.ts";
+import type { Panel } from "../panel/panel.ts";
+import { CallMatrix } from "./products.ts";
+
+const TOLERANCE = 1e-5;
+/** The randomised method gives up after this many passes over the genotypes, and one more for each component. */
+const MAX_PASSES = 200;
+/** It is refused if memory allows fewer than this many, and one more for every two components. */
+const FEWEST_PASSES = 10;
+
+/** The leading eigenpairs of a relationship matrix, and the sum of all its eigenvalues. */
+export interface Spectrum {
+  readonly pairs: readonly Eigenpair[];
+  readonly trace: number;
+}
+
+export function exactBytes(samples: number): number {
+  return ((samples * (samples + 1)) / 2) * Float64Array.BYTES_PER_ELEMENT;
+}
+
+/** Forms the matrix, in which each pair has the variants that are called in both. */
+export async function exactSpectrum(panel: Panel, count: number): Promise<Spectrum> {
+  const size = panel.samples.length;
+  const rows: Float64Array[] = [];
+  for await (const { values } of relationshipRows(panel, [0, size])) rows.push(values);
+  const multiply = (vector: Float64Array): Float64Array => {
+    const product = new Float64Array(size);
+    for (let a = 0; a < size; a++) {
+      const [row, ofA] = [rows[a]!, vector[a]!];
+      let sum = row[a]! * ofA;
+      for (let b = 0; b < a; b++) {
+        const entry = row[b]!;
+        sum += entry * vector[b]!;
+        product[b]! += entry * ofA;
+      }
+      product[a] = sum;
+    }
+    return product;
+  };
+  const trace = rows.reduce((sum, row) => sum + row.at(-1)!, 0);
+  return { pairs: await leadingEigenpairs({ size, multiply }, count), trace };
+}
+
+/** Never forms the matrix, and takes a missing call to be the variant's mean. */
+export async function randomisedSpectrum(panel: Panel, count: number, seed: number, report: Report): Promise<Spectrum> {
+  const calls = new CallMatrix(panel, panel.standardised());
+  // ZZ' and Z'Z have the same eigenvalues, and the smaller has the shorter vectors to keep.
+  const isBySample = panel.samples.length <= panel.variants;
+  const size = isBySample ? panel.samples.length : panel.variants;
+  const multiply = async (vectors: readonly Float64Array[]): Promise<Float64Array[]> =>
+    isBySample ? calls.toSamples(await calls.toVariants(vectors)) : calls.toVariants(await calls.toSamples(vectors));
+
+  const bytesPerPass = PRODUCT_WIDTH * size * Float64Array.BYTES_PER_ELEMENT;
+  panel.budget.require((FEWEST_PASSES + count / 2) * bytesPerPass, "the components of", "ask for fewer");
+  const passes = Math.min(MAX_PASSES + count, Math.floor(panel.budget.forResults / bytesPerPass));
+  const settings = { seed, tolerance: TOLERANCE, maxVectors: passes * PRODUCT_WIDTH };
+  const { pairs, converged } = await leadingByBlocks({ size, width: PRODUCT_WIDTH, multiply }, count, settings);
+  if (converged < pairs.length) {
+    const wayOut = passes < MAX_PASSES ? "allow more --memory" : "their eigenvalues lie too close together";
+    report.warn(`the components from pc${converged + 1} on are only approximate after ${passes} passes; ${wayOut}`);
+  }
+
+  const found = pairs.map(({ vector }) => vector);
+  const vectors = isBySample ? found : await calls.toSamples(found);
+  return {
+    pairs: pairs.map(({ value }, at) => ({ value: value / panel.variants, vector: unit(vectors[at]!) })),
+    trace: sumOfSquares(panel) / panel.variants,
+  };
+}
+
+function unit(vector: Float64Array): Float64Array {
+  const length = Math.sqrt(dot(vector, vector));
+  return withPositivePeak(vector.map((entry) => entry / length));
+}
+
+/** Of all the standardised calls. */
+function sumOfSquares(panel: Panel): number {
+  let sum = 0;
+  for (let variant = 0; variant < panel.variants; variant++) {
+    const { called, het, minor, maf } = panel.ofVariant(variant);
+    if (maf > 0) sum += (het + 4 * minor - 4 * called * maf ** 2) / (2 * maf * (1 - maf));
+  }
+  return sum;
+}

@@ -1,0 +1,80 @@
+import {
+  CALL_VALUES,
+  CHUNK_VARIANTS,
+  COLUMN_SAMPLES,
+  columnsFor,
+  piecesOf,
+  PRODUCT_BLOCK,
+  PRODUCT_WIDTH,
+} from "@ldpipe/kernels";
+import type { Panel } from "../panel/panel.ts";
+import { sharedArray } from "../panel/store.ts";
+
+/** A matrix of samples by variants whose entries are the values of their calls, as from `Panel.standardised`. */
+export class CallMatrix {
+  private readonly weights: Float64Array;
+
+  constructor(
+    private readonly panel: Panel,
+    private readonly values: Float64Array,
+  ) {
+    this.weights = sharedArray(Float64Array, Math.max(panel.samples.length, panel.variants) * PRODUCT_WIDTH);
+  }
+
+  /** The matrix times vectors that have an entry for each variant. */
+  toSamples(vectors: readonly Float64Array[]): Promise<Float64Array[]> {
+    const { threads, samples } = this.panel;
+    const rounds = Math.ceil(samples.length / PRODUCT_BLOCK.partners / threads.count);
+    const step = columnsFor(samples.length / (rounds * threads.count)) * COLUMN_SAMPLES;
+    return this.multiply(vectors, samples.length, async (weights, products) => {
+      const spans = piecesOf([0, samples.length], step);
+      for await (const [[from], { sums }] of threads.map("overVariants", spans, (span) => [
+        span,
+        this.values,
+        weights,
+      ])) {
+        products.forEach((product, column) => {
+          for (let at = column, row = from; at < sums.length; at += PRODUCT_WIDTH) product[row++] = sums[at]!;
+        });
+      }
+    });
+  }
+
+  /** Its transpose times vectors that have an entry for each sample. Values must be linear in copies, and 0 if missing. */
+  toVariants(vectors: readonly Float64Array[]): Promise<Float64Array[]> {
+    const { threads, variants } = this.panel;
+    const { values } = this;
+    return this.multiply(vectors, variants, async (weights, products) => {
+      const totals = new Float64Array(PRODUCT_WIDTH);
+      for (let at = 0; at < weights.length; at++) totals[at % PRODUCT_WIDTH]! += weights[at]!;
+      const spans = piecesOf([0, variants], CHUNK_VARIANTS);
+      const chunks = threads.map("overSamples", spans, ([from]) => [from / CHUNK_VARIANTS, weights]);
+      for await (const [[from, to], { sums, missing }] of chunks) {
+        products.forEach((product, column) => {
+          for (let variant = from, at = column; variant < to; variant++, at += PRODUCT_WIDTH) {
+            const ofNone = values[variant * CALL_VALUES]!;
+            const perCopy = values[variant * CALL_VALUES + 1]! - ofNone;
+            product[variant] = perCopy * sums[at]! + ofNone * (totals[column]! - missing[at]!);
+          }
+        });
+      }
+    });
+  }
+
+  /** Lays the vectors side by side, as many at a time as the kernels take, for `fill` to give their products. */
+  private async multiply(
+    vectors: readonly Float64Array[],
+    length: number,
+    fill: (weights: Float64Array, products: Float64Array[]) => Promise<void>,
+  ): Promise<Float64Array[]> {
+    const products = vectors.map(() => new Float64Array(length));
+    for (const span of piecesOf([0, vectors.length], PRODUCT_WIDTH)) {
+      const weights = this.weights.subarray(0, vectors[0]!.length * PRODUCT_WIDTH).fill(0);
+      vectors.slice(...span).forEach((vector, column) => {
+        for (let row = 0; row < vector.length; row++) weights[row * PRODUCT_WIDTH + column] = vector[row]!;
+      });
+      await fill(weights, products.slice(...span));
+    }
+    return products;
+  }
+}
