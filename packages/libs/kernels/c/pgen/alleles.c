@@ -16,17 +16,17 @@ static uint32_t list_patches(Cursor *cursor, uint32_t form, const uint8_t *categ
   if (form == LISTED_PATCHES) {
     uint32_t length = read_list(cursor, NULL, list);
     for (uint32_t at = 0; length != DAMAGED && at < length; at++) {
-      if (pair_at(categories, list[at]) != call) return DAMAGED;
+      if (call_in_row(categories, list[at]) != call) return DAMAGED;
     }
     return length;
   }
   if (form != FLAGGED_PATCHES) return DAMAGED;
   uint32_t samples = cursor->samples, length = 0, flag = 0;
-  for (uint32_t word = 0; word < divide_up(samples, WORD_CALLS); word++) {
+  for (uint32_t word = 0; word < divide_up(samples, CALL_WORD); word++) {
     if (flag / 8 > (size_t)(cursor->end - cursor->at)) return DAMAGED;
     uint64_t members = pairs_equal_to(row_word(categories, samples, word), call) & samples_in_word(samples, word);
-    for (uint64_t ones = scatter_bits(bits_at(cursor->at, flag, WORD_CALLS), members); ones; ones &= ones - 1) {
-      list[length++] = WORD_CALLS * word + first_one(ones) / 2;
+    for (uint64_t ones = scatter_bits(bits_at(cursor->at, flag, CALL_WORD), members); ones; ones &= ones - 1) {
+      list[length++] = CALL_WORD * word + first_one(ones) / 2;
     }
     flag += count_ones(members);
   }
@@ -63,7 +63,7 @@ bool read_pgen_alleles(Cursor *cursor, uint32_t type, const uint8_t *categories,
                        uint8_t *row) {
   // Until it is patched, every ALT is the first.
   uint32_t samples = cursor->samples;
-  for (uint32_t word = 0; word < divide_up(samples, WORD_CALLS); word++) {
+  for (uint32_t word = 0; word < divide_up(samples, CALL_WORD); word++) {
     uint64_t calls = row_word(categories, samples, word), present = samples_in_word(samples, word);
     uint64_t no_carriers = present | (present & ~pairs_equal_to(calls, NO_CALL)) << 1;
     set_row_word(row, samples, word, split.alt == 1 ? calls : no_carriers);

@@ -53,7 +53,7 @@ INLINE uint64_t hets_of(const uint8_t *row, const Split *split, uint32_t samples
 }
 
 bool read_pgen_phase(Cursor *cursor, const uint8_t *row, const Split *split, uint8_t *phase) {
-  uint32_t samples = cursor->samples, words = divide_up(samples, WORD_CALLS), all_hets = 0;
+  uint32_t samples = cursor->samples, words = divide_up(samples, CALL_WORD), all_hets = 0;
   for (uint32_t word = 0; word < words; word++) all_hets += count_ones(hets_of(row, split, samples, word));
   const uint8_t *flags = take_bits(cursor, 1 + all_hets);
   if (!flags) return false;
@@ -66,10 +66,10 @@ bool read_pgen_phase(Cursor *cursor, const uint8_t *row, const Split *split, uin
     uint64_t phased = hets_of(row, split, samples, word);
     if (is_partial) {
       uint32_t hets = count_ones(phased);
-      phased = scatter_bits(bits_at(flags, flag, WORD_CALLS), phased);
+      phased = scatter_bits(bits_at(flags, flag, CALL_WORD), phased);
       flag += hets;
     }
-    uint64_t is_first = scatter_bits(bits_at(swaps, swap, WORD_CALLS), phased);
+    uint64_t is_first = scatter_bits(bits_at(swaps, swap, CALL_WORD), phased);
     swap += count_ones(phased);
     if (split) {
       is_first ^= row_word(split->lower, samples, word);

@@ -61,7 +61,7 @@ INLINE uint32_t read_list(Cursor *cursor, uint8_t *row, uint32_t *list) {
     sample = first;
     for (uint32_t stop = lesser(length, entry + LIST_GROUP);;) {
       if (sample >= samples) return DAMAGED;
-      if (row) set_pair(row, sample, call_of_category(pair_at(categories, entry)));
+      if (row) set_pair(row, sample, call_of_category(call_in_row(categories, entry)));
       else list[entry] = sample;
       if (++entry == stop) break;
       uint64_t step = read_varint(&at);

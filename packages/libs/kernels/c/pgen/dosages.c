@@ -7,7 +7,7 @@ static void fill_from_calls(const uint8_t *row, uint32_t samples, uint16_t *dosa
   for (size_t at = 0; at < samples / 4; at++) {
     store_word(dosages + 4 * at, of_two_calls[row[at] % 16] | (uint64_t)of_two_calls[row[at] / 16] << 32);
   }
-  for (uint32_t sample = samples & ~3u; sample < samples; sample++) dosages[sample] = dosage_of_call(pair_at(row, sample));
+  for (uint32_t sample = samples & ~3u; sample < samples; sample++) dosages[sample] = dosage_of_call(call_in_row(row, sample));
 }
 
 /* Null if the record is too short, or a value is over two copies. */
@@ -21,7 +21,7 @@ static const uint8_t *take_values(Cursor *cursor, uint32_t count, bool may_be_mi
     value += turn;
     largest = value > largest ? value : largest;
   }
-  return largest <= 2 * ONE_COPY + turn ? values : NULL;
+  return largest <= TWO_COPIES + turn ? values : NULL;
 }
 
 /* These three give the number of values, or DAMAGED. */

@@ -38,7 +38,7 @@ static uint8_t *put_list(uint8_t *out, const uint32_t *list, uint32_t length, ui
   out += groups - 1;
   for (uint32_t first = 0; row && first < length; first += 4) {
     uint32_t count = lesser(4, length - first), four = 0;
-    for (uint32_t at = 0; at < count; at++) four |= pair_at(row, list[first + at]) << 2 * at;
+    for (uint32_t at = 0; at < count; at++) four |= call_in_row(row, list[first + at]) << 2 * at;
     *out++ = categories_of_calls(is_inverted ? inverted_calls(four) : four) & ((1 << 2 * count) - 1);
   }
   for (uint32_t group = 0; group < groups; group++) {
@@ -62,15 +62,15 @@ typedef struct {
   uint32_t type, common, second;
 } Form;
 
-INLINE uint64_t inverted_word(uint64_t calls) { return calls ^ (~(calls ^ calls >> 1) & LOW_BITS) * 3; }
+INLINE uint64_t inverted_word(uint64_t calls) { return calls ^ (~(calls ^ calls >> 1) & EACH_LOW_BIT) * 3; }
 
 static Form choose_form(const uint8_t *row, const uint8_t *base, uint32_t samples) {
   uint32_t odd = 0, high = 0, both = 0, unlike = 0, unlike_inverted = 0;
-  for (uint32_t word = 0; word < divide_up(samples, WORD_CALLS); word++) {
+  for (uint32_t word = 0; word < divide_up(samples, CALL_WORD); word++) {
     uint64_t calls = row_word(row, samples, word), before = base ? row_word(base, samples, word) : 0;
-    odd += count_ones(calls & LOW_BITS);
-    high += count_ones(calls & ~LOW_BITS);
-    both += count_ones(calls & calls >> 1 & LOW_BITS);
+    odd += count_ones(calls & EACH_LOW_BIT);
+    high += count_ones(calls & ~EACH_LOW_BIT);
+    both += count_ones(calls & calls >> 1 & EACH_LOW_BIT);
     unlike += count_ones(nonzero_pairs(calls ^ before));
     unlike_inverted += count_ones(nonzero_pairs(inverted_word(calls) ^ before) & samples_in_word(samples, word));
   }
@@ -107,9 +107,9 @@ static uint8_t *put_one_bit(uint8_t *out, Form form, const uint8_t *row, uint32_
   uint32_t one = categories_of_calls(form.common) & 3, other = categories_of_calls(form.second) & 3;
   uint32_t lower = lesser(one, other), higher = greater(one, other);
   *out++ = 4 * lower + higher - lower;
-  for (uint32_t word = 0; word < divide_up(samples, WORD_CALLS); word++) {
+  for (uint32_t word = 0; word < divide_up(samples, CALL_WORD); word++) {
     uint64_t flagged = pairs_equal_to(row_word(row, samples, word), call_of_category(higher));
-    store_word(out + 4 * word, gather_bits(flagged & samples_in_word(samples, word), LOW_BITS));
+    store_word(out + 4 * word, gather_bits(flagged & samples_in_word(samples, word), EACH_LOW_BIT));
   }
   return out + divide_up(samples, 8);
 }
@@ -124,10 +124,10 @@ static uint8_t *put_calls(uint8_t *out, Form form, const uint8_t *row, const uin
   }
   if (form.type == ONE_BIT) out = put_one_bit(out, form, row, samples);
   uint32_t length = 0;
-  for (uint32_t word = 0; word < divide_up(samples, WORD_CALLS); word++) {
+  for (uint32_t word = 0; word < divide_up(samples, CALL_WORD); word++) {
     uint64_t listed = exceptions(form, row_word(row, samples, word), base, samples, word);
     for (listed &= samples_in_word(samples, word); listed; listed &= listed - 1) {
-      list[length++] = WORD_CALLS * word + first_one(listed) / 2;
+      list[length++] = CALL_WORD * word + first_one(listed) / 2;
     }
   }
   return put_list(out, list, length, samples, row, form.type == LIKE_INVERTED_BASE);
@@ -135,7 +135,7 @@ static uint8_t *put_calls(uint8_t *out, Form form, const uint8_t *row, const uin
 
 /* Writes nothing if no heterozygote is phased. */
 static uint8_t *put_phase(uint8_t *out, const uint8_t *row, const uint8_t *phase, uint32_t samples) {
-  uint32_t words = divide_up(samples, WORD_CALLS);
+  uint32_t words = divide_up(samples, CALL_WORD);
   uint64_t any_phased = 0, any_unphased = 0;
   for (uint32_t word = 0; word < words; word++) {
     uint64_t hets = pairs_equal_to(row_word(row, samples, word), HET), known = row_word(phase, samples, word) >> 1;
@@ -165,7 +165,7 @@ static uint8_t *put_phase(uint8_t *out, const uint8_t *row, const uint8_t *phase
 static uint32_t list_dosages(uint8_t *row, const uint16_t *dosages, uint32_t samples, uint32_t *list, uint32_t *blanked) {
   uint32_t length = 0;
   for (uint32_t sample = 0; sample < samples; sample++) {
-    uint32_t dosage = dosages[sample], implied = dosage_of_call(pair_at(row, sample));
+    uint32_t dosage = dosages[sample], implied = dosage_of_call(call_in_row(row, sample));
     list[length] = sample;
     length += (dosage != implied) & (dosage != NO_DOSAGE);
     if (dosage - implied + ONE_COPY / 2 <= ONE_COPY || dosage == NO_DOSAGE || implied == NO_DOSAGE) continue;
@@ -185,7 +185,7 @@ static uint8_t *put_dosages(uint8_t *out, uint32_t type, const uint8_t *row, con
                             const uint32_t *list, uint32_t length) {
   if (type == ALL_DOSAGES) {
     for (uint32_t sample = 0; sample < samples; sample++, out += 2) {
-      uint16_t dosage = dosages[sample] == NO_DOSAGE ? dosage_of_call(pair_at(row, sample)) : dosages[sample];
+      uint16_t dosage = dosages[sample] == NO_DOSAGE ? dosage_of_call(call_in_row(row, sample)) : dosages[sample];
       copy_bytes(out, &dosage, 2);
     }
     return out;

@@ -7,11 +7,7 @@
  */
 #pragma once
 
-#include "kernel.h"
-
-#ifdef __BMI2__
-#include <immintrin.h>
-#endif
+#include "decode/dosages.h"
 
 enum { HOM_ALT = 0, NO_CALL = 1, HET = 2, HOM_REF = 3 };
 
@@ -37,10 +33,6 @@ enum {
 };
 
 #define LIST_GROUP 64
-#define WORD_CALLS 32
-#define LOW_BITS 0x5555555555555555u
-#define ONE_COPY 16384
-#define NO_DOSAGE 0xffff
 
 INLINE uint32_t count_ones(uint64_t word) { return __builtin_popcountll(word); }
 INLINE uint32_t first_one(uint64_t word) { return __builtin_ctzll(word); }
@@ -51,9 +43,6 @@ INLINE uint8_t categories_of_calls(uint8_t four) { return ~four ^ (~four >> 1 & 
 INLINE uint8_t inverted_calls(uint8_t four) { return four ^ (~(four ^ four >> 1) & 0x55) * 3; }
 
 INLINE uint32_t call_of_category(uint32_t category) { return calls_of_categories(category) & 3; }
-INLINE uint32_t dosage_of_call(uint32_t call) { return 0x00004000ffff8000u >> 16 * call & 0xffff; }
-
-INLINE uint32_t pair_at(const uint8_t *row, uint32_t place) { return row[place / 4] >> 2 * (place % 4) & 3; }
 
 INLINE void set_pair(uint8_t *row, uint32_t place, uint32_t bits) {
   uint32_t shift = 2 * (place % 4);
@@ -65,28 +54,22 @@ INLINE uint32_t sample_number_bytes(uint32_t samples) { return (31 - __builtin_c
 
 /* Rows are not padded to whole words. This gives zeros past the end of one. */
 INLINE uint64_t row_word(const uint8_t *row, uint32_t samples, uint32_t word) {
-  uint32_t left = divide_up(samples, 4) - 8 * word;
-  if (left >= 8) return load_word(row + 8 * word);
-  uint64_t calls = 0;
-  for (uint32_t at = 0; at < left; at++) calls |= (uint64_t)row[8 * word + at] << 8 * at;
-  return calls;
+  return load_calls(row + 8 * word, lesser(CALL_WORD, samples - CALL_WORD * word));
 }
 
 INLINE void set_row_word(uint8_t *row, uint32_t samples, uint32_t word, uint64_t calls) {
-  uint32_t left = divide_up(samples, 4) - 8 * word;
-  if (left >= 8) store_word(row + 8 * word, calls);
-  else for (uint32_t at = 0; at < left; at++) row[8 * word + at] = calls >> 8 * at;
+  store_calls(row + 8 * word, calls, lesser(CALL_WORD, samples - CALL_WORD * word));
 }
 
 /* The low bit of each of a word's pairs that belongs to a sample. */
 INLINE uint64_t samples_in_word(uint32_t samples, uint32_t word) {
-  uint32_t left = samples - WORD_CALLS * word;
-  return left >= WORD_CALLS ? LOW_BITS : LOW_BITS >> 2 * (WORD_CALLS - left);
+  uint32_t left = samples - CALL_WORD * word;
+  return left >= CALL_WORD ? EACH_LOW_BIT : EACH_LOW_BIT >> 2 * (CALL_WORD - left);
 }
 
 /* The low bit of each pair that is not zero. */
-INLINE uint64_t nonzero_pairs(uint64_t pairs) { return (pairs | pairs >> 1) & LOW_BITS; }
-INLINE uint64_t pairs_equal_to(uint64_t pairs, uint32_t call) { return nonzero_pairs(pairs ^ LOW_BITS * call) ^ LOW_BITS; }
+INLINE uint64_t nonzero_pairs(uint64_t pairs) { return (pairs | pairs >> 1) & EACH_LOW_BIT; }
+INLINE uint64_t pairs_equal_to(uint64_t pairs, uint32_t call) { return nonzero_pairs(pairs ^ EACH_LOW_BIT * call) ^ EACH_LOW_BIT; }
 
 /* scatter_bits moves the lowest bits to the places of the ones of `mask`, and gather_bits moves them back. */
 #ifdef __BMI2__

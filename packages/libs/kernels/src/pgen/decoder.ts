@@ -10,8 +10,9 @@ const MOST_BYTES_A_SAMPLE = 24;
 
 /** Decodes .pgen records: put them in `records`, `add` a step for each, and `run`. */
 export class PgenDecoder {
-  /** No sound record is longer. */
   readonly records: Uint8Array;
+  /** No sound record is longer, and one of this length fits in `records`. */
+  readonly longestRecord: number;
   /** How much of `records` is best filled for one run. */
   readonly bestBytes = RECORDS_BYTES;
   private readonly workspace;
@@ -24,9 +25,10 @@ export class PgenDecoder {
     capacity: number,
     kernel?: KernelName,
   ) {
+    this.longestRecord = MOST_BYTES_A_SAMPLE * (samples + 1);
     const layout = {
       ...rowsLayout(capacity, samples),
-      records: [Uint8Array, RECORDS_BYTES + MOST_BYTES_A_SAMPLE * samples],
+      records: [Uint8Array, Math.max(RECORDS_BYTES, this.longestRecord)],
       // Each row may need a step for its base.
       plan: [Uint32Array, 2 * capacity * STEP_FIELDS],
       scratch: [Uint8Array, 4 * Math.ceil(samples / 4)],

@@ -1,0 +1,71 @@
+import { counted, DataError, headText, LineScanner, parseNumber, quote, type Job } from "@ldpipe/io";
+import { readFam, splitFields, warnOfRepeats } from "../bed/fam.ts";
+import type { Sample } from "../source.ts";
+
+const OWN_COLUMNS = ["FID", "IID", "SID", "PAT", "MAT", "SEX"];
+const FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO1"];
+const NAMES_LINE = /^\s*"?(#\s*[FI]ID|FID"?[\s,;]+"?IID|IID)\b/i;
+const SEXES = new Map(Object.entries({ 1: "1", m: "1", M: "1", 2: "2", f: "2", F: "2" }));
+const NO_VALUE = /^(na|nan)$/i;
+
+/** A sample without a family gets the FID 0. Its phenotype is the first column of numbers, as in PLINK's .fam files. */
+export async function readPsam(job: Job, file: string): Promise<Sample[]> {
+  const input = await job.peek(file);
+  if (file.endsWith(".fam") && !headText(input).startsWith("#")) return readFam(job, file);
+  const lines = new LineScanner(await job.input(file));
+  const names = await readNames(lines);
+  const [fid = -1, iid = -1, , father = -1, mother = -1, sex = -1] = OWN_COLUMNS.map((name) => names.indexOf(name));
+  if (iid < 0) throw lines.error("the header has no IID column");
+  let phenotype: number | undefined;
+  const samples: Sample[] = [];
+  do {
+    while (lines.next()) {
+      const text = lines.text();
+      if (text.startsWith("#")) throw lines.error("a header line stands among the samples");
+      const cells = cellsOf(text, names.length);
+      if (cells.length < names.length) {
+        if (/^[\s,;]*$/.test(text)) continue;
+        throw lines.error(`expected ${names.join(" ")}, found ${counted(cells.length, "field")} in ${quote(text)}`);
+      }
+      phenotype ??= names.findIndex((name, at) => !OWN_COLUMNS.includes(name) && isNumber(cells[at]!));
+      const value = phenotype < 0 ? "-9" : cells[phenotype]!;
+      samples.push({
+        fid: fid < 0 ? "0" : cells[fid]!,
+        iid: cells[iid]!,
+        father: father < 0 ? "0" : cells[father]!,
+        mother: mother < 0 ? "0" : cells[mother]!,
+        sex: (sex >= 0 && SEXES.get(cells[sex]!)) || "0",
+        phenotype: NO_VALUE.test(value) ? "-9" : value,
+      });
+    }
+  } while (await lines.fill());
+  input.close();
+  if (samples.length === 0) throw new DataError("it lists no sample", { file });
+  warnOfRepeats(samples, file, job.report);
+  return samples;
+}
+
+function cellsOf(text: string, width: number): string[] {
+  if (/[ ",;]|\t\t|^\t|\t$/.test(text)) return splitFields(text, width);
+  return text.split("\t");
+}
+
+function isNumber(cell: string): boolean {
+  return NO_VALUE.test(cell) || Number.isFinite(parseNumber(cell));
+}
+
+/** Without a line of names, the columns are those of a .fam. */
+async function readNames(lines: LineScanner): Promise<readonly string[]> {
+  while (await lines.advance()) {
+    const text = lines.text();
+    if (NAMES_LINE.test(text)) return text.toUpperCase().match(/[^\s,;"#]+/g)!;
+    if (text.startsWith("#")) continue;
+    const width = splitFields(text, FAM_COLUMNS.length).length;
+    if (width < FAM_COLUMNS.length - 1) {
+      throw lines.error(`expected a header that starts with #FID or #IID, or a line of a .fam, found ${quote(text)}`);
+    }
+    lines.unread();
+    return FAM_COLUMNS.slice(0, width);
+  }
+  return FAM_COLUMNS;
+}
