@@ -1,30 +1,17 @@
-import {
-  choice,
-  defineCommand,
-  genotypeOptions,
-  GENOTYPES_OPERAND,
-  outputOption,
-  refuseFlags,
-  tableOptions,
-  toggle,
-} from "@ldpipe/cli";
-import { GENOTYPE_FORMATS, genotypeTarget, openGenotypes, sortGenotypes, writeGenotypes } from "@ldpipe/genotypes";
+import { defineCommand, GENOTYPES_OPERAND, refuseFlags } from "@ldpipe/cli";
+import { genotypeTarget, mergeGenotypes, openGenotypes, writeGenotypes } from "@ldpipe/genotypes";
+import { UsageError } from "@ldpipe/io";
+import { edit } from "./edit.ts";
+import { options } from "./options.ts";
 
 export const command = defineCommand({
   name: "vcf2bed",
-  summary: "Convert genotypes between VCF, PLINK .bed and the genotype stream",
+  summary: "Convert, sort, rename, align and merge genotypes",
   details:
     "With no -o or --to, it writes the genotype stream, which every ldpipe command that takes genotypes reads. " +
     "For UCSC BED intervals, use --to intervals.",
   operands: [GENOTYPES_OPERAND],
-  options: {
-    output: outputOption("write PATH.bed, .bim and .fam; a name that ends in .vcf or .vcf.gz gets a VCF"),
-    to: choice(GENOTYPE_FORMATS, "the format to write, whatever the name"),
-    format: { ...tableOptions.format, describe: "format of the matrix" },
-    sort: toggle("sort the variants by position within each chromosome"),
-    callsOnly: toggle("leave phase, QUAL, FILTER and INFO out of a stream or VCF"),
-    ...genotypeOptions,
-  },
+  options,
   examples: [
     { describe: "A VCF to cohort2.bed, .bim and .fam", line: "vcf2bed cohort.vcf.gz -o cohort2" },
     {
@@ -32,12 +19,30 @@ export const command = defineCommand({
       line: "vcf2bed cohort.bed --region 1:1-200000 --keep samples.txt -o part.vcf.gz",
     },
     { describe: "Allele counts of a few variants", line: "vcf2bed cohort.bed --extract hits.txt --to matrix" },
+    {
+      describe: "Take the alleles of an LD store, and name variants by them",
+      line: "vcf2bed cohort.bed --align ld.zarr --set-ids '{chrom}:{pos}:{ref}:{alt}' -o aligned",
+    },
+    {
+      describe: "Merge files that have different samples",
+      line: "vcf2bed cohort.bed --remove samples.txt | vcf2bed --merge part.vcf.gz - -o merged.vcf.gz",
+    },
   ],
   async run(args, job) {
     const target = genotypeTarget(args.output, args.to, args.format);
     if (target.to !== "matrix") refuseFlags(args, ["format"], "without --to matrix");
+    if (args.setIds) refuseFlags(args, ["setMissingIds"], "with --set-ids");
+    if (!args.updatePositions) refuseFlags(args, ["dropUnlisted"], "without --update-positions");
+    if (!args.merge) refuseFlags(args, ["sharedOnly"], "without --merge");
+    if (!args.merge && !args.align) refuseFlags(args, ["sameStrand"], "without --merge or --align");
+    if (args.merge && args.operands.length < 2) throw new UsageError("--merge needs two files or more");
+
     const needs = args.callsOnly ? { sitesOnly: target.needs.sitesOnly } : target.needs;
-    const source = await openGenotypes(job, args.operands, args, needs);
-    await writeGenotypes(job, args.sort ? sortGenotypes(job, source) : source, target);
+    const opened = await (args.merge
+      ? mergeGenotypes(job, args.operands, args, { ...needs, sitesOnly: false })
+      : openGenotypes(job, args.operands, args, needs));
+    // One who asks for calls only needs no warning that dosages are lost.
+    const source = args.callsOnly ? { ...opened, header: { ...opened.header, holdsDosages: false } } : opened;
+    await writeGenotypes(job, await edit(job, source, args), target);
   },
 });

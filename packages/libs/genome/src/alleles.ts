@@ -7,6 +7,11 @@ export type AlleleMatch = "same" | "swapped" | "flipped" | "flipped_swapped";
 
 const COMPLEMENTS: Readonly<Record<string, string>> = { A: "T", C: "G", G: "C", T: "A" };
 
+/** A single base as the other strand has it. Any other allele stays as it is. */
+export function complement(allele: string): string {
+  return COMPLEMENTS[allele.toUpperCase()] ?? allele;
+}
+
 /** In upper case, and without the shared ending that splitting a multi-allelic record leaves. */
 function trimmed(alleles: Alleles): Alleles {
   let a1 = alleles.a1.toUpperCase();

@@ -1,7 +1,19 @@
 export { Aligner, type AlignOptions, type Match } from "./align/aligner.ts";
 export { SiteIndex } from "./align/site-index.ts";
-export { hasId, hasPlace, isPalindromic, isSnp, relate, type Site } from "./align/site.ts";
-export { matchAlleles, type AlleleMatch } from "./alleles.ts";
+export {
+  hasBothAlleles,
+  hasId,
+  hasPlace,
+  isPalindromic,
+  isSnp,
+  isUnknown,
+  relate,
+  sharesName,
+  trimmed,
+  type Site,
+} from "./align/site.ts";
+export { compareFrequencies, judgeStrands, type Strands } from "./align/strand.ts";
+export { complement, matchAlleles, type AlleleMatch } from "./alleles.ts";
 export { readChromMap, type ChromMap } from "./chrom-map.ts";
 export { ChromMatcher, chromKey, describeChroms, isSameChrom, stripChromPrefix } from "./chrom.ts";
 export { openValueTable, openVariantTable, type ListEntry } from "./list-file.ts";

@@ -58,6 +58,7 @@ export function joinHeaders(
     extraColumns: [...new Set(headers.flatMap(({ extraColumns }) => extraColumns))],
     hasPhase: headers.some(({ hasPhase }) => hasPhase),
     hasDosages: headers.some(({ hasDosages }) => hasDosages),
+    holdsDosages: headers.some(({ holdsDosages }) => holdsDosages),
   };
 }
 

@@ -77,7 +77,7 @@ async function openParts(
     const [first] = parts;
     const places = first && matchSamples(first, file);
     // Later files wait closed, and share the first one's samples, so that there can be many.
-    const header = first ? { ...file.header, samples: first.header.samples } : file.header;
+    const header = { ...file.header, samples: (first ?? file).header.samples, holdsDosages: file.applies?.hardCalls };
     if (first) file.close?.();
     parts.push({
       name: file.name,

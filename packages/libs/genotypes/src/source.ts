@@ -29,6 +29,8 @@ export interface GenotypeHeader {
   readonly hasPhase?: boolean;
   /** True where batches may carry `dosages`: they were asked for, and the file may hold some. */
   readonly hasDosages?: boolean;
+  /** True where the file holds dosages, whether or not they were asked for. */
+  readonly holdsDosages?: boolean;
 }
 
 export interface GenotypeVariant extends Variant {

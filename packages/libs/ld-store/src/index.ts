@@ -6,6 +6,7 @@ export { openLdStore, openLdStream, streamKindOf, warnIfThresholded, type ReadOp
 export { addScoreTerms, ScoreSums } from "./scores.ts";
 export { shortenRows } from "./blocks.ts";
 export { filterVariants } from "./select/filter.ts";
+export { openSites } from "./sites.ts";
 export { Spool } from "./spool.ts";
 export { convertValues } from "./values.ts";
 export { copyStore } from "./edit/copy.ts";

@@ -46,7 +46,7 @@ export function isSnp({ a1, a2 }: Pick<Site, "a1" | "a2">): boolean {
   return /^[ACGT]{2}$/i.test(a1 + a2) && a1.length === 1;
 }
 
-function isUnknown(allele: string): boolean {
+export function isUnknown(allele: string): boolean {
   return allele === "" || allele === "." || allele === "0";
 }
 

@@ -100,7 +100,7 @@ function buildOf(contigLines: readonly string[], reference = ""): string | undef
   return isName ? reference : KNOWN_BUILD.exec(reference)?.[0];
 }
 
-function infoNumbersOf(definitions: readonly string[]): Map<string, InfoNumber> {
+export function infoNumbersOf(definitions: readonly string[]): Map<string, InfoNumber> {
   // The specification reserves these keys, so files need not define them.
   const numbers = new Map<string, InfoNumber>(Object.entries({ AC: "A", AF: "A", AD: "R" } as const));
   for (const attributes of definitions.map(attributesOf)) {

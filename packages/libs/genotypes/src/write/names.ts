@@ -1,5 +1,5 @@
 import { DataError, quote, type Report } from "@ldpipe/io";
-import { firstRepeated } from "../samples.ts";
+import { firstRepeated, sampleFields } from "../samples.ts";
 import type { Sample } from "../source.ts";
 
 /** One distinct name for each sample's column: its IID, or FID_IID if IIDs repeat. */
@@ -12,4 +12,24 @@ export function columnNames(samples: readonly Sample[], report: Report): string[
   if (clash !== undefined) throw new DataError(`two samples are both ${quote(clash)}; rename one`);
   report.note(`the individual ID ${quote(repeated)} is repeated, so samples are named FID_IID`);
   return names;
+}
+
+/** Gives the function that takes the spaces out of text for one of PLINK's files. */
+export function wordMaker(file: string, report: Report): (text: string) => string {
+  return (text) => {
+    if (!text.includes(" ")) return text;
+    report.warn(`${file}: spaces in names became underscores, as PLINK's files cannot hold them`);
+    return text.replaceAll(" ", "_");
+  };
+}
+
+/** Each sample's six fields, for one of PLINK's files. Samples must not come to share their IDs by losing their spaces. */
+export function sampleLines(samples: readonly Sample[], separator: string, file: string, report: Report): string[] {
+  if (samples.some(({ fid, iid }) => fid.includes(" ") || iid.includes(" "))) {
+    const ids = new Set(samples.map(({ fid, iid }) => `${fid}\t${iid}`));
+    const clash = firstRepeated(Array.from(ids, (id) => id.replaceAll(" ", "_").replace("\t", " ")));
+    if (clash) throw new DataError(`two samples would both be ${quote(clash)} in ${file}; rename one`);
+  }
+  const oneWord = wordMaker(file, report);
+  return samples.map((sample) => sampleFields(sample).map(oneWord).join(separator));
 }

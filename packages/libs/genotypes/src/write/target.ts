@@ -1,12 +1,12 @@
 import { kindOfPath, STANDARD_STREAM, UsageError, type TableFormat } from "@ldpipe/io";
 import type { GenotypeNeeds } from "../source.ts";
 
-export const GENOTYPE_FORMATS = ["stream", "bed", "vcf", "matrix", "intervals"] as const;
+export const GENOTYPE_FORMATS = ["stream", "bed", "vcf", "pgen", "ped", "matrix", "intervals"] as const;
 type GenotypeFormat = (typeof GENOTYPE_FORMATS)[number];
 
 export interface GenotypeTarget {
   readonly to: GenotypeFormat;
-  /** For `bed`, the prefix of the three files. */
+  /** For `bed`, `pgen` and `ped`, the prefix of the files. */
   readonly path: string;
   /** Of a matrix. */
   readonly format: TableFormat;
@@ -15,15 +15,23 @@ export interface GenotypeTarget {
 }
 
 const COMPRESSED = /\.(b?gz|zst)$/i;
+/** The formats that are several files, with their endings. */
+const FILE_SETS = new Map<GenotypeFormat, RegExp>([
+  ["bed", /\.(bed|bim|fam)$/i],
+  ["pgen", /\.(pgen|pvar|psam)$/i],
+  ["ped", /\.(ped|map)$/i],
+]);
 
 /** Settles what `-o path` and `--to` mean. Without `to`, the name decides, and a bare name is a PLINK prefix. */
 export function genotypeTarget(path: string, to = formatOf(path), format: TableFormat = "tsv"): GenotypeTarget {
-  const holdsAll = to === "stream" || to === "vcf";
+  const holdsAll = to === "stream" || to === "vcf" || to === "pgen";
   const needs = { phase: holdsAll, dosages: holdsAll, annotations: holdsAll, sitesOnly: to === "intervals" };
-  if (to !== "bed") return { to, path, format, needs };
-  if (isInPlace(path)) throw new UsageError("--to bed writes three files; name them with -o PREFIX");
+  const ending = FILE_SETS.get(to);
+  if (!ending) return { to, path, format, needs };
+  if (isInPlace(path))
+    throw new UsageError(`--to ${to} writes ${to === "ped" ? "two" : "three"} files; name them with -o PREFIX`);
   if (/(^|\/)\.{0,2}$/.test(path)) throw new UsageError(`-o ${path} is a folder; add a prefix for the files in it`);
-  return { to, path: path.replace(/\.(bed|bim|fam)$/i, ""), format, needs };
+  return { to, path: path.replace(ending, ""), format, needs };
 }
 
 function isInPlace(path: string): boolean {
@@ -33,7 +41,9 @@ function isInPlace(path: string): boolean {
 function formatOf(path: string): GenotypeFormat {
   const plain = path.replace(COMPRESSED, "");
   if (/\.vcf$/i.test(plain)) return "vcf";
-  if (/\.(bcf|pgen|bgen|ped|csv|ndjson|zarr)$/i.test(plain) || (plain !== path && /\.bed$/i.test(plain))) {
+  if (/\.pgen$/i.test(path)) return "pgen";
+  if (/\.ped$/i.test(path)) return "ped";
+  if (/\.(bcf|bgen|csv|ndjson|zarr)$/i.test(plain) || (plain !== path && /\.(bed|pgen|ped)$/i.test(plain))) {
     throw new UsageError(`-o ${path} names no format that can be written; choose one with --to`);
   }
   return isInPlace(path) || plain !== path || /\.(tsv|txt)$/i.test(plain) ? "stream" : "bed";

@@ -1,23 +1,30 @@
 import type { Job } from "@ldpipe/io";
 import { bedWriter } from "../bed/writer.ts";
+import { pgenWriter } from "../pgen/writer.ts";
 import type { GenotypeBatch, GenotypeHeader, GenotypeSource } from "../source.ts";
 import { streamWriter } from "../stream/writer.ts";
 import { vcfWriter } from "../vcf/writer.ts";
 import { intervalWriter } from "./intervals.ts";
 import { matrixWriter } from "./matrix.ts";
+import { pedWriter } from "./ped.ts";
 import type { GenotypeTarget } from "./target.ts";
 
 /** What each output format implements. */
 export interface BatchWriter {
   write(batch: GenotypeBatch): Promise<void>;
-  end?(): void;
+  end?(): void | Promise<void>;
 }
 
 /** Writes all of `source`. The files appear, and a stream gets its end, when the job succeeds. */
 export async function writeGenotypes(job: Job, source: GenotypeSource, target: GenotypeTarget): Promise<void> {
   const writer = openWriter(job, source.header, target);
+  if (source.header.holdsDosages && !target.needs.dosages && !target.needs.sitesOnly) {
+    job.report.warn(
+      `the dosages of ${source.name} are lost, as --to ${target.to} holds only calls; pgen, vcf and stream keep them`,
+    );
+  }
   for await (const batch of source.batches()) await writer.write(batch);
-  writer.end?.();
+  await writer.end?.();
 }
 
 function openWriter(job: Job, header: GenotypeHeader, { to, path, format }: GenotypeTarget): BatchWriter {
@@ -26,6 +33,10 @@ function openWriter(job: Job, header: GenotypeHeader, { to, path, format }: Geno
       return streamWriter(job, header, path);
     case "bed":
       return bedWriter(job, header, path);
+    case "pgen":
+      return pgenWriter(job, header, path);
+    case "ped":
+      return pedWriter(job, header, path);
     case "vcf":
       return vcfWriter(job, header, path);
     case "matrix":

@@ -1,9 +1,8 @@
 import { Aligner, hasId, hasPlace, SiteIndex, type Match, type Region } from "@ldpipe/genome";
-import { counted, DataError, type Report } from "@ldpipe/io";
+import { counted, DataError, requireHeapRoom, type Report } from "@ldpipe/io";
 import type { OpenedLd } from "@ldpipe/ld";
 import type { LdVariant } from "@ldpipe/ld-store";
 import { isSameResult, type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
-import { requireHeapRoom } from "../memory.ts";
 import { regionTest } from "../munge/filters.ts";
 import { readLinks } from "./links.ts";
 

@@ -1,6 +1,14 @@
 import { parsePosition, type Site } from "@ldpipe/genome";
-import { DataError, openTable, parseNumber, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
-import { requireHeapRoom } from "../memory.ts";
+import {
+  DataError,
+  openTable,
+  parseNumber,
+  quote,
+  requireHeapRoom,
+  type Job,
+  type Table,
+  type TableRow,
+} from "@ldpipe/io";
 
 /** Named numbers for each variant: LD scores or annotations. */
 export interface VariantMatrix {

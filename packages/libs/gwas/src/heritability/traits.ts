@@ -1,8 +1,7 @@
 import { Aligner, hasPlace, type Site } from "@ldpipe/genome";
-import { DataError, UsageError, type Job } from "@ldpipe/io";
+import { DataError, requireHeapRoom, UsageError, type Job } from "@ldpipe/io";
 import { zOfLogP } from "@ldpipe/stats";
 import { openAssociations, type ReadAssociation } from "@ldpipe/sumstats";
-import { requireHeapRoom } from "../memory.ts";
 
 /** What the regression needs of an association. */
 export interface Signal extends Site {

@@ -1,7 +1,6 @@
 import { Aligner, hasId, type AlleleMatch, type Match, type Site } from "@ldpipe/genome";
-import { counted, type Report } from "@ldpipe/io";
+import { counted, requireHeapRoom, type Report } from "@ldpipe/io";
 import { isSameResult, type ReadAssociation } from "@ldpipe/sumstats";
-import { requireHeapRoom } from "../memory.ts";
 import { checkLd, type LdVerdict, type StrongPairs } from "./check-ld.ts";
 import type { Panel } from "./panel.ts";
 

@@ -84,6 +84,17 @@ async function fromGenotypes(job: Job, path: string) {
 }
 
 async function fromTable(job: Job, path: string) {
+  const { file, batches } = await openVariantRows(job, path);
+  const variants: LdVariant[] = [];
+  for await (const batch of batches) variants.push(...batch);
+  return { file, variants };
+}
+
+/** Opens a .bim, or a table with a header that names chrom, pos and both alleles. */
+export async function openVariantRows(
+  job: Job,
+  path: string,
+): Promise<{ file: string; batches: AsyncIterable<LdVariant[]> }> {
   const isHeader = (names: readonly string[]) =>
     [NAMES.chrom, NAMES.pos].every((all) => all.some((name) => names.includes(name)));
   const table = await openTable(await job.input(path), job.report, { isHeader });
@@ -91,9 +102,10 @@ async function fromTable(job: Job, path: string) {
   const layout = table.columns ? (Object.fromEntries(found) as Layout) : BIM;
   if (layout.a1 < 0 || layout.a2 < 0)
     throw new DataError("the table has no columns a1 and a2, nor ALT and REF", { file: table.file });
-  const variants: LdVariant[] = [];
-  for await (const rows of table.rows()) for (const row of rows) variants.push(variantOf(table, row, layout));
-  return { file: table.file, variants };
+  async function* batches(): AsyncGenerator<LdVariant[]> {
+    for await (const rows of table.rows()) yield rows.map((row) => variantOf(table, row, layout));
+  }
+  return { file: table.file, batches: batches() };
 }
 
 function variantOf(table: Table, row: TableRow, layout: Layout): LdVariant {

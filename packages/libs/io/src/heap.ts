@@ -1,4 +1,4 @@
-import { DataError } from "@ldpipe/io";
+import { DataError } from "./errors.ts";
 import { getHeapStatistics } from "node:v8";
 
 const MAX_HEAP_SHARE = 0.8;

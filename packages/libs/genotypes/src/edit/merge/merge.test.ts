@@ -1,0 +1,162 @@
+import { expect, test } from "vitest";
+import { merged } from "../../../test/edited.ts";
+import { study, vcf } from "../../../test/genotypes.ts";
+
+const DS = '##FORMAT=<ID=DS,Number=A,Type=Float,Description="">';
+/** Records are `CHROM POS ID REF ALT` and the calls. */
+const plain = (samples, records) =>
+  vcf(
+    samples,
+    records.map((record) => record.replace(/^(\S+ ){5}/, "$&. . . GT ")),
+  );
+const mergeTexts = (texts, options = {}) => merged(study({ ...texts }), Object.keys(texts), options);
+const shown = ({ rows }) =>
+  rows.map(({ chrom, pos, id, a2, a1, calls }) => `${chrom} ${pos} ${id} ${a2} ${a1} ${calls}`);
+
+test("variants are matched on position and alleles, and absent ones are missing", async () => {
+  const files = [
+    plain("a b", [
+      "chr3 1 . A G 0/0 0|1",
+      "chrX 5 x C T 1/1 0/1",
+      "chr1 9 del AT A 0/1 0/0",
+      "chr1 4 m GA GC 0/1 0/0",
+      "chr3 1 tri A C 0/1 0/0",
+    ]),
+    plain("c", [
+      "1 5 . A C 1/1",
+      "1 9 ins A AT 1/1",
+      "2 2 two A . 0/0",
+      "3 1 rs1 G A 0|1",
+      "3 1 . T G 1/1",
+      "23 5 . C . 0/0",
+    ]),
+  ];
+  const result = await mergeTexts(files);
+  expect(shown(result)).toEqual([
+    "chr3 1 rs1 A G 0SF",
+    "chr3 1 tri A C 102",
+    "chrX 5 x C T 210",
+    "chr1 4 m GA GC 102",
+    "chr1 9 del AT A 10.",
+    "chr1 9 ins A AT ..2",
+    "2 2 two A . ..0",
+  ]);
+  expect(result.warnings).toEqual([expect.stringContaining("1 indel that only a swap")]);
+  expect(result.summary).toBe("3 samples read, 3 kept; 11 variants read, 11 kept, 7 written");
+  expect((await mergeTexts(files, { sharedOnly: true })).dropped).toEqual([
+    "del not_shared",
+    "ins not_shared",
+    "two not_shared",
+  ]);
+});
+
+test("a sample in two files gets their consensus, and the phase of the first alone", async () => {
+  const records = (cells) => cells.map((cell, at) => `1 ${at + 1} . A G . . . GT:DS ${cell} 0/0:0`);
+  const result = await mergeTexts([
+    vcf("s a", records(["0|1:0.9", "./.:0.5", "0/0:0.1", "./.:0.5", "0/1:1"]), [DS]),
+    vcf("s b", records(["1|0:1.1", "1|0:1.05", "1/1:2", "./.:1.5", "./.:."]), [DS]),
+  ]);
+  expect(result.rows.map(({ calls, dosages }) => [calls, dosages[0]])).toEqual([
+    ["S00", 0.9],
+    ["100", 1.05],
+    [".00", null],
+    [".00", 0.5],
+    ["100", 1],
+  ]);
+  expect(result.warnings).toEqual(["1 call of 2 that several files have differed, and became missing"]);
+});
+
+test("annotations that hold for all the files are kept", async () => {
+  const { rows } = await mergeTexts([
+    vcf("a", ["1 1 . A G 9 PASS AC=1;GENE=x;MQ=5;DB GT 0/1", "1 2 . A G . . AC=1 GT 0/1"]),
+    vcf("b", ["1 1 . A G 10 low AC=1;GENE=x;MQ=6 GT 0/1"]),
+  ]);
+  expect(rows.map(({ extra }) => extra)).toEqual([
+    ["10", "low", "GENE=x;DB", "1"],
+    [".", ".", "AC=1", "1"],
+  ]);
+});
+
+test("without evidence of the strand, an A/T variant is settled by frequency or dropped", async () => {
+  const files = [
+    plain("a b", ["1 1 rare A T 0/0 0/1", "1 2 even C G 0/1 0/1"]),
+    plain("c d", ["1 1 rare A T 1/1 0/1", "1 2 even C G 1/1 0/0"]),
+  ];
+  const result = await mergeTexts(files);
+  expect(shown(result)).toEqual(["1 1 rare A T 0101", "1 2 even C G 11.."]);
+  expect(result.dropped).toEqual(["even ambiguous_strand"]);
+  expect(shown(await mergeTexts(files, { sameStrand: true }))).toEqual(["1 1 rare A T 0121", "1 2 even C G 1120"]);
+});
+
+test.each([
+  ["NC_1 1 . A G 0/1", "are not those of"],
+  ["1 2 . A G 0/1", "the genome builds"],
+])("a cohort with just %s is refused, but not more variants of the same samples", async (record, message) => {
+  const first = plain("a", ["1 1 . A G 0/1"]);
+  await expect(mergeTexts([first, plain("b", [record])])).rejects.toThrow(message);
+  expect(await mergeTexts([first, plain("a", [record])])).toMatchObject({ rows: [{}, {}], warnings: [] });
+});
+
+test.each([1, 2, 3, 4])("cohorts cut from one truth merge back into it (seed %i)", async (seed) => {
+  let state = seed;
+  const random = (count) => (state = (state * 48271) % 2147483647) % count;
+  const pair = { A: "T", T: "A", C: "G", G: "C" };
+  const truth = Array.from({ length: 1300 }, (_, at) => {
+    const [ref, shift] = [random(4), 1 + random(3)];
+    const alleles = ["ACGT"[ref], "ACGT"[(ref + shift) % 4]];
+    return {
+      chrom: 1 + Math.floor(at / 500),
+      pos: at + 1,
+      alleles,
+      copies: Array.from({ length: 11 }, () => random(3)),
+    };
+  });
+  const cohorts = [
+    [0, 1, 2, 3, 4],
+    [7, 4, 5, 6],
+    [8, 9, 0, 10],
+  ].map((samples, file) => ({
+    samples,
+    isOpposite: file > 0 && (seed >> (file - 1)) % 2 === 1,
+    variants: truth.filter(() => random(5) > 0),
+  }));
+  const files = study();
+  for (const [file, { samples, isOpposite, variants }] of cohorts.entries()) {
+    const records = variants.map(({ chrom, pos, alleles, copies }) => {
+      const isSwapped = random(2) === 1;
+      const [ref, alt] = (isSwapped ? [...alleles].reverse() : alleles).map((base) => (isOpposite ? pair[base] : base));
+      return `${chrom} ${pos} . ${ref} ${alt} ${samples.map((at) => ["0/0", "0/1", "1/1"][isSwapped ? 2 - copies[at] : copies[at]]).join(" ")}`;
+    });
+    // The second file has its chromosomes in another order, and the third is unsorted.
+    if (file === 1) records.sort((one, other) => other[0] - one[0]);
+    files.write(
+      `${file}.vcf`,
+      plain(samples.map((at) => `s${at}`).join(" "), file === 2 ? records.reverse() : records),
+    );
+    await files.convert(`${file}.vcf`, `${file}.bed`);
+  }
+  files.write("remove", "s2\n");
+  const { rows, header, warnings } = await merged(
+    files,
+    [seed % 2 ? "0.bed" : "0.vcf", "1.bed", seed > 2 ? "2.bed" : "2.vcf"],
+    { remove: files.path("remove") },
+  );
+  const order = [0, 1, 3, 4, 7, 5, 6, 8, 9, 10];
+  expect(header.samples.map(({ iid }) => iid)).toEqual(order.map((at) => `s${at}`));
+  expect(warnings).toEqual([]);
+  const expected = truth.flatMap((variant) => {
+    const having = cohorts.filter(({ variants }) => variants.includes(variant));
+    const [ref, alt] = variant.alleles;
+    const cells = order.map((at) =>
+      having.some(({ samples }) => samples.includes(at))
+        ? [ref + ref, [ref, alt].sort().join(""), alt + alt][variant.copies[at]]
+        : ".",
+    );
+    return having.length > 0 ? `${variant.pos} ${cells}` : [];
+  });
+  const spelled = rows.map(
+    ({ pos, a1, a2, calls }) =>
+      `${pos} ${[...calls].map((call) => [a2 + a2, [a1, a2].sort().join(""), a1 + a1][call] ?? ".")}`,
+  );
+  expect(spelled).toEqual(expected);
+});

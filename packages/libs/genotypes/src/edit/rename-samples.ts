@@ -1,0 +1,139 @@
+import { counted, DataError, openTable, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
+import { describeSample, describeSamples, firstRepeated, SampleIndex, type SampleId } from "../samples.ts";
+import type { GenotypeSource, Sample } from "../source.ts";
+
+/** `old_iid`, `New ID`, `#OLD-FID`, or a bare `iid` for the old one. */
+const COLUMN = /^(old|new)?[ _.-]?(fid|iid|id|name|sample)?$/;
+
+/** Gives samples the new IDs in a table: `OLD NEW`, or `OLD_FID OLD_IID NEW_FID NEW_IID`. */
+export async function renameSamples(job: Job, source: GenotypeSource, path: string): Promise<GenotypeSource> {
+  const isHeader = (names: readonly string[]): boolean =>
+    names.some((name) => name.startsWith("new") && COLUMN.test(name)) && names.length > 1;
+  const table = await openTable(await job.input(path), job.report, { isHeader });
+  const { samples } = source.header;
+  const index = new SampleIndex(samples);
+  const renamed = new Map<number, Sample>();
+  const absent: SampleId[] = [];
+  const idsOf = table.columns ? namedLayout(table) : plainLayout(table);
+  for await (const rows of table.rows()) {
+    for (const row of rows) {
+      const [from, to] = idsOf(row);
+      if ([from.iid, to.iid, to.fid].some((name) => name === "" || /\p{Cc}/u.test(name ?? ""))) {
+        throw table.error(row, "an ID is empty, or holds a control character");
+      }
+      const [at, other] = index.find(from);
+      if (other !== undefined)
+        throw table.error(row, `${quote(from.iid)} names more than one sample; give the old family ID too`);
+      if (at === undefined) {
+        absent.push(from);
+        continue;
+      }
+      const sample = samples[at]!;
+      const fresh = { ...sample, iid: to.iid, fid: to.fid ?? (sample.fid === sample.iid ? to.iid : sample.fid) };
+      if (keyOf(renamed.get(at) ?? fresh) !== keyOf(fresh))
+        throw table.error(row, `${quote(describeSample(from))} is given two new IDs`);
+      renamed.set(at, fresh);
+    }
+  }
+  const lacking = `${counted(absent.length, "listed sample")} not found (${describeSamples(absent)}); the genotypes have ${describeSamples(samples)}`;
+  if (renamed.size === 0) throw new DataError(absent.length > 0 ? lacking : "it lists no sample", { file: table.file });
+  if (absent.length > 0) job.report.warn(`${table.file}: ${lacking}`);
+  job.report.note(`${table.file}: renamed ${renamed.size} of ${counted(samples.length, "sample")}`);
+  return withSamples(
+    source,
+    samples.map((sample, at) => renamed.get(at) ?? sample),
+    table.file,
+  );
+}
+
+type Layout = (row: TableRow) => [from: SampleId, to: SampleId];
+
+function namedLayout(table: Table): Layout {
+  const roles = table.columns!.map((name) => {
+    const [whole, age = "old", part] = COLUMN.exec(name) ?? [];
+    return whole && `${age} ${part === "fid" ? "fid" : "iid"}`;
+  });
+  const repeated = firstRepeated(roles.flatMap((role) => role || []));
+  if (repeated || !roles.includes("old iid") || !(roles.includes("new iid") || roles.includes("new fid"))) {
+    throw new DataError("the header must name old_iid and new_iid, and may name old_fid and new_fid, each once", {
+      file: table.file,
+    });
+  }
+  return ({ cells }) => {
+    const cell = (role: string): string | undefined => cells[roles.indexOf(role)];
+    return [
+      { fid: cell("old fid"), iid: cell("old iid")! },
+      { fid: cell("new fid"), iid: cell("new iid") ?? cell("old iid")! },
+    ];
+  };
+}
+
+function plainLayout(table: Table): Layout {
+  let width: number | undefined;
+  return (row) => {
+    const cells = [...row.cells];
+    while (cells.at(-1) === "") cells.pop();
+    const [first = "", second = "", third = "", fourth = ""] = cells;
+    width ??= cells.length;
+    if (cells.length !== width)
+      throw table.error(row, `the row has ${counted(cells.length, "cell")}, but the first has ${width}`);
+    if (width === 2) return [{ iid: first }, { iid: second }];
+    if (width === 4)
+      return [
+        { fid: first, iid: second },
+        { fid: third, iid: fourth },
+      ];
+    throw table.error(
+      row,
+      `expected an old and a new ID, or an old and a new FID and IID, found ${quote(cells.join(" "))}`,
+    );
+  };
+}
+
+/** Splits each IID at its first `delimiter` into an FID and an IID. */
+export function splitSampleIds(source: GenotypeSource, delimiter: string, report: Report): GenotypeSource {
+  const { samples } = source.header;
+  const split = samples.map((sample) => {
+    const at = sample.iid.indexOf(delimiter);
+    const [fid, iid] = [sample.iid.slice(0, at), sample.iid.slice(at + delimiter.length)];
+    return at > 0 && iid ? { ...sample, fid, iid } : sample;
+  });
+  const whole = samples.filter((sample, at) => sample === split[at]);
+  const unclear = samples.filter((sample, at) => sample !== split[at] && split[at]!.iid.includes(delimiter));
+  const mark = quote(delimiter);
+  if (whole.length === samples.length) {
+    throw new DataError(`no sample's ID has ${mark} inside it (${describeSamples(samples)})`, { file: source.name });
+  }
+  if (whole.length > 0)
+    report.warn(
+      `${counted(whole.length, "sample")} without ${mark} inside the ID kept it whole (${describeSamples(whole)})`,
+    );
+  if (unclear.length > 0)
+    report.warn(
+      `${counted(unclear.length, "sample")} with more than one ${mark} split at the first (${describeSamples(unclear)})`,
+    );
+  return withSamples(source, split, source.name);
+}
+
+function keyOf({ fid, iid }: SampleId): string {
+  return `${fid}\t${iid}`;
+}
+
+/** Parents follow their new IDs, and no two samples may come to share theirs. */
+function withSamples(source: GenotypeSource, renamed: readonly Sample[], file: string): GenotypeSource {
+  const old = source.header.samples;
+  const oldKeys = new Map<string, string>();
+  renamed.forEach((sample, at) => {
+    if ((oldKeys.get(keyOf(sample)) ?? keyOf(old[at]!)) !== keyOf(old[at]!)) {
+      throw new DataError(`two samples would both be ${quote(describeSample(sample))}`, { file });
+    }
+    oldKeys.set(keyOf(sample), keyOf(old[at]!));
+  });
+  const newIids = new Map(old.map((sample, at) => [keyOf(sample), renamed[at]!.iid]));
+  const samples = renamed.map((sample, at) => {
+    const parent = (iid: string): string =>
+      iid === "0" ? iid : (newIids.get(keyOf({ fid: old[at]!.fid, iid })) ?? iid);
+    return { ...sample, father: parent(sample.father), mother: parent(sample.mother) };
+  });
+  return { ...source, header: { ...source.header, samples } };
+}

@@ -1,0 +1,52 @@
+import { describeVariant } from "@ldpipe/genome";
+import type { Report } from "@ldpipe/io";
+import { batchesOf, rowsOf } from "../rows.ts";
+import { OrderCheck } from "../sort/order.ts";
+import type { GenotypeBatch, GenotypeHeader, GenotypeSource, GenotypeVariant } from "../source.ts";
+
+/** The source with each variant replaced, or left out where `edit` gives none. `settle` runs after the last. */
+export function editVariants(
+  source: GenotypeSource,
+  edit: (variant: GenotypeVariant) => GenotypeVariant | undefined,
+  settle: () => void,
+): GenotypeSource {
+  const { name, header } = source;
+  async function* batches(): AsyncGenerator<GenotypeBatch> {
+    for await (const batch of source.batches()) {
+      const variants = batch.variants.map(edit);
+      if (variants.every((variant) => variant !== undefined)) {
+        yield { ...batch, variants };
+        continue;
+      }
+      const rows = rowsOf(batch, header.samples.length);
+      yield* batchesOf(
+        variants.flatMap((variant, at) => (variant ? { ...rows[at]!, variant } : [])),
+        header,
+      );
+    }
+    settle();
+  }
+  return { name, header, batches };
+}
+
+/** The header of variants that have moved: what it said of their genome build no longer holds. */
+export function movedHeader(header: GenotypeHeader, chroms: Iterable<string>, build?: string): GenotypeHeader {
+  return {
+    ...header,
+    build,
+    contigs: Array.from(new Set(chroms), (name) => ({ name })),
+    otherLines: header.otherLines.filter((line) => !/^(reference|assembly)=/.test(line)),
+  };
+}
+
+export function warnIfUnsorted(source: GenotypeSource, report: Report): GenotypeSource {
+  const order = new OrderCheck();
+  let stray: GenotypeVariant | undefined;
+  const watch = (variant: GenotypeVariant): GenotypeVariant => {
+    if (!stray && !order.accepts(variant.chrom, variant.pos)) stray = variant;
+    return variant;
+  };
+  return editVariants(source, watch, () => {
+    if (stray) report.warn(`the variants are out of order from ${describeVariant(stray)} on; add --sort`);
+  });
+}
