@@ -27,6 +27,7 @@ export { TableWriter, type Cell, type Column, type TableTarget } from "./table/w
 export { releaseTemporary, temporaryBeside, temporaryPrefix } from "./temporaries.ts";
 export { headText, lineBlocks, requireText } from "./text/blocks.ts";
 export { isStream, STREAM_END, streamHeader, StreamScanner, type StreamFormat } from "./text/framed.ts";
+export { LineBuffer } from "./text/line-buffer.ts";
 export { formatExact, formatNumber, parseNumber } from "./text/numbers.ts";
 export { LineScanner } from "./text/scanner.ts";
 export { usableCores } from "./threads/cores.ts";

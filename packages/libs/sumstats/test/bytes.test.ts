@@ -2,7 +2,7 @@ import { formatNumber, parseNumber, splitCells } from "@ldpipe/io";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Cells } from "../src/read/cells.ts";
-import { LineBuffer } from "../src/write/line-buffer.ts";
+import { LineBuffer } from "@ldpipe/io";
 
 const RUNS = { seed: 1, numRuns: 5000 };
 const textOf = (letters) => fc.string({ unit: fc.constantFrom(...letters), maxLength: 24 });

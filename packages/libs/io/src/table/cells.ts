@@ -6,7 +6,7 @@ export const DELIMITERS: readonly Delimiter[] = ["\t", ",", ";", " "];
 /** Splits a line, and strips each cell of the spaces and the quotes round it. */
 export function splitCells(line: string, delimiter: Delimiter): string[] {
   if (line.includes('"')) return splitQuoted(delimiter === " " ? line.trim() : line, delimiter);
-  if (delimiter === " ") return line.trim().split(/\s+/);
+  if (delimiter === " ") return /\s/.test(line) ? line.trim().split(/\s+/) : [line];
   const cells = line.split(delimiter);
   return /[ \u00a0]/.test(line) ? cells.map((cell) => cell.trim()) : cells;
 }

@@ -1,4 +1,3 @@
-import split2 from "split2";
 import type { Input } from "../input/input.ts";
 import { lineBlocks } from "../text/blocks.ts";
 
@@ -11,8 +10,14 @@ export interface Line {
 /** A line with nothing in it, or only the separators that a spreadsheet leaves in an empty row. */
 export const BLANK = /^[\s,;]*$/;
 
+const NEWLINE = 10;
+/** Few enough for the lines to die young, which keeps garbage collection cheap. */
+const BATCH_BYTES = 1 << 16;
+
 /** The lines of a text input that are not blank, in batches that are not empty. */
 export async function* readLines(input: Input): AsyncGenerator<Line[]> {
+  // Loaded here, as Node's streams would add to the start-up of every command.
+  const { default: split2 } = await import("split2");
   const batch: Line[] = [];
   let line = 0;
   // Lines are taken from the mapper, which runs during `write`: awaiting each on its own would be ten times slower.
@@ -21,8 +26,12 @@ export async function* readLines(input: Input): AsyncGenerator<Line[]> {
     if (!BLANK.test(text)) batch.push({ text, line });
   });
   for await (const block of lineBlocks(input)) {
-    await new Promise((resolve) => splitter.write(block, resolve));
-    if (batch.length > 0) yield batch.splice(0);
+    for (let at = 0, end; at < block.length; at = end) {
+      end = block.indexOf(NEWLINE, at + BATCH_BYTES) + 1 || block.length;
+      const piece = block.subarray(at, end);
+      await new Promise((resolve) => splitter.write(piece, resolve));
+      if (batch.length > 0) yield batch.splice(0);
+    }
   }
   await new Promise((resolve) => splitter.end(resolve));
   if (batch.length > 0) yield batch;

@@ -1,7 +1,7 @@
 import type { Job } from "../job.ts";
 import type { TableFormat } from "../output/cuts.ts";
 import type { Output } from "../output/output.ts";
-import { formatExact, formatNumber } from "../text/numbers.ts";
+import { LineBuffer } from "../text/line-buffer.ts";
 
 /** Undefined, NaN and "" are missing: `NA` in TSV and null in NDJSON. */
 export type Cell = string | number | undefined;
@@ -19,10 +19,15 @@ export interface TableTarget {
   readonly format: TableFormat;
 }
 
+const [TAB, NEWLINE] = [9, 10];
+/** Rows go to the output in pieces of about this size. */
+const PIECE_BYTES = 1 << 16;
+
 export class TableWriter<Row> {
   private readonly output: Output;
-  private readonly prefixes: readonly string[];
-  private readonly isJson: boolean;
+  private readonly lines = new LineBuffer();
+  /** What stands before each cell of NDJSON. */
+  private readonly keys: readonly string[] | undefined;
 
   constructor(
     job: Job,
@@ -30,40 +35,42 @@ export class TableWriter<Row> {
     private readonly columns: readonly Column<Row>[],
   ) {
     this.output = job.output(path, { table: format });
-    this.isJson = format === "ndjson";
-    this.prefixes = columns.map(({ name }, at) => {
-      if (this.isJson) return `${at === 0 ? "{" : ","}${JSON.stringify(name)}:`;
-      return at === 0 ? "" : "\t";
-    });
-    if (!this.isJson) this.output.append(`${columns.map(({ name }) => asTsv(name)).join("\t")}\n`);
+    const names = columns.map(({ name }) => name);
+    if (format === "ndjson") this.keys = names.map((name, at) => `${at === 0 ? "{" : ","}${JSON.stringify(name)}:`);
+    else this.output.append(`${names.map((name) => name.replace(/[\t\r\n]/g, " ")).join("\t")}\n`);
   }
 
   /** Adds a row without waiting for the destination. */
   append(row: Row): void {
-    const { columns, prefixes } = this;
-    let line = "";
-    for (let at = 0; at < columns.length; at++)
-      line += prefixes[at]! + this.formatCell(columns[at]!.value(row), columns[at]!);
-    this.output.append(line + (this.isJson ? "}\n" : "\n"));
+    this.addRow(row);
+    this.output.append(this.lines.take());
   }
 
   /** Adds a batch of rows, and waits for the destination. */
   write(rows: Iterable<Row>): Promise<void> {
-    for (const row of rows) this.append(row);
-    return this.output.drain();
+    for (const row of rows) {
+      this.addRow(row);
+      if (this.lines.length >= PIECE_BYTES) this.output.append(this.lines.take());
+    }
+    return this.output.write(this.lines.take());
   }
 
-  private formatCell(cell: Cell, column: Column<Row>): string {
-    if (typeof cell === "number" && Number.isFinite(cell)) return column.exact ? formatExact(cell) : formatNumber(cell);
-    if (typeof cell === "string" && cell !== "") return this.isJson ? JSON.stringify(cell) : asTsv(cell);
-    return this.isJson ? "null" : "NA";
+  private addRow(row: Row): void {
+    const { columns, keys, lines } = this;
+    for (let at = 0; at < columns.length; at++) {
+      if (keys) lines.text(keys[at]!);
+      else if (at > 0) lines.byte(TAB);
+      this.addCell(columns[at]!.value(row), columns[at]!);
+    }
+    if (keys) lines.text("}");
+    lines.byte(NEWLINE);
   }
-}
 
-const SPACE = 32;
-
-function asTsv(text: string): string {
-  // Looking is much quicker than replacing, and few cells hold a control character.
-  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) < SPACE) return text.replace(/[\t\r\n]/g, " ");
-  return text;
+  private addCell(cell: Cell, column: Column<Row>): void {
+    const { keys, lines } = this;
+    if (typeof cell === "string" && cell !== "") lines.text(keys ? JSON.stringify(cell) : cell);
+    else if (typeof cell !== "number" || !Number.isFinite(cell)) lines.text(keys ? "null" : "NA");
+    else if (column.exact) lines.exact(cell);
+    else lines.rounded(cell);
+  }
 }

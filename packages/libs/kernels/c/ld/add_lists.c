@@ -39,8 +39,9 @@ INLINE void add_list(const uint8_t *tile, const Entry *entry, const Entry *end, 
   }
 }
 
-/* Adds the list of what was gained, and takes away that of what was lost. */
-INLINE void add_row(const uint8_t *tile, const Entry *gained, const Entry *lost, const Entry *end, Cell *cell) {
+/* Sets `cell` to `start`, plus the list of what was gained, less that of what was lost. */
+INLINE void add_row(const uint8_t *tile, const Entry *gained, const Entry *lost, const Entry *end, const Cell *start,
+                    Cell *cell) {
   WideSums wide = {{{{0}}}};
   add_list(tile, lost, end, &wide);
   UNROLL for (int v = 0; v < LINE_VECTORS; v++) {
@@ -48,11 +49,13 @@ INLINE void add_row(const uint8_t *tile, const Entry *gained, const Entry *lost,
   }
   add_list(tile, gained, lost, &wide);
 
+  const SignedInts *before = (const SignedInts *)start->sums;
   SignedInts *sums = (SignedInts *)cell->sums;
   UNROLL for (int v = 0; v < LINE_VECTORS; v++) {
     UNROLL for (int nibble = 0; nibble < 4; nibble++) {
-      sums[8 * v + nibble] += (SignedInts)((Ints)wide.nibbles[v][nibble] << 16) >> 16;
-      sums[8 * v + nibble + 4] += (SignedInts)wide.nibbles[v][nibble] >> 16;
+      int low = 8 * v + nibble, high = low + 4;
+      sums[low] = before[low] + ((SignedInts)((Ints)wide.nibbles[v][nibble] << 16) >> 16);
+      sums[high] = before[high] + ((SignedInts)wide.nibbles[v][nibble] >> 16);
     }
   }
 }
@@ -65,7 +68,22 @@ EXPORT uint32_t add_lists(const uint8_t *tile, uint32_t page, const void *all_ro
     const uint32_t *start = starts + 2 * i;
     if (start[0] == start[2] || !meets_page(&rows[i], page)) continue;
     Cell *cell = (Cell *)cells + cell_index(&rows[i], page);
-    add_row(tile, entries + start[0], entries + start[1], entries + start[2], cell);
+    add_row(tile, entries + start[0], entries + start[1], entries + start[2], cell, cell);
+  }
+  return row_count;
+}
+
+/* The same where one block of one term is all there is to add. Cells need not be cleared, nor bases added afterwards. */
+EXPORT uint32_t sum_lists(const uint8_t *tile, uint32_t page, const void *all_rows, uint32_t row_count,
+                          const uint32_t *starts, const uint16_t *entries, void *all_cells, const uint8_t *bases) {
+  static const Cell ZEROS __attribute__((aligned(CACHE_LINE)));
+  const Row *rows = all_rows;
+  Cell *cells = all_cells;
+  for (uint32_t i = 0; i < row_count; i++) {
+    if (!meets_page(&rows[i], page)) continue;
+    const uint32_t *start = starts + 2 * i;
+    const Cell *base = bases[i] ? cells + cell_index(&rows[i - bases[i]], page) : &ZEROS;
+    add_row(tile, entries + start[0], entries + start[1], entries + start[2], base, cells + cell_index(&rows[i], page));
   }
   return row_count;
 }

@@ -12,9 +12,16 @@
 /* What a second list and adding the base's cells cost, in entries. */
 #define BASE_COST 16
 
-static uint32_t count_differences(const uint8_t *x, const uint8_t *y, size_t bytes) {
+/* Bases are first compared on this many bytes, the least that a block has. */
+#define TRIAL_BYTES 128
+
+INLINE uint32_t count_differences(const uint8_t *x, const uint8_t *y, size_t bytes) {
   uint64_t count = 0;
-  for (size_t at = 0; at < bytes; at += 8) count += __builtin_popcountll(load_word(x + at) ^ load_word(y + at));
+  for (size_t from = 0; from < bytes; from += TRIAL_BYTES) {
+    UNROLL for (size_t at = 0; at < TRIAL_BYTES; at += 8) {
+      count += __builtin_popcountll(load_word(x + from + at) ^ load_word(y + from + at));
+    }
+  }
   return count;
 }
 
@@ -34,20 +41,24 @@ INLINE bool covers(const Row *base, const Row *row) {
 EXPORT uint32_t choose_bases(const uint8_t *values, uint32_t block_bytes, const void *all_rows, uint32_t first,
                              uint32_t end, uint8_t *bases) {
   const Row *rows = all_rows;
-  int32_t entries[PAGE_VARIANTS];
+  int32_t trial_entries[PAGE_VARIANTS];
   uint32_t total = 0;
   for (uint32_t i = first; i < end; i++) {
     const uint8_t *own = values + slot_of(&rows[i]) * block_bytes;
-    int32_t own_entries = entries[slot_of(&rows[i])] = count_entries(own, block_bytes), least = own_entries;
-    bases[i] = 0;
-    for (uint32_t up = 1; up <= lesser(ROWS_TO_TRY, i - first) && least > BASE_COST; up++) {
+    int32_t own_trial = trial_entries[slot_of(&rows[i])] = count_entries(own, TRIAL_BYTES), least = own_trial;
+    uint32_t entries = count_entries(own, block_bytes), best = 0;
+    for (uint32_t up = 1; entries > BASE_COST && up <= lesser(ROWS_TO_TRY, i - first); up++) {
       const Row *base = &rows[i - up];
       /* Rows differ by at least the difference of their sizes, which rules most out unseen. */
-      if (__builtin_abs(own_entries - entries[slot_of(base)]) + BASE_COST >= least || !covers(base, &rows[i])) continue;
-      int32_t cost = count_differences(own, values + slot_of(base) * block_bytes, block_bytes) + BASE_COST;
-      if (cost < least) least = cost, bases[i] = up;
+      if (__builtin_abs(own_trial - trial_entries[slot_of(base)]) >= least || !covers(base, &rows[i])) continue;
+      int32_t differences = count_differences(own, values + slot_of(base) * block_bytes, TRIAL_BYTES);
+      best = differences < least ? up : best;
+      least = differences < least ? differences : least;
     }
-    total += least;
+    const uint8_t *base = values + slot_of(&rows[i - best]) * block_bytes;
+    uint32_t cost = best ? count_differences(own, base, block_bytes) + BASE_COST : entries;
+    bases[i] = cost < entries ? best : 0;
+    total += lesser(cost, entries);
   }
   return total;
 }

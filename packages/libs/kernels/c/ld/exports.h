@@ -12,6 +12,8 @@ KERNEL(uint32_t, choose_bases, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARR
 KERNEL(uint32_t, add_bases, ARRAY(const void, 0), NUMBER(uint32_t, 1), ARRAY(const uint8_t, 2), ARRAY(void, 3))
 KERNEL(uint32_t, add_lists, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
        ARRAY(const uint32_t, 4), ARRAY(const uint16_t, 5), ARRAY(void, 6))
+KERNEL(uint32_t, sum_lists, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
+       ARRAY(const uint32_t, 4), ARRAY(const uint16_t, 5), ARRAY(void, 6), ARRAY(const uint8_t, 7))
 KERNEL(uint32_t, write_rows, ARRAY(const void, 0), ARRAY(const void, 1), ARRAY(const void, 2), ARRAY(const void, 3),
        NUMBER(uint32_t, 4), NUMBER(uint32_t, 5), ARRAY(uint8_t, 6), NUMBER(uint32_t, 7), ARRAY(uint32_t, 8))
 KERNEL(uint32_t, write_pairs, ARRAY(const void, 0), ARRAY(const void, 1), ARRAY(const void, 2), ARRAY(const void, 3),

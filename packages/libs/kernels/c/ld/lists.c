@@ -24,22 +24,31 @@ INLINE Entry *list_word(uint64_t word, Entry first, Entry *list) {
   const uint64_t top_bit = (uint64_t)1 << 63;
   Entry *end = list + __builtin_popcountll(word);
   /* Four at a time makes for fewer mispredicted branches. The top bit keeps the count defined past the last entry. */
-  for (; list < end; list += 4) {
+  do {
     UNROLL for (int i = 0; i < 4; i++) {
       list[i] = first + __builtin_ctzll(word | top_bit) / 2 * ENTRY_PER_LINE;
       word &= word - 1;
     }
-  }
+  } while ((list += 4) < end);
   return end;
 }
 #endif
 
+#define MAX_BLOCK_WORDS 80
+
 /* Lists the bits of `values` that are not in `others`, which may be NULL. Returns the length, in whole groups. */
 INLINE uint32_t list_variant(const uint8_t *values, const uint8_t *others, uint32_t block_bytes, Entry *list) {
-  Entry *end = list, first = ENTRY_PER_LINE;
+  /* Many words are empty. Gathering the rest takes no branch, where skipping them would take an unpredictable one. */
+  uint64_t words[MAX_BLOCK_WORDS];
+  Entry firsts[MAX_BLOCK_WORDS], first = ENTRY_PER_LINE, *end = list;
+  size_t count = 0;
   for (size_t at = 0; at < block_bytes; at += 8, first += WORD_ENTRIES) {
-    end = list_word(load_word(values + at) & ~(others ? load_word(others + at) : 0), first, end);
+    uint64_t word = load_word(values + at) & ~(others ? load_word(others + at) : 0);
+    words[count] = word;
+    firsts[count] = first;
+    count += word != 0;
   }
+  for (size_t i = 0; i < count; i++) end = list_word(words[i], firsts[i], end);
   fill_bytes(end, 0, 8 * sizeof(Entry));
   return round_up(end - list, GROUP_LINES);
 }

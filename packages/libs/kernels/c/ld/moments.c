@@ -104,33 +104,9 @@ static void haplotype_moments(const Stretch *stretch, Moments *restrict moments)
   }
 }
 
-static bool is_complete(const Settings *settings) {
+bool is_complete(const Settings *settings) {
   return settings->first_cell[X_WHERE_Y_MISSING] == ABSENT && settings->first_cell[Y_WHERE_X_MISSING] == ABSENT &&
          settings->first_cell[BOTH_MISSING] == ABSENT;
-}
-
-/* Many times the rounding error of a float. */
-#define ROUGH_MARGIN 1e-5
-
-/* In floats, which fit twice as many to a vector. Only complete pairs have a test this short. */
-void narrow_stretch(Stretch *stretch) {
-  const Settings *settings = stretch->settings;
-  if (settings->estimator == HAPLOTYPE || !is_complete(settings)) return;
-  double x = stretch->x->sum[stretch->x_slot];
-  float mean = x / settings->samples, slack = ROUGH_MARGIN * x;
-  float needed = __builtin_sqrt(settings->min_r2) * (1 - ROUGH_MARGIN) / settings->samples *
-                 stretch->x->rough_deviation[stretch->x_slot];
-
-  int32_t first = PAGE_VARIANTS, end = 0;
-  for (int32_t slot = 0; slot < PAGE_VARIANTS; slot++) {
-    float excess = stretch->sums[PRODUCT][slot] - mean * stretch->y->rough_sum[slot];
-    bool may_reach = __builtin_fabsf(excess) + slack >= needed * stretch->y->rough_deviation[slot];
-    int32_t as_first = may_reach ? slot : PAGE_VARIANTS, as_end = may_reach ? slot + 1 : 0;
-    first = as_first < first ? as_first : first;
-    end = as_end > end ? as_end : end;
-  }
-  stretch->first = greater(stretch->first, first);
-  stretch->end = lesser(stretch->end, end);
 }
 
 void find_moments(const Stretch *stretch, Moments *moments) {

@@ -46,8 +46,8 @@ typedef struct {
 
 Stretch stretch_of(const Settings *settings, const Totals *totals, const Cell *cells, const Row *row, uint32_t page);
 
-/* Moves the ends of a stretch inwards past pairs that are plainly below `min_r2`. It may end up empty. */
-void narrow_stretch(Stretch *stretch);
+/* Whether no call of the pass is missing. */
+bool is_complete(const Settings *settings);
 
 /* A pair that cannot reach `min_r2` may be left without r. */
 void find_moments(const Stretch *stretch, Moments *moments);

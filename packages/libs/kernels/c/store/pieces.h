@@ -16,17 +16,32 @@ INLINE void load_values(const void *r, size_t at, size_t count, uint32_t width, 
   if (width == 8) LOAD(double);
 }
 
+typedef double Quad __attribute__((vector_size(4 * sizeof(double))));
+typedef int64_t QuadMask __attribute__((vector_size(sizeof(Quad))));
+
 /* Adds a piece's share of a symmetric product. `x` and `y` start at the piece's first column, and `own` is x at its
  * row. Returns what the row gains. */
 INLINE double add_piece(const double *restrict values, size_t count, double own, const double *restrict x,
                         double *restrict y) {
-  double lanes[LANES] = {0}, sum = 0;
+  Quad lanes[LANES / 4] = {{0}};
+  double sum = 0;
   size_t k = 0;
-  for (; k + LANES <= count; k += LANES)
-    for (size_t lane = 0; lane < LANES; lane++) lanes[lane] += values[k + lane] * x[k + lane];
-  for (; k < count; k++) sum += values[k] * x[k];
-  for (size_t lane = 0; lane < LANES; lane++) sum += lanes[lane];
-  if (own != 0)
-    for (k = 0; k < count; k++) y[k] += own * values[k];
+  for (; k + LANES <= count; k += LANES) {
+    UNROLL for (int quad = 0; quad < LANES / 4; quad++) {
+      Quad entries, partners;
+      copy_bytes(&entries, values + k + 4 * quad, sizeof entries);
+      copy_bytes(&partners, x + k + 4 * quad, sizeof partners);
+      lanes[quad] += entries * partners;
+      if (own == 0) continue;
+      copy_bytes(&partners, y + k + 4 * quad, sizeof partners);
+      partners += own * entries;
+      copy_bytes(y + k + 4 * quad, &partners, sizeof partners);
+    }
+  }
+  for (; k < count; k++) {
+    sum += values[k] * x[k];
+    if (own != 0) y[k] += own * values[k];
+  }
+  UNROLL for (int lane = 0; lane < LANES; lane++) sum += lanes[lane / 4][lane % 4];
   return sum;
 }

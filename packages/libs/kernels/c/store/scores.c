@@ -14,6 +14,40 @@ INLINE void make_terms(double *restrict values, const double *restrict n, size_t
   }
 }
 
+/* Where every pair has the same n, each value of int8 has one term, which saves a division a pair. Returns false,
+ * having written nothing, unless all variants have every call or are left out. */
+static bool tabulate_terms(const double *called, uint32_t variants, double samples, double scale, double absent,
+                           double unknown, bool corrected, double table[256]) {
+  for (size_t k = 0; k < variants; k++)
+    if (called[k] != samples && called[k] != 0) return false;
+  double n[256];
+  for (int byte = 0; byte < 256; byte++) table[byte] = (int8_t)byte, n[byte] = samples;
+  make_terms(table, n, 256, scale, absent, unknown, corrected);
+  return true;
+}
+
+/* Adds the terms of whole groups of LANES pairs to their partners' sums and to the row's lanes. Returns their number. */
+INLINE size_t add_tabulated(const uint8_t *r, size_t count, const double *table, const double *called, double *sums,
+                            double lanes[LANES]) {
+  Quad own[LANES / 4];
+  copy_bytes(own, lanes, sizeof own);
+  size_t done = 0;
+  for (; done + LANES <= count; done += LANES) {
+    UNROLL for (int quad = 0; quad < LANES / 4; quad++) {
+      size_t k = done + 4 * quad;
+      Quad terms = {table[r[k]], table[r[k + 1]], table[r[k + 2]], table[r[k + 3]]}, calls, partners;
+      copy_bytes(&calls, called + k, sizeof calls);
+      copy_bytes(&partners, sums + k, sizeof partners);
+      terms = (Quad)((QuadMask)terms & (calls > 0));
+      own[quad] += terms;
+      partners += terms;
+      copy_bytes(sums + k, &partners, sizeof partners);
+    }
+  }
+  copy_bytes(lanes, own, sizeof own);
+  return done;
+}
+
 /* Row i is r[offsets[i] .. offsets[i + 1]), for variants i + 1, i + 2, ... A variant to leave out has `called` 0.
  * A pair's n is in `exact_n` if `has_n`, and is otherwise the overlap to be expected of its variants' calls.
  * `sums` holds 1 + `annotations` columns of length `variants`. After the first, a term counts times its partner's value
@@ -22,11 +56,18 @@ EXPORT uint32_t add_scores(const void *r, uint32_t width, double scale, double a
                            const uint32_t *offsets, uint32_t rows, const double *called, double samples,
                            const uint32_t *exact_n, uint32_t has_n, uint32_t corrected, double *restrict sums,
                            const double *weights, uint32_t annotations, uint32_t variants) {
-  double terms[PIECE + LANES], n[PIECE];
+  double terms[PIECE + LANES], n[PIECE], table[256];
+  bool has_table = width == 1 && !has_n && annotations == 0 &&
+                   tabulate_terms(called, variants, samples, scale, absent, unknown, corrected, table);
   for (uint32_t row = 0; row < rows; row++) {
     if (called[row] == 0) continue;
     double share = called[row] / samples, lanes[LANES] = {0};
-    for (size_t at = offsets[row], first = row + 1; at < offsets[row + 1]; at += PIECE, first += PIECE) {
+    size_t at = offsets[row], first = row + 1;
+    if (has_table) {
+      size_t done = add_tabulated((const uint8_t *)r + at, offsets[row + 1] - at, table, called + first, sums + first, lanes);
+      at += done, first += done;
+    }
+    for (; at < offsets[row + 1]; at += PIECE, first += PIECE) {
       size_t count = lesser(PIECE, offsets[row + 1] - at);
       if (has_n)
         for (size_t k = 0; k < count; k++) n[k] = (double)(int32_t)exact_n[at + k] * (called[first + k] > 0 ? 1.0 : 0.0);

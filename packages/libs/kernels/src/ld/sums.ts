@@ -38,8 +38,11 @@ export interface Summing {
 /** Fills the workspace's cells. Samples go a block at a time, so that what is added up stays in the cache. */
 export function addUpTerms(summing: Summing): void {
   const { settings, workspace, pass, size, plan } = summing;
-  workspace.arrays.cells.fill(0, 0, plan.placeCount * size.cells * PAGE_VARIANTS);
   const rowSides = rowSidesOf(summing, chooseBases(summing));
+  if (settings.shape.blocks === 1 && plan.terms.length === 1 && !rowSides[0]!.byPopcount) {
+    return sumOnlyTerm(summing, rowSides[0]!);
+  }
+  workspace.arrays.cells.fill(0, 0, plan.placeCount * size.cells * PAGE_VARIANTS);
   const partnerSides = partnerSidesOf(summing, rowSides);
   const firstPage = firstPartnerPage(pass);
 
@@ -52,6 +55,17 @@ export function addUpTerms(summing: Summing): void {
     }
   }
   addBases(summing, rowSides);
+}
+
+/** Complete calls of one block, as reference panels have, visit each cell once instead of three times. */
+function sumOnlyTerm(summing: Summing, side: RowSide): void {
+  const { settings, workspace, pass, size, plan } = summing;
+  const { tile, rows, cells, bases, noBases } = workspace.arrays;
+  prepareRows(summing, side, 0);
+  for (let page = firstPartnerPage(pass); page < pass.pages.length; page++) {
+    workspace.call("fill_tile", viewBlock(summing, plan.terms[0]!.y, page, 0), settings.shape.blockBytes, tile);
+    workspace.call("sum_lists", tile, page, rows, size.rows, side.index, side.data, cells, side.hasBases ? bases : noBases);
+  }
 }
 
 /** Goes by the first block of samples. Returns the entries that lists will have, as a share of those without bases. */

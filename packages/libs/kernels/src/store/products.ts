@@ -25,7 +25,8 @@ export function addProducts(
   kernel?: KernelName,
 ): void {
   const [rows, variants] = [offsets.length - 1, Math.floor(x.length / vectors)];
-  const isOrdered = offsets.every((offset, row) => offset <= (offsets[row + 1] ?? r.length));
+  let isOrdered = offsets[rows]! <= r.length;
+  for (let row = 0; row < rows; row++) isOrdered &&= offsets[row]! <= offsets[row + 1]!;
   if (!isOrdered || rows > variants || y.length !== x.length) throw new RangeError("the rows do not fit the vectors");
   const values = r.subarray(offsets[0], offsets[rows]);
   if (values.length === 0) return;

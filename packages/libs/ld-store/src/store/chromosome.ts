@@ -3,7 +3,7 @@ import { mapInOrder } from "@ldpipe/io";
 import { setImmediate } from "node:timers/promises";
 import { BLOCK_ENTRIES, shortenRows } from "../blocks.ts";
 import type { LdBlock, LdVariant, RValues } from "../source.ts";
-import type { Numbers } from "../zarr/array-reader.ts";
+import type { ArrayReader, Numbers } from "../zarr/array-reader.ts";
 import { WAY_OUT } from "../zarr/faults.ts";
 import type { Group, PlacedChromosome } from "./group.ts";
 import { ARRAYS, CHUNK_VARIANTS } from "./layout.ts";
@@ -96,15 +96,17 @@ export class ChromosomeReader {
       const r = await data.numbers(stretch.pointers[0]!, stretch.pointers.at(-1)!);
       return { ...stretch, r: r as RValues };
     };
-    for await (const stretch of mapInOrder(this.stretches(from, to, data.length), atOnce, read)) {
+    for await (const stretch of mapInOrder(this.stretches(from, to, data), atOnce, read)) {
       const { pointers, r } = stretch;
+      data.forget(pointers[0]); // A chunk that is kept for long takes a full garbage collection to free.
       const rows = stretch.to - stretch.from;
-      const offsets = new Uint32Array(rows + 1).map((_, row) => pointers[row]! - pointers[0]!);
+      const offsets = new Uint32Array(rows + 1);
+      for (let row = 1; row <= rows; row++) offsets[row] = pointers[row]! - pointers[0]!;
       const reach = stretch.to + offsets[rows]! - offsets[rows - 1]!;
       const variants = await this.hold(stretch.from, Math.min(limit, reach + 1));
       const block = { variants, rows, offsets, r };
       yield reach > limit ? shortenRows(block, () => limit - stretch.from) : block;
-      if (r.length >= BLOCK_ENTRIES / 2) await setImmediate(); // Lets signals in.
+      if (r.length >= BLOCK_ENTRIES / 8) await setImmediate(); // Lets signals in.
     }
   }
 
@@ -120,20 +122,26 @@ export class ChromosomeReader {
     }
   }
 
-  private async *stretches(from: number, to: number, entries: number): AsyncGenerator<Stretch> {
+  private async *stretches(from: number, to: number, data: ArrayReader): AsyncGenerator<Stretch> {
+    const { length: entries, chunkLength } = data;
+    // A block within one chunk needs no copy. The row that spans two chunks is then a block of its own.
+    const followsChunks = chunkLength >= BLOCK_ENTRIES / 4 && !this.group.storage.isRemote;
+    const limitFrom = (pointer: number): number =>
+      Math.min(pointer + BLOCK_ENTRIES, followsChunks ? (Math.floor(pointer / chunkLength) + 1) * chunkLength : Infinity);
     const indptr = await this.group.array(ARRAYS.indptr);
     let lastReach = 0;
     for (let start = from; start < to; start += CHUNK_VARIANTS) {
       const pointers = await indptr.numbers(start, Math.min(to, start + CHUNK_VARIANTS) + 1);
-      for (let first = 0, at = 1; at < pointers.length; at++) {
+      for (let first = 0, limit = limitFrom(pointers[0]!), at = 1; at < pointers.length; at++) {
         const reach = start + at + pointers[at]! - pointers[at - 1]!;
         const isOutside =
           reach < start + at || reach > this.end || !(pointers[at - 1]! >= 0 && pointers[at]! <= entries);
         if (isOutside || reach < lastReach) throw await this.badRow(start + at - 1, isOutside);
         lastReach = reach;
-        if (at < pointers.length - 1 && pointers[at]! - pointers[first]! < BLOCK_ENTRIES) continue;
+        if (at < pointers.length - 1 && pointers[at + 1]! <= limit) continue;
         yield { from: start + first, to: start + at, pointers: pointers.subarray(first, at + 1) };
         first = at;
+        limit = limitFrom(pointers[at]!);
       }
     }
   }

@@ -2,11 +2,12 @@ import { DataError } from "@ldpipe/io";
 import type { Attributes } from "./documents.ts";
 import { ChunkError, describeCause } from "./faults.ts";
 import type { ZarrArray } from "./open-array.ts";
+import { PackedStrings } from "./strings.ts";
 
 export type Numbers =
   Int8Array | Int16Array | Int32Array | Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array;
 /** 64-bit integers come as float64, and booleans as bytes. */
-export type Values = Numbers | string[];
+export type Values = Numbers | string[] | PackedStrings;
 
 const CACHE = { bytes: 16 << 20, leastChunks: 2, mostChunks: 32 } as const;
 /** Bounds the memory that a foreign array's description can ask for. */
@@ -62,12 +63,13 @@ export class ArrayReader {
   }
 
   async strings(from: number, to: number): Promise<string[]> {
-    return ([] as string[]).concat(...((await this.parts(from, to)) as string[][]));
+    const parts = (await this.parts(from, to)) as string[][];
+    return parts.length === 1 ? parts[0]! : ([] as string[]).concat(...parts);
   }
 
-  /** Frees the chunks that are kept. */
-  forget(): void {
-    this.cache.clear();
+  /** Frees the chunks that are kept, or those that end before value `from`. */
+  forget(from = Infinity): void {
+    for (const index of this.cache.keys()) if ((index + 1) * this.chunkLength <= from) this.cache.delete(index);
   }
 
   private parts(from: number, to: number): Promise<Values[]> {
@@ -75,7 +77,7 @@ export class ArrayReader {
     for (let index = Math.floor(from / this.chunkLength); from < to && index * this.chunkLength < to; index++) {
       const [start, end] = [Math.max(0, from - index * this.chunkLength), to - index * this.chunkLength];
       parts.push(
-        this.chunk(index).then((all) => (Array.isArray(all) ? all.slice(start, end) : all.subarray(start, end))),
+        this.chunk(index).then((all) => ("subarray" in all ? all.subarray(start, end) : all.slice(start, end))),
       );
     }
     return Promise.all(parts);
@@ -86,7 +88,7 @@ export class ArrayReader {
       const { data } = await this.zarr.array.getChunk([index]);
       if (data.length !== this.chunkLength) throw new Error(`it holds ${data.length} values, not ${this.chunkLength}`);
       if (data instanceof BigInt64Array || data instanceof BigUint64Array) return asFloat64(data);
-      if (Array.isArray(data) || ArrayBuffer.isView(data)) return data as Values;
+      if (data instanceof PackedStrings || Array.isArray(data) || ArrayBuffer.isView(data)) return data as Values;
       return this.isText ? [...(data as Iterable<string>)] : Uint8Array.from(data as Iterable<boolean>, Number);
     } catch (error) {
       if (!(error instanceof DataError)) {

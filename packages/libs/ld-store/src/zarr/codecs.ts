@@ -1,9 +1,8 @@
 // zarrita with faster decoders than its own for what LD stores use most.
 import { loadZstd } from "@ldpipe/io";
-import { bytesOf } from "@ldpipe/kernels";
 import { registry } from "zarrita";
 import { decodeBlosc } from "./blosc.ts";
-import { decodeStrings } from "./strings.ts";
+import { PackedStrings } from "./strings.ts";
 
 export { open, root } from "zarrita";
 
@@ -37,7 +36,7 @@ register("zstd", "bytes_to_bytes", decodeZstd);
 register("gzip", "bytes_to_bytes", async (bytes) => (await import("node:zlib")).gunzipSync(bytes));
 register("zlib", "bytes_to_bytes", async (bytes) => (await import("node:zlib")).inflateSync(bytes));
 register("vlen-utf8", "array_to_bytes", (bytes, { shape }) => ({
-  data: decodeStrings(bytesOf(bytes)),
+  data: new PackedStrings(bytes),
   shape,
   stride: [1],
 }));

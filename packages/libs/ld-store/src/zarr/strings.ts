@@ -19,17 +19,38 @@ export function encodeStrings(strings: readonly string[]): Buffer {
   return bytes;
 }
 
-export function decodeStrings(stored: Uint8Array): string[] {
-  const bytes = bytesOf(stored);
-  // Cutting up one string is several times faster than decoding each.
-  const text = isAscii(bytes.subarray(4)) ? bytes.toString("latin1") : undefined;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const strings: string[] = [];
-  for (let left = view.getUint32(0, true), at = 4; left > 0; left--) {
-    const start = at + 4;
-    at = start + view.getUint32(at, true);
-    if (at > bytes.length) throw new Error("a string runs past its end");
-    strings.push(text?.slice(start, at) ?? bytes.toString("utf8", start, at));
+/** A chunk of strings, of which only those that are asked for are made. */
+export class PackedStrings {
+  readonly length: number;
+  private readonly bytes: Buffer;
+  /** Where each string's length stands, and the end of the last string. */
+  private readonly starts: Uint32Array;
+
+  constructor(stored: Uint8Array) {
+    const bytes = (this.bytes = bytesOf(stored));
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const length = (this.length = view.getUint32(0, true));
+    if (4 * length > bytes.length) throw new Error("it is too short for its strings");
+    const starts = (this.starts = new Uint32Array(length + 1));
+    let end = 4;
+    for (let at = 0; at < length; at++) end += 4 + view.getUint32((starts[at] = end), true);
+    if (end > bytes.length) throw new Error("a string runs past its end");
+    starts[length] = end;
   }
-  return strings;
+
+  slice(from: number, to: number): string[] {
+    const { starts } = this;
+    const end = Math.min(to, this.length);
+    const origin = starts[from]!;
+    const bytes = this.bytes.subarray(origin, starts[end]);
+    // Cutting up one string is several times faster than decoding each.
+    const text = isAscii(bytes) ? bytes.toString("latin1") : undefined;
+    const strings = new Array<string>(end - from);
+    for (let at = from; at < end; at++) {
+      const first = starts[at]! + 4 - origin;
+      const last = starts[at + 1]! - origin;
+      strings[at - from] = text?.slice(first, last) ?? bytes.toString("utf8", first, last);
+    }
+    return strings;
+  }
 }

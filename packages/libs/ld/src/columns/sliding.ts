@@ -30,7 +30,8 @@ export class SlidingSums {
     const own = new Float64Array(width);
     for (let at = carried; at < length; at++) {
       const variant = variants[at]!;
-      this.source.fill(variant, own.fill(0));
+      for (let column = 0; column < width; column++) own[column] = 0;
+      this.source.fill(variant, own);
       if (!variant.varies) continue;
       for (let column = 0; column < width; column++)
         values[column * length + at] = sums[column * length + at] = own[column]!;

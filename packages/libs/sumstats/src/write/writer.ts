@@ -1,7 +1,6 @@
-import { formatNumber, type Cell, type Column, type Job, type Output, type TableTarget } from "@ldpipe/io";
+import { formatNumber, LineBuffer, type Cell, type Column, type Job, type Output, type TableTarget } from "@ldpipe/io";
 import { formatLogP, LEAST_PLAIN_P } from "@ldpipe/stats";
 import type { Association, ReadAssociation } from "../association.ts";
-import { LineBuffer } from "./line-buffer.ts";
 
 const [TAB, NEWLINE] = [9, 10];
 const NAMES = ["chrom", "pos", "id", "a1", "a2", "af", "n", "beta", "se", "z", "p"];

@@ -1,4 +1,4 @@
-import { formatNumber } from "@ldpipe/io";
+import { formatNumber } from "./numbers.ts";
 
 const [MINUS, POINT, ZERO, LOWER_E, SPACE] = [45, 46, 48, 101, 32];
 const FIRST_NON_ASCII = 128;
@@ -9,10 +9,18 @@ const SCALES = Float64Array.from({ length: DIGITS - LEAST_EXPONENT }, (_, power)
 /** More than any number takes. */
 const NUMBER_BYTES = 32;
 
+/** The power of ten of a number's first digit. The commonest are found much faster than by a logarithm. */
+function exponentOf(size: number): number {
+  if (!(size >= 1e-4 && size < 1e6)) return Math.floor(Math.log10(size));
+  let decimals = 0;
+  while (size * SCALES[decimals]! < 1e5) decimals++;
+  return DIGITS - 1 - decimals;
+}
+
 /** Builds text as bytes, several times faster than joining strings. */
 export class LineBuffer {
-  private bytes = Buffer.allocUnsafe(1 << 17);
-  private length = 0;
+  private bytes = Buffer.allocUnsafe(1 << 12);
+  length = 0;
 
   /** What has been added since the last call. It is valid until more is added. */
   take(): Buffer {
@@ -53,7 +61,7 @@ export class LineBuffer {
   /** Adds what `formatNumber` gives. */
   rounded(value: number): void {
     const size = Math.abs(value);
-    const exponent = Math.floor(Math.log10(size));
+    const exponent = exponentOf(size);
     if (!(exponent >= LEAST_EXPONENT && exponent <= GREATEST_EXPONENT)) return this.text(formatNumber(value));
     const scaled = size * SCALES[DIGITS - 1 - exponent]!;
     let mantissa = (scaled + 0.5) | 0;
