@@ -13,6 +13,7 @@ export { LINE_MARKS, Mark, VcfScanner } from "./vcf/scanner.ts";
 export { pickSamples } from "./pick.ts";
 export { systemInflate } from "./inflate.ts";
 export { addProducts, removeComponents } from "./store/products.ts";
+export { BIM_LINE, scanBim } from "./text/bim.ts";
 export { numberLine } from "./text/number-line.ts";
 export * from "./cohort/index.ts";
 export * from "./decode/index.ts";

@@ -1,13 +1,15 @@
 import { parsePosition, type ChromMap, type Variant } from "@ldpipe/genome";
 import { counted, DataError, parseNumber, quote } from "@ldpipe/io";
+import { BIM_LINE, scanBim } from "@ldpipe/kernels";
 import { isAscii } from "node:buffer";
-import { decimalAt, NEWLINE, positionAt, QUOTE, RepeatedField, SPACE, textAt } from "../fields.ts";
+import { decimalAt, NEWLINE, positionAt, QUOTE, RepeatedField, textAt } from "../fields.ts";
 import { hasEmptyField, isComment, splitFields } from "./fam.ts";
 
 const BIM_FIELDS = 6;
-const [CHROM, ID, CM, POS, A1, A2] = [0, 2, 4, 6, 8, 10];
+const { chrom: CHROM, id: ID, cmText: CM, posText: POS, a1: A1, a2: A2, end: END, repeatsChrom: REPEATS } = BIM_LINE;
+const { doubles: LINE_DOUBLES, words: LINE_WORDS, pos: POS_VALUE, cm: CM_VALUE } = BIM_LINE;
+const SCAN = { lines: 256, bytesPerLine: 64 };
 const NO_BYTES = Buffer.alloc(0);
-const TEXT_BYTES = 2048;
 /** A longer slice would keep the whole of its string in memory. */
 const LONGEST_COPIED_SLICE = 12;
 
@@ -21,15 +23,20 @@ export class BimCursor {
   following = 0;
   private cm = 0;
   private bytes: Buffer = NO_BYTES;
-  /** A stretch of the block, a character a byte. */
-  private text = "";
-  private textStart = 0;
-  private isTextAscii = false;
-  /** The start and end of each field. */
-  private readonly bounds = new Int32Array(2 * BIM_FIELDS);
+  /** The stretch of the block whose lines were scanned last. Their bounds count from its start. */
+  private stretch: Buffer = NO_BYTES;
+  private stretchStart = 0;
+  /** The same, a character a byte, once an ID is asked for. Empty unless it is ASCII. */
+  private text: string | undefined;
+  private readonly numbers = new Float64Array(SCAN.lines * LINE_DOUBLES);
+  private readonly bounds = new Int32Array(this.numbers.buffer);
+  private scanned = 0;
+  private current = 0;
+  private linesAtOnce = SCAN.lines;
   private readonly chroms: RepeatedField;
   /** Set for a line that is not six plain fields. */
   private unusual: Variant | undefined;
+  private isAfterPlain = false;
   private width = 0;
 
   constructor(
@@ -39,79 +46,81 @@ export class BimCursor {
     this.chroms = new RepeatedField(rename);
   }
 
-  /** `block` holds whole lines. */
-  moveTo(block: Buffer, offset = 0): void {
+  /** `block` holds whole lines. An `offset` is for reading just the line there. */
+  moveTo(block: Buffer, offset?: number): void {
     this.bytes = block;
-    this.text = "";
-    this.following = offset;
+    this.following = offset ?? 0;
+    this.linesAtOnce = offset === undefined ? SCAN.lines : 1;
+    this.scanned = 0;
   }
 
   /** Moves to the next variant; false when the block is used up. */
   next(): boolean {
     while (this.following < this.bytes.length) {
       const start = this.following;
-      const fields = this.split();
       this.line++;
-      if (fields === BIM_FIELDS && this.readPlain()) return true;
-      if (fields > 0 && this.readUnusual(this.bytes.toString("utf8", start, this.following).trimEnd())) return true;
+      if (++this.current < this.scanned || this.scan()) {
+        this.following = this.stretchStart + this.bounds[this.current * LINE_WORDS + END]!;
+        if (this.readPlain()) return true;
+      } else this.following = this.bytes.indexOf(NEWLINE, start) + 1 || this.bytes.length;
+      if (this.readUnusual(this.bytes.toString("utf8", start, this.following).trimEnd())) return true;
     }
     return false;
   }
 
   variant(): Variant {
-    const { bytes, bounds, chrom, pos, cm } = this;
+    const { stretch, bounds, chrom, pos, cm } = this;
     if (this.unusual) return this.unusual;
-    const id = this.idAt(bounds[ID]!, bounds[ID + 1]!);
-    const a1 = textAt(bytes, bounds[A1]!, bounds[A1 + 1]!);
-    return { chrom, pos, id, a1, a2: textAt(bytes, bounds[A2]!, bounds[A2 + 1]!), cm };
+    const at = this.current * LINE_WORDS;
+    const id = this.idAt(bounds[at + ID]!, bounds[at + ID + 1]!);
+    const a1 = textAt(stretch, bounds[at + A1]!, bounds[at + A1 + 1]!);
+    return { chrom, pos, id, a1, a2: textAt(stretch, bounds[at + A2]!, bounds[at + A2 + 1]!), cm };
   }
 
   /** Cutting up one string is several times faster than decoding each ID. */
   private idAt(start: number, end: number): string {
-    const { bytes } = this;
-    if (end - start > LONGEST_COPIED_SLICE) return textAt(bytes, start, end);
-    if (start < this.textStart || end > this.textStart + this.text.length) {
-      this.textStart = start;
-      this.text = bytes.toString("latin1", start, start + TEXT_BYTES);
-      this.isTextAscii = isAscii(bytes.subarray(start, start + TEXT_BYTES));
-    }
-    return this.isTextAscii ? this.text.slice(start - this.textStart, end - this.textStart) : textAt(bytes, start, end);
+    const { stretch } = this;
+    if (end - start > LONGEST_COPIED_SLICE) return textAt(stretch, start, end);
+    this.text ??= isAscii(stretch) ? stretch.toString("latin1") : "";
+    return this.text === "" ? textAt(stretch, start, end) : this.text.slice(start, end);
   }
 
-  /** Finds the fields of the next line, and counts them. */
-  private split(): number {
-    const { bytes, bounds } = this;
-    const { length } = bytes;
-    let at = this.following;
-    let count = 0;
-    while (at < length) {
-      const byte = bytes[at++]!;
-      if (byte === NEWLINE) break;
-      if (byte <= SPACE) continue;
-      const start = at - 1;
-      while (at < length && bytes[at]! > SPACE) at++;
-      if (count < BIM_FIELDS) {
-        bounds[2 * count] = start;
-        bounds[2 * count + 1] = at;
-      }
-      count++;
-    }
-    this.following = at;
-    return count;
+  /** False unless the next line has six fields. */
+  private scan(): boolean {
+    const { bytes, following, linesAtOnce } = this;
+    const end = bytes.indexOf(NEWLINE, following + (linesAtOnce - 1) * SCAN.bytesPerLine) + 1 || bytes.length;
+    const lines = this.numbers.subarray(0, linesAtOnce * LINE_DOUBLES);
+    this.scanned = this.width === BIM_FIELDS ? scanBim(bytes.subarray(following, end), lines) : 0;
+    if (this.scanned === 0) return false;
+    this.stretch = bytes.subarray(following, following + this.bounds[(this.scanned - 1) * LINE_WORDS + END]!);
+    this.stretchStart = following;
+    this.text = undefined;
+    this.current = 0;
+    return true;
   }
 
   private readPlain(): boolean {
-    const { bytes, bounds } = this;
-    if (this.width !== BIM_FIELDS || bytes[bounds[ID]!] === QUOTE) return false;
-    this.pos = positionAt(bytes, bounds[POS]!, bounds[POS + 1]!);
-    this.cm = decimalAt(bytes, bounds[CM]!, bounds[CM + 1]!);
-    this.chrom = this.chroms.read(bytes, bounds[CHROM]!, bounds[CHROM + 1]!);
+    const { stretch, bounds, numbers, current } = this;
+    const at = current * LINE_WORDS;
+    if (stretch[bounds[at + ID]!] === QUOTE) return false;
+    let pos = numbers[current * LINE_DOUBLES + POS_VALUE]!;
+    let cm = numbers[current * LINE_DOUBLES + CM_VALUE]!;
+    if (Number.isNaN(pos)) pos = positionAt(stretch, bounds[at + POS]!, bounds[at + POS + 1]!);
+    if (Number.isNaN(cm)) cm = decimalAt(stretch, bounds[at + CM]!, bounds[at + CM + 1]!);
+    if (!Number.isFinite(pos + cm)) return false;
+    // Whole numbers must stay V8's small integers, or each variant would box its own.
+    this.pos = pos === (pos | 0) ? pos | 0 : pos;
+    this.cm = cm === (cm | 0) ? cm | 0 : cm;
+    if (!this.isAfterPlain || !bounds[at + REPEATS]) {
+      this.chrom = this.chroms.read(stretch, bounds[at + CHROM]!, bounds[at + CHROM + 1]!);
+    }
     this.unusual = undefined;
-    return Number.isFinite(this.pos + this.cm);
+    return (this.isAfterPlain = true);
   }
 
   /** The first line, which sets the number of fields, and any that needs more care. False for an empty row. */
   private readUnusual(text: string): boolean {
+    this.isAfterPlain = false;
     if (/^[\s,;]*$/.test(text) || isComment(text)) return false;
     const fields = splitFields(text, BIM_FIELDS);
     // PLINK lets the cM column be left out.

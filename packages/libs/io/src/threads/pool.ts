@@ -24,13 +24,15 @@ function loadThreads(): typeof Threads {
 
 /** Runs tasks on up to `size` worker threads, each started only when a task finds the others busy. */
 export class WorkerPool<Task, Result> {
-  private readonly workers = new Map<Worker, Request<Task, Result> | undefined>();
+  private readonly workers = new Map<Worker, Request<Task, Result>[]>();
   private readonly waiting: Request<Task, Result>[] = [];
 
   /** `script` calls `serveTasks`. For `src/NAME.worker.ts` it is `new URL("./NAME.worker.js", import.meta.url)`. */
   constructor(
     private readonly script: URL,
     private readonly size: number,
+    /** With more than 1, a thread need not wait for the main one between tasks. Its handler must not be asynchronous. */
+    private readonly tasksPerWorker = 1,
   ) {}
 
   run(task: Parcel<Task>): Promise<Result> {
@@ -49,27 +51,28 @@ export class WorkerPool<Task, Result> {
 
   private dispatch(): void {
     if (this.waiting.length === 0) return;
-    const idle = [...this.workers].find(([, request]) => !request)?.[0];
-    const worker = idle ?? (this.workers.size < this.size ? this.start() : undefined);
-    if (!worker) return;
+    const [least, tasks] = [...this.workers].sort(([, a], [, b]) => a.length - b.length)[0] ?? [];
+    const worker = tasks?.length !== 0 && this.workers.size < this.size ? this.start() : least!;
+    const queue = this.workers.get(worker)!;
+    if (queue.length >= this.tasksPerWorker) return;
     const request = this.waiting.shift()!;
-    this.workers.set(worker, request);
+    queue.push(request);
     worker.postMessage(request.task.value, request.task.transfer);
   }
 
   private start(): Worker {
     const worker = new (loadThreads().Worker)(this.script);
+    this.workers.set(worker, []);
     const fail = (error: unknown): void => {
-      this.workers.get(worker)?.reject(error);
+      for (const request of this.workers.get(worker) ?? []) request.reject(error);
       this.workers.delete(worker);
       this.dispatch();
     };
     worker.on("error", fail);
     worker.on("exit", (code) => fail(new Error(`a worker thread ended early, with status ${code}`)));
     worker.on("message", (reply: Reply<Result>) => {
-      const request = this.workers.get(worker);
+      const request = this.workers.get(worker)?.shift();
       if (!request) return;
-      this.workers.set(worker, undefined);
       if ("result" in reply) request.resolve(reply.result);
       else request.reject("error" in reply ? reply.error : new DataError(reply.dataError));
       this.dispatch();

@@ -34,6 +34,20 @@ test("a pool answers every task, and fails the one whose worker dies", async () 
   await pool.close();
 });
 
+test("a worker that holds several tasks answers each in turn, and fails them all if it dies", async () => {
+  const script = join(testFolder(), "worker.mjs");
+  writeFileSync(
+    script,
+    `import { parentPort } from "node:worker_threads";
+     parentPort.on("message", (task) => (task < 0 ? process.exit(3) : parentPort.postMessage({ result: task * 2 })));`,
+  );
+  const pool = new WorkerPool(pathToFileURL(script), 1, 3);
+  const run = (values) => Promise.all(values.map((value) => pool.run({ value }).catch(() => "failed")));
+  expect(await run([1, 2, 3, 4, 5])).toEqual([2, 4, 6, 8, 10]);
+  expect(await run([-1, 2, 3, 4])).toEqual(["failed", "failed", "failed", 8]);
+  await pool.close();
+});
+
 test.each([
   ["no limit", {}, { "/sys/fs/cgroup/cpu.max": "max 100000" }, 16],
   ["Slurm", { SLURM_CPUS_PER_TASK: "4" }, {}, 4],

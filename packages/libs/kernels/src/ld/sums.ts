@@ -64,7 +64,17 @@ function sumOnlyTerm(summing: Summing, side: RowSide): void {
   prepareRows(summing, side, 0);
   for (let page = firstPartnerPage(pass); page < pass.pages.length; page++) {
     workspace.call("fill_tile", viewBlock(summing, plan.terms[0]!.y, page, 0), settings.shape.blockBytes, tile);
-    workspace.call("sum_lists", tile, page, rows, size.rows, side.index, side.data, cells, side.hasBases ? bases : noBases);
+    workspace.call(
+      "sum_lists",
+      tile,
+      page,
+      rows,
+      size.rows,
+      side.index,
+      side.data,
+      cells,
+      side.hasBases ? bases : noBases,
+    );
   }
 }
 

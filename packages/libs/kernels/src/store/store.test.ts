@@ -58,7 +58,7 @@ test.each([0, 1, 7, 8, 9, 511, 512, 513, 1100])(
   "scores over rows of %i are the plain sums, in the same bits on every kernel",
   (width) => {
     for (const [Values, scale, absent] of TYPES) {
-      for (const flags of [0, 1, 2, 3, 5, 7]) {
+      for (const flags of [0, 1, 2, 3, 5, 7, 8, 9, 13]) {
         const rows = 5;
         const r = Values.from({ length: rows * width }, (_, at) =>
           at % 11 === 3 ? absent : at % 13 ? Math.sin(at) * scale : 0,
@@ -66,7 +66,10 @@ test.each([0, 1, 7, 8, 9, 511, 512, 513, 1100])(
         const scored = {
           ...{ r, scale, absent, rows, samples: 40, corrected: !!(flags & 1), skipsZeros: !!(flags & 4) },
           offsets: Uint32Array.from({ length: rows + 1 }, (_, row) => row * width),
-          called: Float64Array.from({ length: rows + width }, (_, at) => [40, 37, 0, 2, 25][at % 5]),
+          called: Float64Array.from(
+            { length: rows + width },
+            (_, at) => (flags & 8 ? [40, 40, 0, 40, 40] : [40, 37, 0, 2, 25])[at % 5],
+          ),
           n: flags & 2 ? Uint32Array.from(r, (_, at) => at % 40) : undefined,
         };
         const results = KERNELS.map((kernel) => {

@@ -127,7 +127,10 @@ export class ChromosomeReader {
     // A block within one chunk needs no copy. The row that spans two chunks is then a block of its own.
     const followsChunks = chunkLength >= BLOCK_ENTRIES / 4 && !this.group.storage.isRemote;
     const limitFrom = (pointer: number): number =>
-      Math.min(pointer + BLOCK_ENTRIES, followsChunks ? (Math.floor(pointer / chunkLength) + 1) * chunkLength : Infinity);
+      Math.min(
+        pointer + BLOCK_ENTRIES,
+        followsChunks ? (Math.floor(pointer / chunkLength) + 1) * chunkLength : Infinity,
+      );
     const indptr = await this.group.array(ARRAYS.indptr);
     let lastReach = 0;
     for (let start = from; start < to; start += CHUNK_VARIANTS) {

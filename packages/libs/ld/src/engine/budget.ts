@@ -12,6 +12,9 @@ const BYTES_BESIDE_PAGE = 96 * 1024;
 /** Passes may take this share of what the base leaves. The window has the rest. */
 const PASS_SHARE = 1 / 4;
 
+/** One that runs, and enough in hand for a worker while the main thread runs one of its own. */
+export const PASSES_PER_THREAD = 3;
+
 /** Turning a page on its side costs as much as some twenty rows do, so more rows are better while their lists fit the cache. */
 const BEST = { rows: 512, cells: 32768 };
 const LEAST = { rows: PAGE_VARIANTS, cells: 1024 };
@@ -38,9 +41,8 @@ export class Budget {
     }
     this.rows = size.rows;
     this.cells = size.cells;
-    // Beside its workers, the main thread holds a workspace too. Each worker has a second pass waiting.
-    const workers = Math.floor((forPasses - this.passBytes(size)) / (2 * this.passBytes(size) + BYTES_PER_WORKER));
-    this.threads = Math.max(1, Math.min(threads, workers));
+    const fitting = Math.floor(forPasses / (PASSES_PER_THREAD * this.passBytes(size) + BYTES_PER_WORKER));
+    this.threads = Math.max(1, Math.min(threads, fitting));
     this.pages = Math.floor((spare - forPasses) / this.pageBytes()) + size.rows / PAGE_VARIANTS;
   }
 

@@ -1,7 +1,8 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, WorkerPool, type Job } from "@ldpipe/io";
 import { PassRunner, sizeOf, type PairResult, type Pass, type PassSettings, type RowResult } from "@ldpipe/kernels";
-import { Budget } from "./budget.ts";
+import { setImmediate } from "node:timers/promises";
+import { Budget, PASSES_PER_THREAD } from "./budget.ts";
 import { passSettings } from "./options.ts";
 import { Planner, type Plan, type PlanOptions } from "./planner.ts";
 
@@ -17,9 +18,6 @@ type ResultOf<Output> = Output extends { form: "rows" } ? RowResult : PairResult
 const WORK_TO_START_WORKERS = 3e8;
 /** What a cell costs whatever the samples, in samples. */
 const CELL_OVERHEAD = 500;
-const PASSES_PER_WORKER = 2;
-/** The pool adds more as it finds these busy. */
-const FIRST_WORKERS = 2;
 
 /** Plans and runs the passes of a source, and yields their results in order. It works only a little ahead of its reader. */
 export async function* runPasses<Output extends PassSettings["output"]>(
@@ -48,7 +46,7 @@ export async function* runPasses<Output extends PassSettings["output"]>(
 
   try {
     for await (const plan of new Planner(source, job.report, settings, budget, options).plans()) {
-      running.push({ plan, result: threads.run(plan.pass) });
+      running.push({ plan, ...(await threads.start(plan.pass)) });
       while (running.length >= threads.passesAtOnce) yield await takeOldest();
     }
     while (running.length > 0) yield await takeOldest();
@@ -57,11 +55,12 @@ export async function* runPasses<Output extends PassSettings["output"]>(
   }
 }
 
-/** Runs passes on the calling thread, until the job proves large enough for workers. */
+/** Runs passes on the calling thread, and once the job proves large enough, on workers too. */
 class Threads {
   private readonly runner: PassRunner;
   private pool: WorkerPool<PassTask, Result> | undefined;
   private work = 0;
+  private onWorkers = 0;
   private hasStarted = false;
 
   constructor(
@@ -73,30 +72,36 @@ class Threads {
   }
 
   get passesAtOnce(): number {
-    return this.pool ? PASSES_PER_WORKER * this.count : 1;
+    return this.pool ? PASSES_PER_THREAD * this.count : 1;
   }
 
-  run(pass: Pass): Promise<Result> {
+  /** Gives the result in a box, since only its start is awaited here. */
+  async start(pass: Pass): Promise<{ result: Promise<Result> }> {
     const work = sizeOf(pass).cells * (this.settings.shape.samples + CELL_OVERHEAD);
     this.work += work;
     if (!this.pool && this.count > 1 && this.work >= WORK_TO_START_WORKERS) this.pool = this.startWorkers();
-    if (!this.pool && this.mayLend) return Promise.resolve(this.runner.lend(pass));
-    // A short pass is over before a worker has started.
-    const isBetterHere = work === 0 || (!this.hasStarted && work < WORK_TO_START_WORKERS / 2);
-    if (!this.pool || isBetterHere) return Promise.resolve(this.runner.run(pass));
+    if (!this.pool) return { result: Promise.resolve(this.mayLend ? this.runner.lend(pass) : this.runner.run(pass)) };
 
-    const result = this.pool.run({ value: { settings: this.settings, pass } });
+    // A short pass is over before a worker has started. Later, the main thread takes what the workers have no room for.
+    const hasRoom = (): boolean =>
+      (this.hasStarted || work >= WORK_TO_START_WORKERS / 2) && this.onWorkers < PASSES_PER_THREAD * (this.count - 1);
+    if (!hasRoom()) await setImmediate(); // Lets their replies in.
+    if (work === 0 || !hasRoom()) return { result: Promise.resolve(this.runner.run(pass)) };
+
+    this.onWorkers++;
+    const result = this.pool.run({ value: { settings: this.settings, pass } }).finally(() => this.onWorkers--);
     result.catch(() => {}); // Its failure is thrown when its turn comes.
-    return result;
+    return { result };
   }
 
-  /** Each starts on an empty pass. A worker that fails to start will fail again on a real one, which reports it. */
+  /** The first starts on an empty pass. If it fails to start, it will fail again on a real one, which reports it. */
   private startWorkers(): WorkerPool<PassTask, Result> {
-    const pool = new WorkerPool<PassTask, Result>(new URL("./ld-pass.worker.js", import.meta.url), this.count);
-    const value = { settings: this.settings, pass: { pages: [], rows: new Uint32Array(0) } };
+    const script = new URL("./ld-pass.worker.js", import.meta.url);
+    const pool = new WorkerPool<PassTask, Result>(script, this.count - 1, PASSES_PER_THREAD);
     const noteStart = (): void => void (this.hasStarted = true);
-    for (let worker = 0; worker < Math.min(this.count, FIRST_WORKERS); worker++)
-      pool.run({ value }).then(noteStart, noteStart);
+    pool
+      .run({ value: { settings: this.settings, pass: { pages: [], rows: new Uint32Array(0) } } })
+      .then(noteStart, noteStart);
     return pool;
   }
 

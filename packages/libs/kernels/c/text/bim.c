@@ -1,0 +1,59 @@
+/* Finds the fields of the lines of a .bim. */
+#include "kernel.h"
+
+enum { CHROM, ID, CM, POS, A1, A2, FIELDS };
+
+/* So many digits always fit a double exactly. */
+#define EXACT_DIGITS 15
+
+/* src/text/bim.ts mirrors it. */
+typedef struct {
+  double pos, cm; /* NaN for any but the commonest spelling */
+  uint32_t bounds[FIELDS][2];
+  uint32_t end;           /* where the next line starts */
+  uint32_t repeats_chrom; /* that of the line above */
+} BimLine;
+
+/* Digits, perhaps with a point after the first. */
+INLINE double decimal_of(const uint8_t *text, const uint32_t bounds[2], bool may_have_point) {
+  uint64_t value = 0, scale = 0;
+  for (uint32_t at = bounds[0]; at < bounds[1]; at++) {
+    uint8_t digit = text[at] - '0';
+    if (digit <= 9) value = 10 * value + digit, scale *= 10;
+    else if (may_have_point && text[at] == '.' && scale == 0 && at > bounds[0]) scale = 1;
+    else return __builtin_nan("");
+  }
+  if (bounds[1] - bounds[0] > EXACT_DIGITS) return __builtin_nan("");
+  return scale ? (double)(int64_t)value / (int64_t)scale : (int64_t)value;
+}
+
+INLINE bool is_same(const uint8_t *text, const uint32_t one[2], const uint32_t other[2]) {
+  uint32_t length = one[1] - one[0], same = 0;
+  if (length != other[1] - other[0]) return false;
+  while (same < length && text[one[0] + same] == text[other[0] + same]) same++;
+  return same == length;
+}
+
+/* Returns the number of lines, at most `capacity`. It stops before one that lacks a newline or has not six fields. */
+EXPORT uint32_t scan_bim(const uint8_t *text, uint32_t length, uint32_t capacity, void *all_lines) {
+  BimLine *lines = all_lines;
+  while (length > 0 && text[length - 1] != '\n') length--; /* so that a newline ends every loop below */
+  uint32_t count = 0;
+  for (uint32_t at = 0; count < capacity && at < length; count++) {
+    BimLine *line = &lines[count];
+    UNROLL for (int field = 0; field < FIELDS; field++) {
+      for (; text[at] <= ' '; at++)
+        if (text[at] == '\n') return count;
+      line->bounds[field][0] = at;
+      while (text[at] > ' ') at++;
+      line->bounds[field][1] = at;
+    }
+    for (; text[at] != '\n'; at++)
+      if (text[at] > ' ') return count;
+    line->end = ++at;
+    line->pos = decimal_of(text, line->bounds[POS], false);
+    line->cm = decimal_of(text, line->bounds[CM], true);
+    line->repeats_chrom = count > 0 && is_same(text, line->bounds[CHROM], line[-1].bounds[CHROM]);
+  }
+  return count;
+}
