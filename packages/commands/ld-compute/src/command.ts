@@ -1,6 +1,6 @@
 import { defineCommand, GENOTYPES_OPERAND, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
 import { readVariantList } from "@ldpipe/genome";
-import { openGenotypes, type GenotypeSource } from "@ldpipe/genotypes";
+import { openDivisible, openGenotypes, type GenotypeNeeds, type GenotypeSource } from "@ldpipe/genotypes";
 import { STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 import {
   estimateLd,
@@ -9,6 +9,7 @@ import {
   givesDPrime,
   readFullMatrix,
   writeMatrix,
+  type GenotypeShard,
   type LdOptions,
 } from "@ldpipe/ld";
 import { DEFAULT_PAIR_COLUMNS, writePairs, writeRows, writeStore } from "@ldpipe/ld-store";
@@ -35,6 +36,10 @@ export const ldCompute = defineCommand({
       line: "ld-compute cohort.bed --targets hits.txt --phased --min-r2 0.5 --columns id_a,id_b,r2,dprime",
     },
     { describe: "Every pair within 1000 kb, as a store", line: "ld-compute cohort.bed -o cohort.zarr" },
+    {
+      describe: "The third of 20 jobs on a cluster, for ld-zarr merge",
+      line: "ld-compute cohort.bed --shard 3/20 -o part.3.zarr",
+    },
     {
       describe: "Blocks found in the data, for polygenic scores",
       line: "ld-compute cohort.bed --estimator block --window 300 -o blocks.zarr",
@@ -63,8 +68,14 @@ export const ldCompute = defineCommand({
   },
 });
 
-function openSorted(job: Job, args: Args, phase = args.phased): Promise<GenotypeSource> {
-  return openGenotypes(job, args.operands, args, { sorted: true, phase, borrowsCalls: true });
+function needsOf(args: Args, phase = args.phased): GenotypeNeeds {
+  return { sorted: true, phase, borrowsCalls: true };
+}
+
+async function openInput(job: Job, args: Args, needs = needsOf(args)): Promise<GenotypeSource | GenotypeShard> {
+  const { operands, shard } = args;
+  if (!shard) return openGenotypes(job, operands, args, needs);
+  return { ...(await openDivisible(job, operands, args, needs)), shard };
 }
 
 function ldOptionsOf(args: Args): LdOptions {
@@ -89,7 +100,7 @@ async function writeTable(args: Args, job: Job): Promise<void> {
     );
   }
   const targets = args.targets === undefined ? undefined : await readVariantList(job, args.targets);
-  const genotypes = await openSorted(job, args, args.phased || dPrime);
+  const genotypes = await openInput(job, args, needsOf(args, args.phased || dPrime));
   targets?.expectChroms(genotypes.header.contigs.map(({ name }) => name));
   const pairs = estimatePairs(job, genotypes, {
     ...ldOptionsOf(args),
@@ -110,7 +121,7 @@ async function writeEveryR(args: Args, job: Job): Promise<void> {
   if (isStore) refuseFlags(args, ["rows"], "with -o NAME.zarr, which writes a store");
   const estimator = estimatorOf(args);
 
-  const genotypes = await openSorted(job, args);
+  const genotypes = await openInput(job, args);
   const values = { dtype: args.dtype, withN: false, borrowsValues: true };
   const ld = await estimateLd(job, genotypes, { ...ldOptionsOf(args), ...estimator, ...values });
   await (isStore ? writeStore(job, ld, args.output, { force: args.force }) : writeRows(job, ld, args.output));
@@ -119,7 +130,7 @@ async function writeEveryR(args: Args, job: Job): Promise<void> {
 async function writeSquare(args: Args, job: Job): Promise<void> {
   const limits = ["windowKb", "windowCm", "window", "minR2", "targets"] as const;
   refuseFlags(args, limits, "with --matrix, which holds every pair; choose variants with --region or --extract");
-  refuseFlags(args, ["columns", "format", "rows", "dtype", "geneticMap"], "with --matrix");
+  refuseFlags(args, ["columns", "format", "rows", "dtype", "geneticMap", "shard"], "with --matrix");
   const { estimator } = estimatorOf(args);
   if (args.blocks ?? (args.estimator && estimator !== "sample")) {
     throw new UsageError(`--matrix holds every pair as it is, and so cannot be used with the ${estimator} estimator`);
@@ -127,7 +138,7 @@ async function writeSquare(args: Args, job: Job): Promise<void> {
   if (args.output === STANDARD_STREAM) refuseFlags(args, ["align"], "without -o PREFIX, as it writes two files");
   if (STORE_NAME.test(args.output)) throw new UsageError("--matrix writes text, but -o NAME.zarr asks for a store");
 
-  const genotypes = await openSorted(job, args);
+  const genotypes = await openGenotypes(job, args.operands, args, needsOf(args));
   const ld = everyPair(job, genotypes, ldOptionsOf(args));
   const matrix = await readFullMatrix(job, ld);
   if (args.align === undefined) return writeMatrix(job, matrix, ld.header.sampleSize, args);

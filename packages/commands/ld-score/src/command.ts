@@ -1,5 +1,5 @@
 import { defineCommand, LD_OPERAND, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
-import { readVariantList } from "@ldpipe/genome";
+import { readVariantList, type Variant } from "@ldpipe/genome";
 import { TableWriter, type Job } from "@ldpipe/io";
 import {
   AF_COLUMN,
@@ -7,6 +7,7 @@ import {
   LdscWriter,
   ldScores,
   openLd,
+  openLdPart,
   readAnnotations,
   SITE_COLUMNS,
   valueColumns,
@@ -25,17 +26,20 @@ export const ldScore = defineCommand({
   examples: [
     { describe: "Scores from a store", line: "ld-score ld.zarr -o scores.tsv" },
     { describe: "Straight from genotypes, within 500 kb", line: "ld-score cohort.vcf.gz --window-kb 500" },
+    { describe: "The third of 20 jobs on a cluster", line: "ld-score cohort.bed --shard 3/20 -o scores.3.tsv" },
     {
       describe: "Partitioned by genes and exons, in the files that LDSC reads",
       line: "ld-score ld.zarr --annot genes.gff3 --type gene,exon --base --ldsc genic",
     },
   ],
   async run(args, job) {
-    const { annot, ldsc: prefix } = args;
+    const { annot, ldsc: prefix, shard } = args;
+    if (shard) refuseFlags(args, ["ldsc"], "with --shard, as its .M files count every variant");
     if (!annot) refuseFlags(args, ["type", "flankKb", "base"], "without --annot");
     if (!hasTable(args)) refuseFlags(args, ["format"], "with --ldsc, unless -o asks for the table too");
 
-    const ld = await openLd(job, args.operands, { ...args, window: windowOf(args), squaresOnly: true });
+    const reading = { ...args, window: windowOf(args), squaresOnly: true };
+    const ld = await (shard ? openLdPart(job, args.operands, shard, reading) : openLd(job, args.operands, reading));
     const ldName = ld.name;
     const annotations = annot && (await readAnnotations(job, annot, { ...args, types: args.type, ldName }));
     const names = annotations?.names ?? [];
@@ -45,8 +49,10 @@ export const ldScore = defineCommand({
     const table = hasTable(args) ? openScoreTable(args, job, names) : undefined;
     const withAnnot = annot !== undefined && (args.base || annot.length > 1 || !isAnnotFile(annot[0]!));
     const ldsc = prefix === undefined ? undefined : new LdscWriter(job, prefix, { ldName, names, withAnnot });
-    for await (const scored of ldScores(ld, { corrected: !args.noCorrection, annotations }, job.report)) {
-      const printed = wanted ? scored.filter(({ variant }) => wanted.has(variant)) : scored;
+    const listed = new WeakSet<Variant>();
+    const see = wanted && ((variant: Variant) => void (wanted.has(variant) && listed.add(variant)));
+    for await (const scored of ldScores(ld, { corrected: !args.noCorrection, annotations, see }, job.report)) {
+      const printed = wanted ? scored.filter(({ variant }) => listed.has(variant)) : scored;
       job.report.wrote("variant", printed.length);
       await table?.write(printed);
       await ldsc?.write(scored, printed);

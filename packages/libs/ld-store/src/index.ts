@@ -26,3 +26,6 @@ export { testOf, type Targets } from "./store/targets.ts";
 export { validateStore } from "./store/validate.ts";
 export { writeVariantTable } from "./store/variant-table.ts";
 export { attributeSetter } from "./store/set-attribute.ts";
+export * from "./shard/index.ts";
+export { checksumOf } from "./zarr/checksum.ts";
+export { firstAfter } from "./store/search.ts";

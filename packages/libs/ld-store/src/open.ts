@@ -1,12 +1,13 @@
 import type { Window } from "@ldpipe/genome";
-import { openVariantFilter } from "@ldpipe/genotypes";
-import { formatNumber, isStream, type Input, type Job, type Report } from "@ldpipe/io";
+import { openVariantFilter, type Sieve } from "@ldpipe/genotypes";
+import { DataError, formatNumber, isStream, type Input, type Job, type Report } from "@ldpipe/io";
 import { isPairTable } from "./pairs/columns.ts";
 import { openPairs, type PairTableOptions } from "./pairs/read.ts";
 import { ROWS_FORMAT } from "./rows/format.ts";
 import { openRows } from "./rows/read.ts";
 import { admitted } from "./select/filter.ts";
 import { narrowWindow } from "./select/narrow.ts";
+import { describeShard } from "./shard/record.ts";
 import type { LdHeader, LdSource } from "./source.ts";
 import { StoreSelection, type VariantOptions } from "./store/selection.ts";
 import { openStore } from "./store/store.ts";
@@ -28,14 +29,25 @@ export function streamKindOf(input: Input): "rows" | "pairs" | undefined {
   return isStream(input, ROWS_FORMAT) ? "rows" : isPairTable(input) ? "pairs" : undefined;
 }
 
+interface StreamOptions extends ReadOptions, PairTableOptions {
+  readonly sieve?: Sieve;
+  /** Set it where a shard is only saved. */
+  readonly admitsShard?: boolean;
+}
+
 /** Opens a row stream or a table of pairs. Its variants are counted in the report as they are read or dropped. */
-export async function openLdStream(job: Job, input: Input, options: ReadOptions & PairTableOptions): Promise<SavedLd> {
+export async function openLdStream(job: Job, input: Input, options: StreamOptions): Promise<SavedLd> {
   const filter = await openVariantFilter(job, options, []);
+  filter.sieve = options.sieve;
   const { rename } = filter;
   const kind = streamKindOf(input) ?? "pairs";
   const whole =
     kind === "rows" ? await openRows(job, input, rename) : await openPairs(job, input, { ...options, rename });
-  const source = narrowed(admitted(whole, filter), options.window, job.report);
+  if (whole.shard && (!options.admitsShard || options.window)) {
+    const wayOut = "store it as it is with `ld-zarr write`, and join the shards with `ld-zarr merge`";
+    throw new DataError(`it is ${describeShard(whole.shard)} of a row stream; ${wayOut}`, { file: whole.name });
+  }
+  const source = whole.shard ? whole : narrowed(admitted(whole, filter), options.window, job.report);
   return { kind, source, around: (targets) => ({ source, isTarget: testOf(targets) }) };
 }
 

@@ -1,4 +1,5 @@
 import type { Variant, Window } from "@ldpipe/genome";
+import type { LdShard } from "./shard/record.ts";
 
 export type Dtype = "int8" | "int16" | "float32" | "float64";
 export type RValues = Int8Array | Int16Array | Float32Array | Float64Array;
@@ -72,6 +73,8 @@ export interface LdSource {
   /** Names the input in messages. */
   readonly name: string;
   readonly header: LdHeader;
+  /** Set for a part that can only be saved, to be merged with the others. */
+  readonly shard?: LdShard;
   /** Reads the rows, once, a chromosome at a time. It ends normally only after the input has proved complete. */
   blocks(): AsyncIterable<LdBlock>;
 }

@@ -1,23 +1,28 @@
 import { DEFAULT_WINDOW, type GenotypeOptions } from "@ldpipe/genome";
-import { openGenotypes, type Contig, type GenotypeSource } from "@ldpipe/genotypes";
-import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
+import { openDivisible, openGenotypes, refusePipes, type Contig, type GenotypeSource } from "@ldpipe/genotypes";
+import { kindOfPath, STANDARD_STREAM, UsageError, type Job, type Shard } from "@ldpipe/io";
 import {
   isStore,
   openLdStore,
   openLdStream,
+  openStorePart,
+  openStreamPart,
   partnersOf,
   streamKindOf,
   testOf,
   withoutSecrets,
   type Dtype,
+  type LdHeader,
+  type LdPart,
   type LdSource,
   type SavedLd,
   type Targets,
 } from "@ldpipe/ld-store";
 import { computeLd } from "./compute.ts";
 import type { LdOptions } from "./engine/options.ts";
-import { withGeneticMap } from "./estimators/mapped.ts";
+import { openGeneticMaps } from "./estimators/mapped.ts";
 import { findPartners, type Partners } from "./partners.ts";
+import { computeLdPart } from "./shard/part.ts";
 
 /** Leave undefined whatever the user has not asked for, since a flag that cannot apply to the input is refused. */
 export interface OpenLdOptions extends GenotypeOptions, Omit<LdOptions, "reaches"> {
@@ -71,6 +76,28 @@ export async function openLd(job: Job, paths: readonly string[], options: OpenLd
   return inputs.some(isPipe) ? ld : { ...ld, reopen: (again) => openLd(again, paths, options) };
 }
 
+/** Opens a shard of any kind of LD but a pipe. */
+export async function openLdPart(
+  job: Job,
+  paths: readonly string[],
+  shard: Shard,
+  options: OpenLdOptions = {},
+): Promise<LdPart & Pick<OpenedLd, "contigs">> {
+  refusePipes(paths);
+  const kind = options.snpMap === undefined ? await kindOf(job, paths[0]!) : "genotypes";
+  if (kind === "genotypes") {
+    const whole = await openDivisible(job, paths, options, needsOf(options));
+    const part = await computeLdPart(job, { ...whole, shard }, { ...options, dtype: options.dtype ?? "float32" });
+    return { ...part, contigs: whole.header.contigs };
+  }
+  const checkHeader = refuseMisfits(kind, paths, options);
+  const part = await (kind === "store"
+    ? openStorePart(job, paths, options, shard)
+    : openStreamPart(job, paths[0]!, options, shard));
+  checkHeader(part.header);
+  return { ...part, contigs: [] };
+}
+
 function isPipe(path: string | undefined): boolean {
   return path !== undefined && (path === STANDARD_STREAM || kindOfPath(path) === "other");
 }
@@ -79,23 +106,11 @@ async function openOnce(job: Job, paths: readonly string[], options: OpenLdOptio
   const kind = options.snpMap === undefined ? await kindOf(job, paths[0]!) : "genotypes";
   if (kind === "genotypes") return fromGenotypes(job, paths, options);
 
-  const what = `${paths[0] === STANDARD_STREAM ? "standard input" : withoutSecrets(paths[0]!)} is ${KIND_NAMES[kind]}`;
-  for (const [key, flag] of Object.entries(GENOTYPE_FLAGS)) {
-    const value = options[key as keyof typeof GENOTYPE_FLAGS];
-    if (value !== undefined && value !== false) throw new UsageError(`${flag} needs genotypes, but ${what}`);
-  }
-  if (kind === "pairs" && options.window?.cm !== undefined)
-    throw new UsageError(`--window-cm needs a genetic map, but ${what}`);
-  if (kind !== "store" && paths.length > 1) throw new UsageError(`${what}, which must be the only input`);
-
+  const checkHeader = refuseMisfits(kind, paths, options);
   const saved = await (kind === "store"
     ? openLdStore(job, paths, options)
     : openLdStream(job, await job.input(paths[0]!), options));
-  const { phased, missing } = saved.source.header;
-  if (options.phased && !phased)
-    throw new UsageError(`--phased needs genotypes or phased LD, but ${what} without phase`);
-  if ((options.missing ?? missing) !== missing)
-    throw new UsageError(`--missing ${options.missing} needs genotypes, but ${what}`);
+  checkHeader(saved.source.header);
   return {
     ...saved.source,
     kind,
@@ -108,6 +123,29 @@ async function openOnce(job: Job, paths: readonly string[], options: OpenLdOptio
   };
 }
 
+/** Refuses the flags that cannot apply to saved LD, and gives the check of those that depend on its header. */
+function refuseMisfits(kind: SavedLd["kind"], paths: readonly string[], options: OpenLdOptions) {
+  const what = `${paths[0] === STANDARD_STREAM ? "standard input" : withoutSecrets(paths[0]!)} is ${KIND_NAMES[kind]}`;
+  for (const [key, flag] of Object.entries(GENOTYPE_FLAGS)) {
+    const value = options[key as keyof typeof GENOTYPE_FLAGS];
+    if (value !== undefined && value !== false) throw new UsageError(`${flag} needs genotypes, but ${what}`);
+  }
+  if (kind === "pairs" && options.window?.cm !== undefined)
+    throw new UsageError(`--window-cm needs a genetic map, but ${what}`);
+  if (kind !== "store" && paths.length > 1) throw new UsageError(`${what}, which must be the only input`);
+
+  return ({ phased, missing }: LdHeader): void => {
+    if (options.phased && !phased)
+      throw new UsageError(`--phased needs genotypes or phased LD, but ${what} without phase`);
+    if ((options.missing ?? missing) !== missing)
+      throw new UsageError(`--missing ${options.missing} needs genotypes, but ${what}`);
+  };
+}
+
+function needsOf({ phased, borrowsCalls }: OpenLdOptions) {
+  return { sorted: true, phase: phased, borrowsCalls };
+}
+
 async function kindOf(job: Job, path: string): Promise<OpenedLd["kind"]> {
   if (await isStore(job, path)) return "store";
   const isReadable = path === STANDARD_STREAM || kindOfPath(path) === "file" || kindOfPath(path) === "other";
@@ -115,9 +153,9 @@ async function kindOf(job: Job, path: string): Promise<OpenedLd["kind"]> {
 }
 
 async function fromGenotypes(job: Job, paths: readonly string[], given: OpenLdOptions): Promise<OpenedLd> {
-  const needs = { sorted: true, phase: given.phased, borrowsCalls: given.borrowsCalls };
-  const unmapped = await openGenotypes(job, paths, given, needs);
-  const genotypes = given.geneticMap ? await withGeneticMap(job, unmapped, given.geneticMap) : unmapped;
+  const unmapped = await openGenotypes(job, paths, given, needsOf(given));
+  const maps = given.geneticMap && (await openGeneticMaps(job, unmapped.header, given.geneticMap));
+  const genotypes = maps?.over(unmapped) ?? unmapped;
   const options = { ...given, window: given.window ?? DEFAULT_WINDOW };
   return {
     ...computeLd(job, genotypes, { ...options, dtype: given.dtype ?? "float32" }),

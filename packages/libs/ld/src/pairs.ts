@@ -1,6 +1,6 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import type { Job, Report } from "@ldpipe/io";
-import type { PairBlock } from "@ldpipe/ld-store";
+import { firstAfter, type PairBlock } from "@ldpipe/ld-store";
 import { pairOutput } from "./engine/options.ts";
 import type { Plan, PlanOptions } from "./engine/planner.ts";
 import { runPasses } from "./engine/run.ts";
@@ -11,6 +11,8 @@ export interface PairOptions extends PlanOptions {
   readonly minR2?: number;
   /** Adds |D′|, which is always between haplotypes. */
   readonly dPrime?: boolean;
+  /** Gives only the pairs whose first variant is one of so many. The rest are there only as partners. */
+  readonly ownRows?: number;
 }
 
 /**
@@ -22,16 +24,28 @@ export async function* computePairs(
   genotypes: GenotypeSource,
   options: PairOptions,
 ): AsyncGenerator<PairBlock> {
+  const { ownRows = Infinity } = options;
   const targetPairs = options.isTarget && new TargetPairs();
   const filling = new FillTally({ sampleSize: genotypes.header.samples.length, missing: options.missing ?? "exact" });
 
   for await (const { plan, result } of runPasses(job, genotypes, options, pairOutput(options.minR2, options.dPrime))) {
-    tallyVariants(plan, filling, job.report);
+    tallyVariants({ ...plan, end: Math.min(plan.end, ownRows) }, filling, job.report);
     const { variants: first, partners: second, ...values } = result;
-    yield targetPairs ? targetPairs.add(plan, result) : { variants: plan.variants, first, second, ...values };
+    const pairs = targetPairs ? targetPairs.add(plan, result) : { variants: plan.variants, first, second, ...values };
+    if (plan.settled < ownRows) yield pairs;
+    else {
+      yield pairsBefore(pairs, ownRows - plan.origin);
+      break;
+    }
   }
 
   if (options.minR2) filling.settle(job.report);
+}
+
+function pairsBefore({ variants, first, second, r, n, dPrime }: PairBlock, variant: number): PairBlock {
+  const count = firstAfter(0, first.length, (pair) => first[pair]! < variant);
+  const values = { r: r.subarray(0, count), n: n.subarray(0, count), dPrime: dPrime?.subarray(0, count) };
+  return { variants, first: first.subarray(0, count), second: second.subarray(0, count), ...values };
 }
 
 /** Drops those of a plan's own variants that do not vary, and counts the calls of all. */

@@ -56,7 +56,10 @@ export class FillTally {
 }
 
 /** A source's blocks, with the warning of `FillTally`. */
-export async function* checkedBlocks(source: LdSource, report: Report): AsyncGenerator<LdBlock> {
+export async function* checkedBlocks<Block extends LdBlock>(
+  source: { readonly header: LdHeader; blocks(): AsyncIterable<Block> },
+  report: Report,
+): AsyncGenerator<Block> {
   const filling = new FillTally(source.header);
   for await (const block of source.blocks()) {
     for (let row = 0; row < block.rows; row++) filling.add(block.variants[row]!);

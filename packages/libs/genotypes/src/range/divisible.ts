@@ -43,8 +43,8 @@ export async function openDivisible(
   const sieve = new RangeSieve();
   const source = await openGenotypes(job, paths, options, needs, sieve);
   const { name, header } = source;
-  const { extract, exclude, keep, remove, chromMap, snpMap } = options;
-  if (!source.preview) refusePipes([extract, exclude, keep, remove, chromMap, snpMap]);
+  const { extract, exclude, keep, remove, chromMap, snpMap, bgenSample } = options;
+  if (!source.preview) refusePipes([extract, exclude, keep, remove, chromMap, snpMap, bgenSample]);
 
   async function* reread(): Listing {
     const side = job.sideJob();
@@ -81,7 +81,8 @@ export async function openDivisible(
   return { name, header, preview, count, range };
 }
 
-function refusePipes(paths: readonly (string | undefined)[]): void {
+/** For the inputs that a shard must read twice. */
+export function refusePipes(paths: readonly (string | undefined)[]): void {
   const pipe = paths.find((path) => path === STANDARD_STREAM || (path !== undefined && kindOfPath(path) === "other"));
   if (pipe === undefined) return;
   const what = pipe === STANDARD_STREAM ? "standard input" : `${pipe}, a pipe,`;

@@ -35,8 +35,11 @@ export async function copyStore(
   output: string,
   options: CopyOptions,
 ): Promise<void> {
+  await copyOpenStore(job, await openStore(job, paths), output, options);
+}
+
+export async function copyOpenStore(job: Job, store: Store, output: string, options: CopyOptions): Promise<void> {
   const { report } = job;
-  const store = await openStore(job, paths);
   if (store.parts.length > 1 && !store.header.samplesHash) {
     report.warn("the stores do not record their samples, so only their sample sizes and settings could be compared");
   }

@@ -21,7 +21,8 @@ export async function openImport(
     );
   }
   if (options.signedBy && options.variants === undefined) throw new UsageError("--signed-by needs --variants");
-  if (kind !== "matrix") return { kind, source: (await openLdStream(job, input as Input, options)).source };
+  if (kind !== "matrix")
+    return { kind, source: (await openLdStream(job, input as Input, { ...options, admitsShard: true })).source };
   const matrix = admitted(await openMatrix(job, input, options), await openVariantFilter(job, {}, []));
   return { kind, source: narrowed(matrix, options.window, job.report) };
 }

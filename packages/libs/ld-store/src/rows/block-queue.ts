@@ -51,13 +51,13 @@ export class BlockQueue {
     this.offsets = [0];
   }
 
-  /** Hands on the blocks whose partners have all come. */
-  *ready(): Generator<LdBlock> {
+  /** Hands on the blocks whose partners have all come, or for a shard, which lacks some, all. */
+  *ready({ isShard = false } = {}): Generator<LdBlock> {
     let [blocks, first] = [0, 0];
     for (const { offsets, takeValues } of this.waiting) {
       const rows = offsets.length - 1;
       const end = first + rows + offsets[rows]! - offsets[rows - 1]!;
-      if (end > this.variants.length) break;
+      if (end > this.variants.length && !isShard) break;
       yield { variants: this.variants.slice(first, end), rows, offsets, r: takeValues() };
       blocks++;
       first += rows;

@@ -1,6 +1,8 @@
 import type { StreamFormat } from "@ldpipe/io";
+import { SHARD_VERSION } from "../shard/record.ts";
 
 export const ROWS_FORMAT: StreamFormat = { kind: "ld-rows", version: 1 };
+export const SHARD_ROWS_FORMAT: StreamFormat = { ...ROWS_FORMAT, version: SHARD_VERSION };
 
 /**
  * `row` numbers a chromosome's variants and `partners` counts the values in `r`. They let a reader notice a row that

@@ -1,10 +1,11 @@
 import { chromKey, describeVariant, isSameChrom, type ChromMap } from "@ldpipe/genome";
-import { counted, DataError, quote, StreamScanner, type Input, type Job } from "@ldpipe/io";
-import { headerOf } from "../settings.ts";
+import { counted, DataError, headText, quote, StreamScanner, type Input, type Job } from "@ldpipe/io";
+import { headerOf, type Settings } from "../settings.ts";
+import { ShardLines } from "../shard/rows.ts";
 import type { LdBlock, LdHeader, LdInterval, LdSource } from "../source.ts";
 import { Spool } from "../spool.ts";
 import { BlockQueue } from "./block-queue.ts";
-import { ROWS_FORMAT } from "./format.ts";
+import { ROWS_FORMAT, SHARD_ROWS_FORMAT } from "./format.ts";
 import { RowParser, type Row } from "./parse.ts";
 
 const KEEP_WHOLE =
@@ -12,17 +13,20 @@ const KEEP_WHOLE =
 
 /** Opens an LD row stream. */
 export async function openRows(job: Job, input: Input, rename: ChromMap = (name) => name): Promise<LdSource> {
-  const lines = await StreamScanner.open(input, ROWS_FORMAT);
-  const header = readHeader(lines, rename);
+  const isShard = /^##shard=/m.test(headText(input));
+  const lines = await StreamScanner.open(input, isShard ? SHARD_ROWS_FORMAT : ROWS_FORMAT);
+  const { header, settings } = readHeader(lines, rename);
+  const shardLines = "shard" in settings ? new ShardLines(lines, settings) : undefined;
   const parser = new RowParser(lines, header, rename);
   return {
     name: input.name,
     header,
-    blocks: () => readBlocks(lines, parser, new BlockQueue(header.dtype, new Spool(job))),
+    shard: shardLines?.shard,
+    blocks: () => readBlocks(lines, parser, new BlockQueue(header.dtype, new Spool(job)), shardLines),
   };
 }
 
-function readHeader({ headerLines, file }: StreamScanner, rename: ChromMap): LdHeader {
+function readHeader({ headerLines, file }: StreamScanner, rename: ChromMap): { header: LdHeader; settings: Settings } {
   const settings: Record<string, string> = {};
   const blocks = new Map<string, LdInterval[]>();
   for (const { text, line } of headerLines) {
@@ -39,10 +43,16 @@ function readHeader({ headerLines, file }: StreamScanner, rename: ChromMap): LdH
   }
   const fault = (cause: string, key: string): DataError =>
     new DataError(`##${cause}`, { file, line: headerLines.findLast(({ text }) => text.startsWith(`${key}=`))?.line });
-  return { ...headerOf(settings, fault), blocks: blocks.size > 0 ? blocks : undefined };
+  return { header: { ...headerOf(settings, fault), blocks: blocks.size > 0 ? blocks : undefined }, settings };
 }
 
-async function* readBlocks(lines: StreamScanner, parser: RowParser, queue: BlockQueue): AsyncGenerator<LdBlock> {
+async function* readBlocks(
+  lines: StreamScanner,
+  parser: RowParser,
+  queue: BlockQueue,
+  shard?: ShardLines,
+): AsyncGenerator<LdBlock> {
+  const isShard = shard !== undefined;
   const seen = new Set<string>();
   let last: Row | undefined;
   const checkEnd = (): void => {
@@ -52,6 +62,7 @@ async function* readBlocks(lines: StreamScanner, parser: RowParser, queue: Block
   };
   do {
     while (lines.next()) {
+      if (shard && !shard.isRow()) continue;
       const row = parser.parse();
       const { chrom } = row.variant;
       if (last && isSameChrom(last.variant.chrom, chrom)) {
@@ -66,11 +77,12 @@ async function* readBlocks(lines: StreamScanner, parser: RowParser, queue: Block
       parser.decodeInto(queue.add(row.variant, row.partners));
       last = row;
     }
-    yield* queue.ready();
+    yield* queue.ready({ isShard });
   } while (await lines.fill());
-  checkEnd();
+  if (shard) shard.finish();
+  else checkEnd();
   queue.endBlock();
-  yield* queue.ready();
+  yield* queue.ready({ isShard });
 }
 
 function checkFollows(row: Row, last: Row, lines: StreamScanner): void {

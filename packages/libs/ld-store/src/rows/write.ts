@@ -2,15 +2,18 @@ import { isSameChrom } from "@ldpipe/genome";
 import { formatExact, STREAM_END, streamHeader, type Job } from "@ldpipe/io";
 import { bytesOf } from "@ldpipe/kernels";
 import { settingsOf } from "../settings.ts";
+import { seamsLine, shardLines } from "../shard/rows.ts";
 import type { LdHeader, LdSource, LdVariant } from "../source.ts";
-import { NO_PARTNERS, ROW_COLUMNS, ROWS_FORMAT } from "./format.ts";
+import { NO_PARTNERS, ROW_COLUMNS, ROWS_FORMAT, SHARD_ROWS_FORMAT } from "./format.ts";
 
 const DRAIN_BYTES = 1 << 20;
 
 /** Writes a source as an LD row stream, in the source's own data type. Reports the rows as written. */
 export async function writeRows(job: Job, source: LdSource, path: string): Promise<void> {
   const output = job.output(path);
-  output.append(streamHeader(ROWS_FORMAT, headerLines(source.header), ROW_COLUMNS));
+  const { header, shard } = source;
+  const lines = [...(shard ? shardLines(shard) : []), ...headerLines(header)];
+  output.append(streamHeader(shard ? SHARD_ROWS_FORMAT : ROWS_FORMAT, lines, ROW_COLUMNS));
   let chrom: string | undefined;
   let number = 0;
   let undrained = 0;
@@ -30,6 +33,7 @@ export async function writeRows(job: Job, source: LdSource, path: string): Promi
     job.report.wrote("row", rows);
     await output.drain();
   }
+  if (shard) output.append(seamsLine(shard));
   output.append(STREAM_END);
 }
 

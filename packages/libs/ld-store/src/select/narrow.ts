@@ -14,8 +14,13 @@ import type { LdBlock, LdHeader, LdSource, LdVariant } from "../source.ts";
 
 const LIMITS = ["kb", "cm", "variants"] as const;
 
-/** The source with only the pairs in `window`. It is an error if the window takes in pairs that were never computed. */
-export function narrowWindow(source: LdSource, window: Window, report: Report): LdSource {
+export const NO_MAP_WAY_OUT = "give the window in kb or variants";
+
+/**
+ * The source with only the pairs in `window`. It is an error if the window takes in pairs that were never computed. A
+ * part of a source is too little to judge its map by.
+ */
+export function narrowWindow(source: LdSource, window: Window, report: Report, { checksMap = true } = {}): LdSource {
   const { name: file, header } = source;
   const own = header.window ?? {};
   const tooWide = (detail: string): DataError => {
@@ -23,7 +28,7 @@ export function narrowWindow(source: LdSource, window: Window, report: Report): 
     return new DataError(`${cause}; ask for less, or compute the LD again`, { file });
   };
   if (LIMITS.some((limit) => (window[limit] ?? 0) > (own[limit] ?? Infinity))) throw tooWide("");
-  const noMap = new DataError("it has no genetic map, as all its cM are 0; give the window in kb or variants", {
+  const noMap = new DataError(`it has no genetic map, as all its cM are 0; ${NO_MAP_WAY_OUT}`, {
     file,
   });
 
@@ -45,9 +50,9 @@ export function narrowWindow(source: LdSource, window: Window, report: Report): 
     header: narrowedHeader(header, window),
     async *blocks() {
       const cutter = new RowCutter(windowTest(window), mayLackPairs(header, window) ? onLack : () => {});
-      let hasMap = window.cm === undefined;
+      const map = window.cm !== undefined && checksMap ? new MapCheck(file, report, NO_MAP_WAY_OUT) : undefined;
+      let hasMap = !map;
       let pairs = 0;
-      const map = window.cm === undefined ? undefined : new MapCheck(file, report, "give the window in kb or variants");
       let chrom: string | undefined;
       for await (const block of source.blocks()) {
         hasMap ||= block.variants.some(({ cm }) => cm !== 0);

@@ -1,7 +1,8 @@
 // What a store says of itself: magenpy's attributes, and ldpipe's own under the key `ldpipe`.
 import { chromKey } from "@ldpipe/genome";
-import { DataError } from "@ldpipe/io";
+import { DataError, type Shard } from "@ldpipe/io";
 import type { Settings } from "../settings.ts";
+import { SHARD_VERSION, type ShardRecord } from "../shard/record.ts";
 import type { LdHeader, LdInterval } from "../source.ts";
 import type { ArrayChecksums } from "../zarr/array-writer.ts";
 import { digestOf } from "../zarr/checksum.ts";
@@ -24,6 +25,7 @@ export interface GroupManifest {
   readonly digest: string;
   readonly settings: Settings;
   readonly missing_rate: number;
+  readonly shard?: Shard;
   /** In the order of their rows. */
   readonly chromosomes: readonly ChromosomeRecord[];
   readonly arrays: Readonly<Record<string, ArrayRecord>>;
@@ -33,6 +35,7 @@ export interface RootManifest {
   readonly version: number;
   readonly digest: string;
   readonly settings: Settings;
+  readonly shard?: ShardRecord;
   /** Each subgroup's digest, by its name. */
   readonly groups: Readonly<Record<string, string>>;
   /** In the order of the source. */
@@ -44,7 +47,7 @@ export const SEALED_ATTRIBUTES = ["Chromosome", "Sample size", "LD estimator", "
 
 /** Adds a manifest to attributes, with its version and the digest of both. */
 export function seal(attributes: Attributes, manifest: object): Attributes & { ldpipe: { digest: string } } {
-  const unsealed = { version: STORE_VERSION, ...manifest };
+  const unsealed = { version: "shard" in manifest ? SHARD_VERSION : STORE_VERSION, ...manifest };
   return { ...attributes, ldpipe: { ...unsealed, digest: sealDigest(attributes, unsealed) } };
 }
 
@@ -52,7 +55,7 @@ export function seal(attributes: Attributes, manifest: object): Attributes & { l
 export function unseal(attributes: Attributes, file: string): GroupManifest | RootManifest | undefined {
   if (!("ldpipe" in attributes)) return undefined;
   const { digest, ...unsealed } = Object(attributes.ldpipe) as Record<string, unknown>;
-  if (typeof unsealed.version === "number" && unsealed.version > STORE_VERSION) {
+  if (typeof unsealed.version === "number" && unsealed.version > (unsealed.shard ? SHARD_VERSION : STORE_VERSION)) {
     const versions = `format version ${unsealed.version}, and this release reads up to ${STORE_VERSION}`;
     throw new DataError(`the store has ${versions}; upgrade ldpipe`, { file });
   }

@@ -1,5 +1,6 @@
 // Finds the chromosomes in whatever a user points at: a root, a subgroup, or a folder or zip that holds some.
 import { counted, DataError, type Report } from "@ldpipe/io";
+import { describeShard, type ShardRecord } from "../shard/record.ts";
 import { within, type Storage } from "../storage/storage.ts";
 import { WAY_OUT } from "../zarr/faults.ts";
 import { readGroupDocument, type GroupDocument } from "../zarr/read-documents.ts";
@@ -10,6 +11,7 @@ import { Group } from "./group.ts";
 export interface Part {
   readonly storage: Storage;
   readonly root?: RootManifest;
+  readonly shard?: ShardRecord;
   /** In their order. A root's subgroups open only when they are asked for. */
   readonly chromosomes: readonly { readonly name: string; group(): Promise<Group> }[];
 }
@@ -23,6 +25,10 @@ export async function discover(storage: Storage, report: Report, depth = 0): Pro
   const document = await readGroupDocument(storage);
   const manifest = document && unseal(document.attributes, storage.name);
   if (manifest && "groups" in manifest) return [await openRoot(storage, manifest, report)];
+  if (manifest?.shard) {
+    const cause = `it is a part of ${describeShard(manifest.shard)} of a store; give whole shards to \`ld-zarr merge\``;
+    throw new DataError(cause, { file: storage.name });
+  }
   if (document && (manifest || "Chromosome" in document.attributes)) {
     return [standAlone(await Group.open(storage, document, manifest, report))];
   }
@@ -49,6 +55,7 @@ async function openRoot(storage: Storage, root: RootManifest, report: Report): P
   return {
     storage,
     root,
+    shard: root.shard,
     chromosomes: root.chromosomes.map(([name, group]) => ({ name, group: () => groupNamed(group) })),
   };
 }

@@ -3,6 +3,7 @@ import { copyWithoutAbsent } from "@ldpipe/kernels";
 import { posix } from "node:path";
 import { ScoreSums } from "../scores.ts";
 import { settingsOf } from "../settings.ts";
+import type { LdShard } from "../shard/record.ts";
 import type { LdBlock, LdHeader, LdInterval, RValues } from "../source.ts";
 import { R_ARRAYS } from "../values.ts";
 import { ArrayWriter } from "../zarr/array-writer.ts";
@@ -21,6 +22,8 @@ export interface GroupFormat {
   readonly codec: Codec;
   readonly level?: number;
   readonly columns: readonly VariantColumn[];
+  /** A shard has nothing that needs its neighbours, and nothing by which magenpy would know it for a store. */
+  readonly shard?: LdShard;
   /** Further attributes for the subgroup that starts with this chromosome. */
   attributes(chrom: string): Attributes;
 }
@@ -31,7 +34,7 @@ export class GroupWriter {
   private readonly folders = new Set<string>();
   private readonly data: ArrayWriter;
   private readonly indptr: ArrayWriter;
-  private readonly scores: ArrayWriter;
+  private readonly scores: ArrayWriter | undefined;
   private readonly variants: VariantWriter;
   private readonly sums: ScoreSums;
   private cleared: RValues;
@@ -52,7 +55,7 @@ export class GroupWriter {
     this.data = this.openArray(ARRAYS.data, header.dtype);
     this.indptr = this.openArray(ARRAYS.indptr, "int64");
     this.indptr.append([0]);
-    this.scores = this.openArray(ARRAYS.ldScore, "float32");
+    this.scores = format.shard ? undefined : this.openArray(ARRAYS.ldScore, "float32");
     this.variants = new VariantWriter(header, columns, (key, type) => this.openArray(key, type));
     this.sums = new ScoreSums(header);
   }
@@ -62,7 +65,7 @@ export class GroupWriter {
     const { variants, rows, offsets } = block;
     const r = this.withoutAbsent(block.r);
     // The scores come from what the store will hold, so that they can be checked against it.
-    this.scores.append(this.sums.add({ variants, rows, offsets, r }));
+    this.scores?.append(this.sums.add({ variants, rows, offsets, r }));
     const origin = this.data.length - offsets[0]!;
     this.indptr.append(new Float64Array(offsets.subarray(1, rows + 1)).map((offset) => origin + offset));
     this.data.append(r.subarray(offsets[0], offsets[rows]));
@@ -72,11 +75,11 @@ export class GroupWriter {
 
   /** Writes what is left, and gives the subgroup's digest. */
   async finish(): Promise<string> {
-    const { header, zarr } = this.format;
+    const { header, zarr, shard } = this.format;
     const arrays = {
       [ARRAYS.data]: await this.data.finish(),
       [ARRAYS.indptr]: await this.indptr.finish(),
-      [ARRAYS.ldScore]: await this.scores.finish(),
+      ...(this.scores && { [ARRAYS.ldScore]: await this.scores.finish() }),
       ...(await this.variants.finish()),
     };
     const givenBlocks = new Map(Array.from(header.blocks ?? [], ([chrom, blocks]) => [chromKey(chrom), blocks]));
@@ -84,14 +87,20 @@ export class GroupWriter {
       ...found,
       blocks: givenBlocks.get(chromKey(found.name)) ?? found.blocks,
     }));
-    const missingRate = 1 - this.calls / (this.scores.length * header.sampleSize) || 0;
-    const attributes = seal(
-      {
-        ...this.format.attributes(chromosomes[0]!.name),
-        ...magenpyAttributes(header, this.isShared ? undefined : chromosomes[0], this.reach / 1000),
-      },
-      { settings: settingsOf(header), missing_rate: Number(missingRate.toPrecision(6)), chromosomes, arrays },
-    );
+    const missingRate = 1 - this.calls / ((this.indptr.length - 1) * header.sampleSize) || 0;
+    const manifest = {
+      settings: settingsOf(header),
+      missing_rate: Number(missingRate.toPrecision(6)),
+      chromosomes,
+      arrays,
+    };
+    const ofWhole = {
+      ...this.format.attributes(chromosomes[0]!.name),
+      ...magenpyAttributes(header, this.isShared ? undefined : chromosomes[0], this.reach / 1000),
+    };
+    const attributes = shard
+      ? seal({}, { ...manifest, shard: { index: shard.index, count: shard.count } })
+      : seal(ofWhole, manifest);
     for (const [file, bytes] of groupDocuments(zarr, attributes)) this.files.writeFile(`${this.name}/${file}`, bytes);
     return attributes.ldpipe.digest;
   }
@@ -113,6 +122,7 @@ export class GroupWriter {
       const { pos, called } = variants[row]!;
       const partners = offsets[row + 1]! - offsets[row]!;
       this.calls += called;
+      if (this.format.shard) continue;
       this.reach = Math.max(this.reach, variants[row + partners]!.pos - pos);
       if (this.format.header.estimator !== "block") continue;
       this.blockStart ??= pos;

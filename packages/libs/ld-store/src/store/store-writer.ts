@@ -53,10 +53,13 @@ export class StoreWriter {
   async finish(): Promise<void> {
     await this.endChromosome();
     if (this.shared) await this.endGroup(this.shared);
-    if (this.chromosomes.length === 0) throw new DataError("there are no variants to store", { file: this.source });
-    const { header, zarr } = this.format;
+    const { header, zarr, shard } = this.format;
+    if (this.chromosomes.length === 0 && !shard) {
+      throw new DataError("there are no variants to store", { file: this.source });
+    }
     const groups = Object.fromEntries(this.digests);
-    const attributes = seal({}, { settings: settingsOf(header), groups, chromosomes: this.chromosomes });
+    const manifest = { settings: settingsOf(header), groups, chromosomes: this.chromosomes };
+    const attributes = seal({}, shard ? { ...manifest, shard: { ...shard, seams: shard.seams() } } : manifest);
     for (const [file, bytes] of groupDocuments(zarr, attributes)) this.files.writeFile(file, bytes);
   }
 

@@ -1,6 +1,7 @@
 import { chromKey } from "@ldpipe/genome";
 import { counted, DataError, quote, type Job } from "@ldpipe/io";
 import { headerOf, settingsOf } from "../settings.ts";
+import { describeShard } from "../shard/record.ts";
 import type { LdHeader, LdInterval } from "../source.ts";
 import { withoutSecrets } from "../storage/storage.ts";
 import { discover, type Part } from "./discover.ts";
@@ -17,6 +18,11 @@ export interface Store {
 
 /** Opens roots, subgroups, zips and patterns. They must have been made alike, and are put in chromosome order. */
 export async function openStore(job: Job, paths: readonly string[]): Promise<Store> {
+  return storeOf(paths, await findParts(job, paths));
+}
+
+/** All that the paths hold, shards too. */
+export async function findParts(job: Job, paths: readonly string[]): Promise<Part[]> {
   const parts: Part[] = [];
   for (const path of paths) {
     for (const storage of await locate(job, path)) {
@@ -26,14 +32,26 @@ export async function openStore(job: Job, paths: readonly string[]): Promise<Sto
       parts.push(...found);
     }
   }
+  return parts;
+}
+
+export async function storeOf(paths: readonly string[], parts: Part[]): Promise<Store> {
+  for (const { shard, storage } of parts) {
+    if (!shard) continue;
+    const cause = `it is ${describeShard(shard)} of a store; join the shards with \`ld-zarr merge\` first`;
+    throw new DataError(cause, { file: storage.name });
+  }
   parts.sort((one, other) => (sortKey(one) < sortKey(other) ? -1 : 1));
   refuseRepeats(parts);
-  const first = withoutSecrets(paths[0]!);
-  const name = paths.length === 1 ? first : `${first} and ${counted(paths.length - 1, "other store")}`;
   const chromosomes = parts.flatMap((part) => part.chromosomes);
   const header = await commonHeader(parts);
   const blocks = header.estimator === "block" ? await blocksOf(chromosomes) : undefined;
-  return { name, header: { ...header, blocks }, parts, chromosomes };
+  return { name: nameOfStores(paths), header: { ...header, blocks }, parts, chromosomes };
+}
+
+export function nameOfStores(paths: readonly string[]): string {
+  const first = withoutSecrets(paths[0]!);
+  return paths.length === 1 ? first : `${first} and ${counted(paths.length - 1, "other store")}`;
 }
 
 /** Each subgroup once, in the order of its first chromosome. */
@@ -64,7 +82,8 @@ function refuseRepeats(parts: readonly Part[]): void {
   }
 }
 
-async function commonHeader(parts: readonly Part[]): Promise<LdHeader> {
+/** Refuses parts that were not made alike. */
+export async function commonHeader(parts: readonly Part[]): Promise<LdHeader> {
   const headers: LdHeader[] = [];
   for (const { root, storage, chromosomes } of parts) {
     const fault = (cause: string): DataError => new DataError(cause, { file: storage.name });
@@ -80,14 +99,13 @@ async function commonHeader(parts: readonly Part[]): Promise<LdHeader> {
     const values = [headers[0]!, header].map((one) => settingsOf(one)[key] ?? "none").join(" and ");
     const difference =
       key === "samples_hash" ? "come from different samples" : `have different settings (${key}: ${values})`;
-    throw new DataError(
-      `${parts[0]!.storage.name} and ${parts[at]!.storage.name} ${difference}; use them one at a time`,
-    );
+    const wayOut = parts[0]!.shard ? "they are shards of different runs" : "use them one at a time";
+    throw new DataError(`${parts[0]!.storage.name} and ${parts[at]!.storage.name} ${difference}; ${wayOut}`);
   });
   return headers.reduce((strictest, header) => ((header.minR2 ?? 0) > (strictest.minR2 ?? 0) ? header : strictest));
 }
 
-async function blocksOf(chromosomes: Store["chromosomes"]): Promise<Map<string, readonly LdInterval[]>> {
+export async function blocksOf(chromosomes: Store["chromosomes"]): Promise<Map<string, readonly LdInterval[]>> {
   const all = new Map<string, readonly LdInterval[]>();
   for (const { name, group } of chromosomes) {
     const { blocks } = (await group()).chromosomes.get(name)!;

@@ -36,7 +36,7 @@ export async function writeStore(job: Job, source: LdSource, path: string, optio
 
   const zip = /\.zip$/i.test(path) ? await stageZip(job, path, force) : undefined;
   const files = new ChunkWriter(job, zip?.folder ?? stageFolder(job, path, force), path);
-  const format = { header: { ...source.header, dtype }, zarr, codec, level, columns, attributes };
+  const format = { header: { ...source.header, dtype }, zarr, codec, level, columns, attributes, shard: source.shard };
   const store = new StoreWriter(files, format, source.name);
   for await (const block of source.blocks()) {
     await store.add({ ...block, r: convertValues(block.r, from, dtype) });

@@ -7,7 +7,7 @@ import {
   UNNAMED_CHROM,
   type MapCurve,
 } from "@ldpipe/genome";
-import type { GenotypeBatch, GenotypeSource, GenotypeVariant } from "@ldpipe/genotypes";
+import type { GenotypeBatch, GenotypeHeader, GenotypeSource, GenotypeVariant } from "@ldpipe/genotypes";
 import { counted, DataError, kindOfPath, type Job } from "@ldpipe/io";
 import { basename } from "node:path";
 
@@ -19,15 +19,25 @@ const MAX_QUIET_BEYOND = 0.05;
 /** Leaves out the noise of interpolation, since cM are written with every digit. */
 const CM_STEPS = 1e9;
 
-/** The genotypes with their cM taken from genetic maps: files, or a name with @ for the chromosome. */
-export async function withGeneticMap(
+type Placer = <Batch extends Pick<GenotypeBatch, "variants">>(batches: AsyncIterable<Batch>) => AsyncIterable<Batch>;
+
+/** Replaces the cM of variants. */
+export interface GeneticMaps {
+  /** For any of the variants, any number of times. */
+  readonly place: Placer;
+  /** For all the variants, by which the maps are then judged. */
+  readonly placeAll: Placer;
+  over(genotypes: GenotypeSource): GenotypeSource;
+}
+
+/** `paths` are files, or a name with @ for the chromosome. */
+export async function openGeneticMaps(
   job: Job,
-  genotypes: GenotypeSource,
+  header: GenotypeHeader,
   paths: readonly string[],
-): Promise<GenotypeSource> {
-  const maps = new Maps(job, paths, genotypes);
+): Promise<GeneticMaps> {
+  const maps = new Maps(job, paths, header);
   await maps.readPlainFiles();
-  const { preview } = genotypes;
   const tally = { mapped: 0, beyond: 0, lacking: new Set<string>() };
 
   async function* placed<Batch extends Pick<GenotypeBatch, "variants">>(
@@ -47,14 +57,17 @@ export async function withGeneticMap(
       yield { ...batch, variants };
     }
   }
-  return {
-    ...genotypes,
-    preview: preview && (() => placed(preview(), { ...tally, lacking: new Set() })),
-    async *batches() {
-      yield* placed(genotypes.batches(), tally);
-      maps.settle(tally);
-    },
+  const place: Placer = (batches) => placed(batches, { ...tally, lacking: new Set() });
+  const placeAll: Placer = async function* (batches) {
+    yield* placed(batches, tally);
+    maps.settle(tally);
   };
+  const over = ({ preview, ...genotypes }: GenotypeSource): GenotypeSource => ({
+    ...genotypes,
+    preview: preview && (() => place(preview())),
+    batches: () => placeAll(genotypes.batches()),
+  });
+  return { place, placeAll, over };
 }
 
 class Maps {
@@ -69,7 +82,7 @@ class Maps {
   constructor(
     private readonly job: Job,
     private readonly paths: readonly string[],
-    private readonly genotypes: GenotypeSource,
+    private readonly header: GenotypeHeader,
   ) {
     this.name = paths.join(",");
     this.patterns = paths.filter((path) => path.includes(WILDCARD) && kindOfPath(path) !== "file");
@@ -81,7 +94,7 @@ class Maps {
     }
     this.chroms = new ChromMatcher(
       this.curves.keys(),
-      this.genotypes.header.contigs.map(({ name }) => name),
+      this.header.contigs.map(({ name }) => name),
     );
   }
 

@@ -1,5 +1,6 @@
+import type { Variant } from "@ldpipe/genome";
 import { DataError, type Report } from "@ldpipe/io";
-import { addScoreTerms, warnIfThresholded, type LdSource, type LdVariant } from "@ldpipe/ld-store";
+import { addScoreTerms, warnIfThresholded, type LdPart, type LdVariant } from "@ldpipe/ld-store";
 import { SlidingSums } from "../columns/sliding.ts";
 import type { ValuedVariant, VariantValues } from "../columns/variant-columns.ts";
 import { checkedBlocks } from "../usable.ts";
@@ -13,6 +14,8 @@ export interface ScoredVariant extends ValuedVariant {
 export interface ScoreOptions {
   readonly corrected: boolean;
   readonly annotations?: VariantValues;
+  /** Shown each variant that may have a score, once and in order, even one of another shard. */
+  readonly see?: (variant: Variant) => void;
 }
 
 /**
@@ -21,12 +24,12 @@ export interface ScoreOptions {
  * Variants without variance are left out, and counted as dropped.
  */
 export async function* ldScores(
-  source: LdSource,
+  source: LdPart,
   options: ScoreOptions,
   report: Report,
 ): AsyncGenerator<ScoredVariant[]> {
   const { name: file, header } = source;
-  const { corrected, annotations } = options;
+  const { corrected, annotations, see } = options;
   if (corrected && header.sampleSize === 0) {
     throw new DataError("it does not give its sample size, which the correction needs; use --no-correction", { file });
   }
@@ -35,14 +38,23 @@ export async function* ldScores(
   const fill = (variant: LdVariant, into: Float64Array): void => {
     into[0] = 1;
     annotations?.fill(variant, into.subarray(1));
+    if (variant.varies) see?.(variant);
   };
+  // Annotations and lists are matched in order and judged as a whole, so a shard shows them all the variants.
+  const unused = new Float64Array(names.length);
+  const passOver = (variant: Variant): void => {
+    annotations?.fill({ ...variant, af: NaN, called: 0, varies: false }, unused);
+    see?.(variant);
+  };
+  const blocks = () => source.blocks((annotations ?? see) && passOver);
   const sliding = new SlidingSums({ names, fill });
-  for await (const block of checkedBlocks(source, report)) {
+  for await (const block of checkedBlocks({ header, blocks }, report)) {
     sliding.advance(block);
     const { values, sums } = sliding;
     addScoreTerms(header, corrected, block, sums, values.subarray(values.length / names.length));
     const scored: ScoredVariant[] = [];
-    for (let row = 0; row < block.rows; row++) {
+    const [from, to] = block.own ?? [0, block.rows];
+    for (let row = from; row < to; row++) {
       const variant = block.variants[row]!;
       if (variant.varies) scored.push({ variant, values: sliding.rowOf(sums, row), own: sliding.rowOf(values, row) });
       else report.drop("variant", "no_variance", variant);

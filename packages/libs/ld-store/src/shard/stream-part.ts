@@ -1,0 +1,43 @@
+import { RangeSieve, refusePipes } from "@ldpipe/genotypes";
+import type { Job, Shard } from "@ldpipe/io";
+import { openLdStream, type ReadOptions } from "../open.ts";
+import type { PairTableOptions } from "../pairs/read.ts";
+import { balancedRows } from "./balance.ts";
+import { withOwnRows, type LdPart, type PartBlock } from "./part.ts";
+
+/** A shard of a file of rows or pairs, which is read whole twice. */
+export async function openStreamPart(
+  job: Job,
+  path: string,
+  options: ReadOptions & PairTableOptions,
+  shard: Shard,
+): Promise<LdPart> {
+  refusePipes([path, options.extract, options.exclude, options.chromMap]);
+  const sieve = new RangeSieve();
+  const { source } = await openLdStream(job, await job.input(path), { ...options, sieve });
+
+  async function* blocks(): AsyncGenerator<PartBlock> {
+    const lengths = await rowLengths(job.sideJob(), path, options);
+    const own = balancedRows(shard, lengths.length, (row) => lengths[row]!);
+    sieve.aim(own, [0, Infinity], lengths.length);
+    let first = 0;
+    for await (const block of source.blocks()) {
+      const lastRow = first + block.rows - 1;
+      const isNeeded = first < own[1] && lastRow + lengths[lastRow]! >= own[0];
+      yield withOwnRows(isNeeded ? block : { ...block, offsets: new Uint32Array(block.rows + 1) }, first, own);
+      first += block.rows;
+    }
+  }
+  return { name: source.name, header: source.header, blocks };
+}
+
+function rowLengths(job: Job, path: string, options: ReadOptions & PairTableOptions): Promise<number[]> {
+  return job.run(async () => {
+    const lengths: number[] = [];
+    const { source } = await openLdStream(job, await job.input(path), options);
+    for await (const { rows, offsets } of source.blocks()) {
+      for (let row = 0; row < rows; row++) lengths.push(offsets[row + 1]! - offsets[row]!);
+    }
+    return lengths;
+  });
+}
