@@ -10,7 +10,7 @@ export function sliceBatch<Batch extends Listing>(batch: Batch, from: number, to
   const rowsOf = <Values extends Uint8Array | Uint16Array>(values?: Values) =>
     values?.subarray((from * values.length) / variants.length, (to * values.length) / variants.length);
   const rows = { calls: rowsOf(calls), phase: rowsOf(phase), dosages: rowsOf(dosages) };
-  return { variants: variants.slice(from, to), ...rows } as Batch;
+  return { ...batch, lines: undefined, variants: variants.slice(from, to), ...rows };
 }
 
 /** The variants of a range. It reads on to the end of the batches, so that they prove complete, unless `stopsEarly`. */

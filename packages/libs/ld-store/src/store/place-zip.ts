@@ -10,7 +10,7 @@ import { belongsInStore } from "./place.ts";
 export async function stageZip(
   job: Job,
   path: string,
-  force: boolean,
+  { force, isShard }: { force: boolean; isShard: boolean },
 ): Promise<{ folder: string; pack(): Promise<void> }> {
   const check = (): Promise<void> => checkReplaceable(path, force);
   if (kindOfPath(path) === "folder") throw new DataError(`cannot write ${path}: it is a folder`);
@@ -22,9 +22,9 @@ export async function stageZip(
   withFile("write", path, () => mkdirSync(folder));
 
   const pack = (): Promise<void> => {
-    // magenpy opens a zip only if the chromosome's group is at its top.
+    // magenpy opens a zip only if the chromosome's group is at its top. A shard needs its root.
     const [only, ...others] = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory());
-    const isOneChromosome = others.length === 0 && only!.name.startsWith("chr_");
+    const isOneChromosome = !isShard && others.length === 0 && only!.name.startsWith("chr_");
     return writeZip(output, takeFiles(isOneChromosome ? join(folder, only!.name) : folder));
   };
   return { folder, pack };

@@ -34,7 +34,9 @@ export async function writeStore(job: Job, source: LdSource, path: string, optio
     job.report.warn(`${source.name} holds ${from}, so storing it as ${dtype} makes it no more precise`);
   }
 
-  const zip = /\.zip$/i.test(path) ? await stageZip(job, path, force) : undefined;
+  const zip = /\.zip$/i.test(path)
+    ? await stageZip(job, path, { force, isShard: source.shard !== undefined })
+    : undefined;
   const files = new ChunkWriter(job, zip?.folder ?? stageFolder(job, path, force), path);
   const format = { header: { ...source.header, dtype }, zarr, codec, level, columns, attributes, shard: source.shard };
   const store = new StoreWriter(files, format, source.name);

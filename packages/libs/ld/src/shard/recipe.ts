@@ -64,8 +64,8 @@ function ownRows(job: Job, survey: Survey, shard: Shard, rules: Rules, targets?:
       : countWithin(targets, [row, survey.endOf(row)]);
   if (!rules.needsWholeChromosomes) return balancedRows(shard, variants, pairsOf);
   job.report.note(
-    `blocks are found a chromosome at a time, so shards hold whole ones, of which there are ` +
-      `${counted(chromStarts.size, "chromosome")}; --blocks allows finer shards`,
+    `blocks are found a chromosome at a time, so the shards share out ` +
+      `${counted(chromStarts.size, "whole chromosome")}; --blocks allows finer shards`,
   );
   return balancedRows(shard, variants, pairsOf, (row) => chromStarts.has(row));
 }
