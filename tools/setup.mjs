@@ -16,7 +16,7 @@ const upToDate = Object.entries(packagesOf("package-lock.json")).every(
   ([path, { version, bin, optional }]) =>
     path === "" ||
     optional ||
-    (path in installed && installed[path]?.version === version && isDeepStrictEqual(installed[path].bin, bin)),
+    (path in installed && installed[path]?.version === version && isDeepStrictEqual(installed[path]?.bin, bin)),
 );
 
 // `npm ci` ends by building.

@@ -22,7 +22,8 @@ export async function search(group: Group, key: string, from: number, to: number
   let [low, high] = [Math.floor(from / chunkLength), Math.floor((to - 1) / chunkLength)];
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
-    if ((firsts?.[middle] ?? ((await array.chunk(middle))[0] as number)) < least) low = middle;
+    if ((firsts?.[middle] ?? (await array.numbers(middle * chunkLength, middle * chunkLength + 1))[0]!) < least)
+      low = middle;
     else high = middle - 1;
   }
   const [start, end] = [Math.max(from, low * chunkLength), Math.min(to, (low + 1) * chunkLength)];
