@@ -1,6 +1,7 @@
 import {
   ClosedPipeError,
   DataError,
+  isOutOfMemory,
   Job,
   quote,
   RepeatableError,
@@ -94,6 +95,8 @@ function reportFailure(error: unknown, path: string): number {
   }
   if (error instanceof DataError) messages.error(error.message);
   else if (process.env.LDPIPE_DEBUG && error instanceof Error) messages.error(error.stack ?? error.message);
+  else if (isOutOfMemory(error))
+    messages.error(`memory ran out (${error.message}); allow more, or take less at a time`);
   else messages.error(`${String(error)}\nThis may be a fault in ldpipe; LDPIPE_DEBUG=1 shows where it arose.`);
   return EXIT.badData;
 }

@@ -1,16 +1,45 @@
+import { createRequire } from "node:module";
+import type * as V8 from "node:v8";
+import type * as Vm from "node:vm";
 import { DataError } from "./errors.ts";
-import { getHeapStatistics } from "node:v8";
 
-const MAX_HEAP_SHARE = 0.8;
+const MEGABYTE = 2 ** 20;
+/** V8 aborts the process when its collections leave the heap over 80% full. */
+const SHARE_TO_COLLECT_AT = 0.8;
+const MAX_LIVE_SHARE = 0.72;
+/** Of a heap of the default size, this much is for objects that last. */
+const OLD_SPACE_SHARE = 0.95;
+
+/** Loaded when first needed, as they would add to the start-up of every command. */
+const load = (name: string): unknown => createRequire(import.meta.url)(name);
 
 /** Refuses to go on holding the rows of `file`, before Node would run out of memory and crash. */
 export function requireHeapRoom(file: string): void {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  if (used < MAX_HEAP_SHARE * limit) return;
-  const megabytes = Math.round(limit / 2 ** 20);
+  const v8 = load("node:v8") as typeof V8;
+  const { used_heap_size: used, heap_size_limit: whole } = v8.getHeapStatistics();
+  const limit = givenHeapBytes() ?? OLD_SPACE_SHARE * whole;
+  if (used < SHARE_TO_COLLECT_AT * limit) return;
+  v8.setFlagsFromString("--expose-gc");
+  (load("node:vm") as typeof Vm).runInNewContext("gc()");
+  if (v8.getHeapStatistics().used_heap_size < MAX_LIVE_SHARE * limit) return;
+  const megabytes = Math.round(limit / MEGABYTE);
   throw new DataError(
-    `its variants do not fit in Node's ${megabytes} MB of memory; take a chromosome at a time, or allow more with ` +
+    `its rows do not fit in Node's ${megabytes} MB of memory; take a chromosome at a time, or allow more with ` +
       `NODE_OPTIONS=--max-old-space-size=${4 * megabytes}`,
     { file },
   );
+}
+
+function givenHeapBytes(): number | undefined {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ");
+  const megabytes = /.*--max[-_]old[-_]space[-_]size=([1-9]\d*)/.exec(flags)?.[1];
+  return megabytes === undefined ? undefined : Number(megabytes) * MEGABYTE;
+}
+
+const EXHAUSTION =
+  /allocation failed|could not allocate|out of memory|maximum size exceeded|Invalid string length|string longer than/i;
+
+/** True for what JavaScript throws when memory runs out, or one value outgrows what it can hold. */
+export function isOutOfMemory(error: unknown): error is Error {
+  return error instanceof Error && EXHAUSTION.test(error.message);
 }

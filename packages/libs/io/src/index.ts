@@ -11,7 +11,7 @@ export {
   quote,
   withFile,
 } from "./errors.ts";
-export { requireHeapRoom } from "./heap.ts";
+export { isOutOfMemory, requireHeapRoom } from "./heap.ts";
 export { openBgzfAt, type BgzfPlace } from "./input/bgzf-at.ts";
 export { ByteReader } from "./input/byte-reader.ts";
 export type { Input } from "./input/input.ts";

@@ -25,6 +25,11 @@ export function temporaryPrefix(path: string): string {
   return `.${name.slice(0, KEPT_CHARACTERS)}~${hash.toString(36)}.`;
 }
 
+/** While this is true, a signal ends the process only when JavaScript next runs, so no call may block for long. */
+export function areSignalsCaught(): boolean {
+  return temporaries.size > 0;
+}
+
 /** Removes a temporary, unless it has been renamed. */
 export function releaseTemporary(temporary: string): void {
   if (!temporaries.delete(temporary)) return;

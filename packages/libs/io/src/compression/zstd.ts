@@ -4,6 +4,7 @@
 //     | magic: u32 | descriptor | window? | dictionary ID? | content size? | blocks… | checksum: u32? |
 import { Decompress } from "fzstd";
 import xxhash, { type XXHashAPI } from "xxhash-wasm";
+import { DataError } from "../errors.ts";
 import type { ByteReader } from "../input/byte-reader.ts";
 import { damaged, truncated } from "./faults.ts";
 import type { Compressor } from "./index.ts";
@@ -16,6 +17,9 @@ const HAS_CHECKSUM = 0x04;
 const SINGLE_SEGMENT = 0x20;
 const BLOCK_HEADER_BYTES = 3;
 const REPEATED_BYTE_BLOCK = 1;
+/** The decoder holds the window in memory. The zstd program has the same limit. */
+const MAX_WINDOW_BYTES = 1 << 27;
+const SKIPPED_PIECE_BYTES = 1 << 20;
 
 type Take = (length: number) => Promise<Buffer>;
 
@@ -32,9 +36,14 @@ export async function* decompressZstd(stored: ByteReader, file: string): AsyncGe
   while ((await stored.peek(1)).length > 0) {
     const magic = await take(4);
     if (magic.readUInt32LE() === FRAME_MAGIC) yield* decodeFrame(magic, take, file);
-    else if (magic.readUInt32LE() >>> 4 === SKIPPABLE_MAGIC >>> 4) await take((await take(4)).readUInt32LE());
+    else if (magic.readUInt32LE() >>> 4 === SKIPPABLE_MAGIC >>> 4) await skipFrame(take);
     else throw damaged(file, "zstd", `no frame starts at byte ${stored.position - 4}`);
   }
+}
+
+async function skipFrame(take: Take): Promise<void> {
+  let left = (await take(4)).readUInt32LE();
+  while (left > 0) left -= (await take(Math.min(left, SKIPPED_PIECE_BYTES))).length;
 }
 
 async function* decodeFrame(magic: Buffer, take: Take, file: string): AsyncGenerator<Buffer> {
@@ -53,7 +62,12 @@ async function* decodeFrame(magic: Buffer, take: Take, file: string): AsyncGener
   };
 
   const descriptor = await take(1);
-  let parts = [magic, descriptor, await take(headerBytesAfter(descriptor[0]!))];
+  const sizes = await take(headerBytesAfter(descriptor[0]!));
+  if (windowBytes(descriptor[0]!, sizes) > MAX_WINDOW_BYTES) {
+    const cause = `its zstd window is larger than the limit of ${MAX_WINDOW_BYTES >> 20} MiB`;
+    throw new DataError(`${cause}; pipe it in through \`zstd -dc --long=31\``, { file });
+  }
+  let parts = [magic, descriptor, sizes];
   for (;;) {
     // A block's header is: size (21 bits), type (2 bits), last (1 bit).
     const header = await take(BLOCK_HEADER_BYTES);
@@ -77,6 +91,13 @@ function headerBytesAfter(descriptor: number): number {
   const dictionaryId = [0, 1, 2, 4][descriptor & 3]!;
   const contentSize = [isSingleSegment ? 1 : 0, 2, 4, 8][descriptor >> 6]!;
   return (isSingleSegment ? 0 : 1) + dictionaryId + contentSize;
+}
+
+/** `sizes` is the header after the descriptor. A single segment is its own window; one of under 64 KiB counts as 0. */
+function windowBytes(descriptor: number, sizes: Buffer): number {
+  if (!(descriptor & SINGLE_SEGMENT)) return 2 ** (10 + (sizes[0]! >> 3)) * (1 + (sizes[0]! & 7) / 8);
+  const contentSize = sizes.subarray(sizes.length - [0, 0, 4, 8][descriptor >> 6]!);
+  return contentSize.reduceRight((size, byte) => size * 256 + byte, 0);
 }
 
 export const ZSTD_COMPRESSOR: Compressor = {

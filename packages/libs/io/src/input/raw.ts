@@ -1,7 +1,8 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, open, openSync, readSync } from "node:fs";
 import { setImmediate, setTimeout } from "node:timers/promises";
+import { promisify } from "node:util";
 import { DataError, errorCode, fileError, TerminalInputError, withFile } from "../errors.ts";
-import { STANDARD_STREAM } from "../paths.ts";
+import { kindOfPath, STANDARD_STREAM } from "../paths.ts";
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -18,7 +19,7 @@ export interface RawInput {
 export async function openRaw(path: string, from?: number): Promise<RawInput> {
   const isStandard = path === STANDARD_STREAM;
   const name = isStandard ? "standard input" : path;
-  const fd = isStandard ? 0 : withFile("read", name, () => openSync(path, "r"));
+  const fd = isStandard ? 0 : await openToRead(path);
   const stats = withFile("read", name, () => fstatSync(fd));
   if (stats.isFIFO() || stats.isSocket()) {
     // Unlike a blocking read, a socket lets signals and exit through while the writer is silent.
@@ -33,6 +34,15 @@ export async function openRaw(path: string, from?: number): Promise<RawInput> {
   }
   const size = stats.isFile() && !isStandard ? stats.size : undefined;
   return { name, size, chunks: rewordErrors(readChunks(fd, from), name), close: () => isStandard || closeSync(fd) };
+}
+
+/** A FIFO opens only once it has a writer, and signals must get through meanwhile. */
+async function openToRead(path: string): Promise<number> {
+  try {
+    return kindOfPath(path) === "other" ? await promisify(open)(path, "r") : openSync(path, "r");
+  } catch (error) {
+    throw fileError(error, "read", path);
+  }
 }
 
 /** A `close` that may be called twice, and that keeps no bytes alive: a job may open thousands of files. */

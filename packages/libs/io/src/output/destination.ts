@@ -1,5 +1,6 @@
 import {
   closeSync,
+  constants,
   fchmodSync,
   fstatSync,
   openSync,
@@ -13,7 +14,7 @@ import { setImmediate, setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import { errorCode, fileError, withFile } from "../errors.ts";
 import { STANDARD_STREAM } from "../paths.ts";
-import { releaseTemporary, temporaryBeside } from "../temporaries.ts";
+import { areSignalsCaught, releaseTemporary, temporaryBeside } from "../temporaries.ts";
 
 /** Where an output's bytes go. */
 export interface Destination {
@@ -61,7 +62,9 @@ export function openDestination(path: string): Destination {
       if (isDiscarded) return;
       try {
         // One large piece waits for a pipe's reader in the background, while the next is being made.
-        await writeAll(fd, pieces, isPipe && pieces.length === 1);
+        if (isPipe && pieces.length === 1) await writeAll(fd, pieces);
+        else if (isPipe && areSignalsCaught()) await writeWithoutBlocking(fd, pieces);
+        else await writeAll(fd, pieces, fd);
       } catch (error) {
         throw fileError(error, "write", name);
       }
@@ -78,18 +81,31 @@ export function openDestination(path: string): Destination {
   };
 }
 
-async function writeAll(fd: number, pieces: readonly Uint8Array[], inBackground: boolean): Promise<void> {
+/** Writes at once to `direct`, which is the same file as `fd`. Where it is absent or full, waits in the background. */
+async function writeAll(fd: number, pieces: readonly Uint8Array[], direct?: number): Promise<void> {
   for (const piece of pieces) {
-    for (let at = 0; at < piece.length;) {
+    for (let at = 0, isFull = direct === undefined; at < piece.length;) {
       try {
-        at += inBackground ? (await promisify(write)(fd, piece, at)).bytesWritten : writeSync(fd, piece, at);
+        at += isFull ? (await promisify(write)(fd, piece, at)).bytesWritten : writeSync(direct!, piece, at);
       } catch (error) {
         if (errorCode(error) !== "EAGAIN") throw error;
-        await setTimeout(1);
+        if (isFull) await setTimeout(1);
+        isFull = true;
       }
     }
   }
   await setImmediate(); // Lets signals in.
+}
+
+/** Linux can open a pipe once more, to never block. Elsewhere every piece goes through the background. */
+async function writeWithoutBlocking(pipe: number, pieces: readonly Uint8Array[]): Promise<void> {
+  let twin: number;
+  try {
+    twin = openSync(`/proc/self/fd/${pipe}`, constants.O_WRONLY | constants.O_NONBLOCK);
+  } catch {
+    return writeAll(pipe, pieces);
+  }
+  await writeAll(pipe, pieces, twin).finally(() => closeQuietly(twin));
 }
 
 function closeQuietly(fd: number): void {

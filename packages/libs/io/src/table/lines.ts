@@ -13,6 +13,8 @@ export const BLANK = /^[\s,;]*$/;
 const NEWLINE = 10;
 /** Few enough for the lines to die young, which keeps garbage collection cheap. */
 const BATCH_BYTES = 1 << 16;
+/** Every cell of such a line becomes a string. It is enough for a million columns. */
+const MAX_TABLE_LINE_BYTES = 1 << 24;
 
 /** The lines of a text input that are not blank, in batches that are not empty. */
 export async function* readLines(input: Input): AsyncGenerator<Line[]> {
@@ -21,11 +23,13 @@ export async function* readLines(input: Input): AsyncGenerator<Line[]> {
   const batch: Line[] = [];
   let line = 0;
   // Lines are taken from the mapper, which runs during `write`: awaiting each on its own would be ten times slower.
-  const splitter = split2(/\r*\n/, (text: string) => {
+  const splitter = split2("\n", (text: string) => {
     line++;
-    if (!BLANK.test(text)) batch.push({ text, line });
+    let end = text.length;
+    while (text[end - 1] === "\r") end--;
+    if (!BLANK.test(text)) batch.push({ text: text.slice(0, end), line });
   });
-  for await (const block of lineBlocks(input)) {
+  for await (const block of lineBlocks(input, MAX_TABLE_LINE_BYTES)) {
     for (let at = 0, end; at < block.length; at = end) {
       end = block.indexOf(NEWLINE, at + BATCH_BYTES) + 1 || block.length;
       const piece = block.subarray(at, end);

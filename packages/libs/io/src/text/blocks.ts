@@ -1,9 +1,13 @@
 import { isUtf8 } from "node:buffer";
-import { DataError } from "../errors.ts";
+import { DataError, quote } from "../errors.ts";
 import type { Input } from "../input/input.ts";
+import { requireHeapRoom } from "../heap.ts";
 
 /** Enough for a VCF line of a million samples with 250 bytes each. */
 export const MAX_LINE_BYTES = 1 << 28;
+
+/** However a reader holds this much text, it cannot fill the heap with it. */
+const UNWATCHED_BYTES = 1 << 20;
 
 const NEWLINE = 10;
 const RETURN = 13;
@@ -41,14 +45,22 @@ export function requireText({ head, name }: Input): void {
  * An input as UTF-8, in blocks of whole lines; only the last may lack its newline. UTF-16, Latin-1, a byte-order mark
  * and lines that end in a lone CR are converted. CRLF stays.
  */
-export async function* lineBlocks(input: Input): AsyncGenerator<Buffer> {
+export async function* lineBlocks(input: Input, maxLineBytes = MAX_LINE_BYTES): AsyncGenerator<Buffer> {
   requireText(input);
   let unfinished: Buffer[] = [];
   let unfinishedBytes = 0;
+  let unwatchedBytes = 0;
   for await (const chunk of plainChunks(input)) {
+    if (unwatchedBytes >= UNWATCHED_BYTES) {
+      requireHeapRoom(input.name);
+      unwatchedBytes = 0;
+    }
+    unwatchedBytes += chunk.length;
     const first = chunk.indexOf(NEWLINE) + 1;
-    if (unfinishedBytes + (first || chunk.length) > MAX_LINE_BYTES) {
-      throw new DataError(`a line is longer than the limit of ${MAX_LINE_BYTES >> 20} MiB`, { file: input.name });
+    if (unfinishedBytes + (first || chunk.length) > maxLineBytes) {
+      const start = quote(Buffer.concat([...unfinished, chunk], 100).toString());
+      const cause = `a line is longer than the limit of ${maxLineBytes >> 20} MiB; it starts ${start}`;
+      throw new DataError(cause, { file: input.name });
     }
     const end = first && chunk.lastIndexOf(NEWLINE) + 1;
     if (first) {

@@ -1,4 +1,4 @@
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const [MINUS, POINT, ZERO, NINE] = [45, 46, 48, 57];
 /** A double holds any whole number of this many digits, so that dividing two of them rounds as `Number` does. */
 const EXACT_DIGITS = 15;
