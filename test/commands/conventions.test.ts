@@ -1,117 +1,116 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { readdirSync } from "node:fs";
-import { beforeAll, describe, expect, test, vi } from "vitest";
-import { ENV, parseTable, sandbox } from "../support/shell.ts";
+// Every command against the conventions. Each run here checks several at once; test/full/conventions.test.ts has more.
+import { expect, test } from "vitest";
+import { ROWS, showing } from "../support/command-table.ts";
+import {
+  asNdjson,
+  checkEveryCommand,
+  expectSameCells,
+  isPiped,
+  printsData,
+  readsTable,
+  writesFile,
+  writesTable,
+} from "../support/conventions.ts";
+import { definedCommands } from "../support/definitions.ts";
 
-const box = sandbox();
-
-beforeAll(() =>
-  box.ok(`
-    geno-sim --samples 300 --variants 6000 --chroms 2 --missing-rate 0.01 > cohort.stream
-    ld-compute cohort.stream --window 30 --rows > ld.rows
-    ld-zarr write ld.zarr ld.rows
-  `),
-);
-
-describe.each([
-  ["vcf2bed", "cohort.stream"],
-  ["ld-compute --window 30", "cohort.stream"],
-  ["ld-score", "ld.rows"],
-])("%s", (command, input) => {
-  test("gives the same bytes from a file or a pipe, to a file or a pipe, compressed or not", async () => {
-    const ways = [
-      `${command} ${input}`,
-      `${command} --threads 1 < ${input}`,
-      `gzip -1 < ${input} | ${command} - --threads 3`,
-      `cp ${input} "with space.dat"; ${command} "with space.dat" | { sleep 0.3; cat; }`,
-      `${command} <(cat ${input}) -o /dev/stdout`,
-    ];
-    const sums = [];
-    for (const way of ways) sums.push(await box.ok(`{ ${way}; } | cksum`));
-    expect(sums).toEqual(ways.map(() => sums[0]));
-  });
-
-  test("ends quietly with 141 when its reader leaves", async () => {
-    const { stdout, stderr } = await box.run(`${command} ${input} | head -n 1 > /dev/null; echo "\${PIPESTATUS[0]}"`);
-    expect({ stdout, stderr }).toEqual({ stdout: "141\n", stderr: "" });
-  });
-
-  test("closes with one line of counts, unless quiet", async () => {
-    expect((await box.run(`${command} ${input} > /dev/null`)).stderr).toMatch(/6,000 variants read, [\d,]+ kept.*\n$/);
-    expect(await box.run(`${command} ${input} --quiet > /dev/null`)).toMatchObject({ status: 0, stderr: "" });
-  });
-
-  test("refuses empty input", async () => {
-    expect(await box.run(command)).toMatchObject({
-      status: 1,
-      stdout: "",
-      stderr: expect.stringContaining("is empty"),
-    });
-  });
-
-  test("refuses to write onto its input", async () => {
-    const { status, stderr } = await box.run(`cp ${input} kept.vcf; ${command} kept.vcf -o kept.vcf`);
-    expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining("both an input and an output") });
-    await box.ok(`cmp ${input} kept.vcf`);
-  });
+test("every command has a row that says truly what it reads and writes", async () => {
+  const commands = await definedCommands();
+  expect(Object.keys(ROWS).sort()).toEqual(commands.map(({ path }) => path).sort());
+  for (const { path, operands, options } of commands) {
+    const row = ROWS[path];
+    if (operands.some(({ standardInput }) => standardInput)) expect(isPiped(row), path).toBe(true);
+    if ("output" in options) expect(writesFile(row), path).toBe(true);
+  }
 });
 
-test.each([
-  "ld-compute cohort.stream --window 3",
-  "ld-score ld.zarr",
-  "ld-zarr variants ld.zarr",
-  "ld-zarr read ld.zarr --window 3",
-])("%s writes the same cells as NDJSON, and compressed", async (line) => {
-  const table = await box.ok(line);
-  const asValue = (cell) => (cell === "NA" || cell === null ? null : Number.isNaN(Number(cell)) ? cell : Number(cell));
-  const values = (row) => Object.entries(row).map(([name, cell]) => [name, asValue(cell)]);
-  const objects = (await box.ok(`${line} --format ndjson`)).trim().split("\n");
-  expect(objects.map((text) => values(JSON.parse(text)))).toEqual(parseTable(table).map(values));
-  expect(await box.ok(`${line} -o table.gz; gzip -dc table.gz`)).toBe(table);
-});
+/** `ldpipe demo` is a run of the other commands, which a tutorial's test makes. */
+const isOneRun = ({ writes }) => writes !== "tour";
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
-test("one command's table selects variants for the next, and --dropped lists the rest", async () => {
-  await box.ok(
-    "ld-score ld.zarr | awk 'NR == 1 || $7 > 5' > high.tsv; ld-score ld.zarr --format ndjson -o all.json.zst",
-  );
-  const high = parseTable(box.read("high.tsv")).map(({ id }) => id);
-  await box.ok("vcf2bed cohort.stream --extract high.tsv --dropped dropped.tsv -o high");
-  expect(high.length).toBeGreaterThan(100);
-  expect(box.read("high.bim").match(/(?<=^\S+\t)\S+/gm)).toEqual(high);
-  expect(parseTable(box.read("dropped.tsv"))).toHaveLength(6000 - high.length);
-  expect(await box.ok("vcf2bed high.bed --extract all.json.zst")).toBe(await box.ok("vcf2bed high.bed"));
-});
-
-test("an output's name can ask for NDJSON", async () => {
-  const line = "ld-zarr variants ld.zarr";
-  expect(await box.ok(`${line} -o v.ndjson; cat v.ndjson`)).toBe(await box.ok(`${line} --format ndjson`));
-});
-
-test("pairing variants of unknown position gets a warning", async () => {
-  const { stderr } = await box.run(
-    `awk -v OFS='\\t' '!/^#/ && $2 < 3000 { $2 = 0 } 1' cohort.stream | ld-compute --window 2 | wc`,
-  );
-  expect(stderr).toContain("warning: standard input: variants at position 0");
-});
-
-test("two inputs cannot both be standard input", async () => {
-  expect(await box.run("vcf2bed --extract - < cohort.stream")).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("twice"),
-  });
-});
-
-test.each([
-  ["SIGINT", "vcf2bed", ["-o", "out/x"], "cohort.stream"],
-  ["SIGTERM", "ld-compute", ["-o", "out/pairs.tsv"], "cohort.stream"],
-  ["SIGHUP", "ld-zarr", ["write", "out/ld.zarr"], "ld.rows"],
-])("%s part-way leaves nothing of %s behind", async (signal, command, args, input) => {
-  await box.ok("rm -rf out; mkdir out");
-  const child = spawn(command, args, { cwd: box.folder, env: ENV, stdio: ["pipe", "ignore", "ignore"] });
-  child.stdin.on("error", () => {}).write(box.bytes(input).subarray(0, -1000));
-  await vi.waitFor(() => expect(readdirSync(box.path("out"))).not.toEqual([]), { timeout: 30_000 });
-  child.kill(signal);
-  expect(await once(child, "exit")).toEqual([null, signal]);
-  expect(readdirSync(box.path("out"))).toEqual([]);
-});
+checkEveryCommand([
+  [
+    "succeeds, and closes with a line of counts",
+    isOneRun,
+    async ({ plain, path, writes, readsNoRecords }) => {
+      const { status, stdout, stderr } = await plain;
+      const closing = readsNoRecords ? "" : `${path}: .*\\d \\w.* (read|written).*\n`;
+      expect(stderr).toMatch(new RegExp(`^(${path}: .*\n)*${closing}$`));
+      expect({ status, hasResult: stdout !== "" }).toEqual({ status: 0, hasResult: writes !== "verdict" });
+      if (writes !== "table") return;
+      const [header, ...rows] = stdout.match(/.*\n/g).map((line) => line.slice(0, -1).split("\t"));
+      expect(header.join(" ")).toMatch(/^[a-z0-9_ ]+$/);
+      expect(rows.length).toBeGreaterThan(0);
+      const isCell = (cell) => !/^(|NaN|-?Infinity|undefined|null|#.*)$/.test(cell);
+      expect(rows.filter((cells) => cells.length !== header.length || !cells.every(isCell))).toEqual([]);
+    },
+  ],
+  [
+    "gives the same from a compressed pipe, on three threads, to a path with a space, and quietly",
+    isOneRun,
+    async (run) => {
+      const line = isPiped(run) ? `gzip -1 < ${run.input} | ${run.saving("")}` : run.saving();
+      await run.expectSameResult(`${line} --threads 3 --quiet 2> in/messages`);
+      expect(run.box.read("in/messages").replace(/.*: warning: .*\n/g, "")).toBe("");
+    },
+  ],
+  [
+    "reads NDJSON, and writes the same cells as compressed NDJSON",
+    (row) => readsTable(row) || writesTable(row),
+    async (run) => {
+      const { box } = run;
+      if (readsTable(run)) box.write("in/a table", asNdjson(box.read(run.input)));
+      const input = readsTable(run) ? "'in/a table'" : run.input;
+      if (!writesTable(run)) return run.expectSameResult(run.saving(input));
+      const line = run.line({ input, output: "out/result.gz" });
+      expectSameCells(await box.ok(`${line} --format ndjson; gzip -dc out/result.gz`), (await run.plain).stdout);
+    },
+  ],
+  [
+    "ends quietly with 141 when its reader has left",
+    (row) => printsData(row) || row.writes === "tour",
+    async (run) => {
+      const closedPipe = "mkfifo in/pipe; exec 3<> in/pipe 4> in/pipe 3<&-";
+      const { status, stderr } = await run.box.run(`${closedPipe}; ${run.line()} --dropped out/dropped.tsv >&4`);
+      expect({ status, left: run.left() }).toEqual({ status: 141, left: [] });
+      expect(stderr).not.toMatch(/error:|read, \d/);
+    },
+  ],
+  ["refuses empty input", isPiped, (run) => run.expectRefusal(run.saving("-"), /standard input is empty/)],
+  [
+    "refuses input whose writer died",
+    isPiped,
+    (run) => {
+      const text = run.box.read(run.input);
+      run.box.write("in/cut", text.slice(0, text.lastIndexOf("\t") + 1));
+      return run.expectRefusal(run.saving("in/cut"), /in\/cut, line \d+: /);
+    },
+  ],
+  [
+    "refuses an unknown flag",
+    () => true,
+    (run) => run.expectRefusal(`${run.saving()} --frobnicate`, `${run.path}: error: unknown flag --frobnicate`, 2),
+  ],
+  [
+    "leaves an earlier result as it was when the disk is full",
+    writesFile,
+    async (run) => {
+      const { box, output, writes } = run;
+      const [earlier, flag] = writes === "store" ? ["ld.zarr", "--force"] : ["hits.txt", ""];
+      const { status, stderr } = await box.run(`cp -r ${earlier} ${output}; ulimit -f 0; ${run.saving()} ${flag}`);
+      expect({ status, stderr }).toEqual({
+        status: 1,
+        stderr: expect.stringMatching(/cannot write .*: the file is larger/),
+      });
+      expect(await box.ok(showing(output))).toBe(await box.ok(showing(earlier)));
+      expect(run.left()).toHaveLength(1);
+    },
+  ],
+  [
+    "leaves nothing behind when it is signalled part-way",
+    writesFile,
+    async (run) => {
+      await run.interrupt(SIGNALS[Object.keys(ROWS).indexOf(run.path) % SIGNALS.length]);
+      expect(run.left()).toEqual([]);
+    },
+  ],
+]);

@@ -1,21 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { EXECUTABLES } from "../support/definitions.ts";
+import { outsideCheckout } from "../support/install.ts";
 import { parseTable, ROOT, sandbox } from "../support/shell.ts";
 
-const COMMANDS = readdirSync(join(ROOT, "packages/commands"));
 const SIMULATE = "geno-sim --samples 100 --variants 400 --missing-rate 0.02";
 const box = sandbox();
-
-/** An environment that has the commands of one install, and neither the checkout's nor npm's settings for it. */
-function outsideCheckout(prefix, settings = {}) {
-  const scriptSettings = Object.keys(process.env).filter((name) =>
-    /^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
-  );
-  const path = process.env.PATH.split(":").filter((folder) => !folder.includes("node_modules"));
-  const PATH = [box.path(`${prefix}/bin`), dirname(process.execPath), ...path].join(":");
-  return { env: { ...Object.fromEntries(scriptSettings.map((name) => [name, undefined])), PATH, ROOT, ...settings } };
-}
 
 const PIPELINE = `
   ${SIMULATE} | vcf2bed --to vcf -o cohort.vcf.gz
@@ -23,12 +13,14 @@ const PIPELINE = `
   ld-score ld.zarr`;
 
 test("npm install -g from a git URL gives every command", async () => {
-  const outside = outsideCheckout("from-git");
+  const outside = outsideCheckout(box.path("from-git"));
   await box.ok('npm install -g --prefix "$PWD/from-git" "git+file://$ROOT"', outside);
-  for (const name of COMMANDS) {
+  for (const name of EXECUTABLES) {
     expect(await box.ok(`command -v ${name}`, outside)).toBe(`${box.path("from-git/bin")}/${name}\n`);
     expect(await box.ok(`${name} --version`, outside)).toBe(await box.ok(`${name} --version`));
+    expect(box.read(`from-git/share/man/man1/${name}.1`)).toContain(".SH SYNOPSIS");
   }
+  expect(await box.ok("ldpipe --completions fish", outside)).toContain("complete -c ld-score");
   const scores = await box.ok(PIPELINE, outside);
   expect(parseTable(scores).length).toBeGreaterThan(390);
   expect(scores).toBe(await box.ok(PIPELINE));
@@ -40,7 +32,7 @@ describe("ld-compute from its own tarball, offline", () => {
   const install = (prefix, settings) =>
     box.ok(
       `npm install -g --offline --prefix "$PWD/${prefix}" ./ldpipe-ld-compute-*.tgz`,
-      outsideCheckout(prefix, settings),
+      outsideCheckout(box.path(prefix), settings),
     );
 
   beforeAll(async () => {
@@ -48,21 +40,24 @@ describe("ld-compute from its own tarball, offline", () => {
     await box.ok("geno-sim --samples 2000 --variants 60000 -o big");
   });
 
-  test("carries no compiled add-on", async () => {
-    expect(await box.ok("tar tf ldpipe-ld-compute-*.tgz")).not.toMatch(/\.node$/m);
+  test("carries its README and licence, and no compiled add-on", async () => {
+    const names = await box.ok("tar tf ldpipe-ld-compute-*.tgz");
+    expect(names.split("\n")).toEqual(expect.arrayContaining(["package/README.md", "package/LICENSE"]));
+    expect(names).not.toMatch(/\.node$/m);
   });
 
   test("builds the add-on where there is a compiler", async () => {
     await install("alone");
-    const outside = outsideCheckout("alone");
+    const outside = outsideCheckout(box.path("alone"));
     expect(readdirSync(box.path("alone/bin"))).toEqual(["ld-compute"]);
+    expect(box.read("alone/share/man/man1/ld-compute.1")).toContain(".SH SYNOPSIS");
     expect(await box.ok("ld-compute --version", outside)).toMatch(/kernel: (avx2|avx512|neon)/);
     expect(await box.ok(JOB, outside)).toBe(await box.ok(JOB));
   });
 
   test("runs on WebAssembly where there is none", async () => {
     await install("no-compiler", { CC: "no-such-compiler" });
-    const outside = outsideCheckout("no-compiler");
+    const outside = outsideCheckout(box.path("no-compiler"));
     expect(await box.ok("ld-compute --version", outside)).toContain("kernel: wasm");
     expect(await box.ok(JOB, outside)).toBe(await box.ok(JOB));
     await box.ok("ld-compute big.bed --window 20 -o alone.zarr", outside);

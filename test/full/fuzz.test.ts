@@ -1,0 +1,3 @@
+import { fuzzEveryReader } from "../support/fuzz.ts";
+
+fuzzEveryReader(100_000, 500);
