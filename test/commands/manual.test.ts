@@ -19,6 +19,7 @@ const RUN_ELSEWHERE = [
 
 /** What a page needs beyond the common files. */
 const SET_UP = {
+  "README.md": "rm -r ld.zarr",
   "docs/commands/gwas-h2.md": `
     mkdir eur_w_ld_chr
     for chrom in 1 2; do

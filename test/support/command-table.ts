@@ -19,6 +19,8 @@ export const ROWS = {
     args: "IN --candidates hits.txt --features genes.gff3 --r2 0.3",
     writes: "table",
   },
+  "geno-kin": { input: "cohort.stream", args: "IN --min-kinship 0", writes: "table" },
+  "geno-pca": { input: "cohort.stream", args: "IN --components 2", writes: "table" },
   "geno-sim": { args: "--samples 50 --variants 500", writes: "text" },
   "gwas-assoc": { input: "cohort.stream", args: "IN --pheno pheno.tsv --covar covar.tsv", writes: "table" },
   "gwas-h2": { input: "gwas.tsv", args: "IN --scores ld-scores.tsv --blocks 20", writes: "table" },
