@@ -8,6 +8,7 @@ export {
   normalQuantile,
   zOfLogP,
 } from "./distributions.ts";
+export { hardyWeinbergLogP, hardyWeinbergXLogP, type DiploidCounts } from "./hardy-weinberg.ts";
 export { blockEdges, jackknife, type Estimate, type Resampled } from "./jackknife.ts";
 export { formatLogP, LEAST_PLAIN_P, parseLogP } from "./p-value.ts";
 export { Basis, dot, isConstant } from "./regression/basis.ts";

@@ -1,1 +1,11 @@
-export {};
+export { PAR_BUILDS } from "./chromosomes.ts";
+export { controlQuality, type Controlled } from "./control.ts";
+export type { Distributions, Histogram } from "./distributions.ts";
+export { DUPLICATE_KEYS, DUPLICATE_MODES } from "./duplicates.ts";
+export { INFO_KEYS } from "./imputation.ts";
+export type { QcOptions } from "./options.ts";
+export { measureSamples, type SampleStats } from "./sample-stats.ts";
+export { checkSexes, SEX_LIMITS, type SexCheck } from "./sex-check.ts";
+export { Sex, sexOf } from "./sexes.ts";
+export { passingGenotypes } from "./subset.ts";
+export type { VariantStats } from "./variant-stats.ts";

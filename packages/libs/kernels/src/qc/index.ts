@@ -1,1 +1,3 @@
-export {};
+export { ReportLines } from "./report-lines.ts";
+export { SampleCounter, type SampleCounts } from "./sample-counter.ts";
+export { SampleGroup, type CallCounts, type DosageSums } from "./sample-group.ts";

@@ -1,0 +1,80 @@
+import type { VariantStats } from "@ldpipe/cohort";
+import { LineBuffer, TableWriter, type Column, type Job, type TableTarget } from "@ldpipe/io";
+import { ReportLines } from "@ldpipe/kernels";
+import { formatLogP, LEAST_PLAIN_P } from "@ldpipe/stats";
+
+const [TAB, NEWLINE] = [9, 10];
+
+const COLUMNS: readonly Column<VariantStats>[] = [
+  { name: "chrom", value: ({ variant }) => variant.chrom },
+  { name: "pos", value: ({ variant }) => variant.pos, exact: true },
+  { name: "id", value: ({ variant }) => variant.id },
+  { name: "a1", value: ({ variant }) => variant.a1 },
+  { name: "a2", value: ({ variant }) => variant.a2 },
+  { name: "af", value: ({ af }) => af },
+  { name: "missing", value: ({ missingRate }) => missingRate },
+  { name: "n_hom_a1", value: ({ calls }) => calls.homA1, exact: true },
+  { name: "n_het", value: ({ calls, haploidHets }) => calls.het - haploidHets, exact: true },
+  { name: "n_hom_a2", value: ({ calls }) => calls.homA2, exact: true },
+  { name: "hwe_p", value: ({ hweLogP }) => pCell(hweLogP) },
+  { name: "n_het_haploid", value: ({ haploidHets }) => haploidHets, exact: true },
+  { name: "info", value: ({ info }) => info },
+];
+
+/** The columns after the variant's own five, with `hwe_p` in two parts. */
+const KINDS = ["real", "real", "count", "count", "count", "real", "negativePower", "count", "real"] as const;
+
+/** Text for a p-value that no double holds. */
+function pCell(logP: number): number | string {
+  const p = Math.exp(logP);
+  return p < LEAST_PLAIN_P ? formatLogP(logP) : p;
+}
+
+/** Opens the report on variants. Numbers as text are much of the work on a small cohort, so a kernel writes TSV. */
+export function variantWriter(job: Job, target: TableTarget): (rows: readonly VariantStats[]) => Promise<void> {
+  if (target.format !== "tsv") {
+    const table = new TableWriter(job, target, COLUMNS);
+    return (rows) => table.write(rows);
+  }
+  const output = job.output(target.path, { table: target.format });
+  output.append(`${COLUMNS.map(({ name }) => name).join("\t")}\n`);
+  const labels = new LineBuffer();
+  const lines = new ReportLines(KINDS);
+  let numbers = new Float64Array(0);
+  return (rows) => {
+    const length = rows.length * KINDS.length;
+    if (numbers.length < length) numbers = new Float64Array(length);
+    rows.forEach((stats, row) => {
+      addLabel(labels, stats);
+      setNumbers(numbers, row * KINDS.length, stats);
+    });
+    return output.write(lines.format(labels.take(), numbers.subarray(0, length)));
+  };
+}
+
+function addLabel(labels: LineBuffer, { variant }: VariantStats): void {
+  labels.text(variant.chrom || "NA");
+  labels.byte(TAB);
+  labels.exact(variant.pos);
+  labels.byte(TAB);
+  labels.text(variant.id || "NA");
+  labels.byte(TAB);
+  labels.text(variant.a1 || "NA");
+  labels.byte(TAB);
+  labels.text(variant.a2 || "NA");
+  labels.byte(NEWLINE);
+}
+
+function setNumbers(numbers: Float64Array, at: number, stats: VariantStats): void {
+  const { calls, haploidHets } = stats;
+  const p = pCell(stats.hweLogP);
+  numbers[at++] = stats.af;
+  numbers[at++] = stats.missingRate;
+  numbers[at++] = calls.homA1;
+  numbers[at++] = calls.het - haploidHets;
+  numbers[at++] = calls.homA2;
+  numbers[at++] = typeof p === "string" ? Number(p.split("e-")[0]) : p;
+  numbers[at++] = typeof p === "string" ? Number(p.split("e-")[1]) : 0;
+  numbers[at++] = haploidHets;
+  numbers[at] = stats.info;
+}

@@ -1,0 +1,161 @@
+// The order of the filters is here: sites, samples, thresholds on variants, thinning.
+import type { GenotypeBatch, GenotypeHeader } from "@ldpipe/genotypes";
+import { counted, DataError, Report, type Job } from "@ldpipe/io";
+import { Distributions } from "./distributions.ts";
+import { isFounder } from "./groups.ts";
+import type { Purpose, QcOptions } from "./options.ts";
+import { Passes } from "./passes.ts";
+import { Review } from "./review.ts";
+import { hetOutliers, Roster } from "./roster.ts";
+import { measureSamples, SampleMeter, type MeasuredBatch, type SampleStats } from "./sample-stats.ts";
+import { checkSexes } from "./sex-check.ts";
+import { withSexesFrom } from "./sexes.ts";
+import { SiteFilters } from "./site-filters.ts";
+import { allRows } from "./subset.ts";
+import { applyRules, countRule, thinningRules, thresholdRules, type Rule } from "./variant-filters.ts";
+import { VariantMeter } from "./variant-meter.ts";
+
+/** Genotypes whose samples have been filtered, and whose variants are filtered as they are read. */
+export interface Controlled {
+  readonly name: string;
+  readonly header: GenotypeHeader;
+  /** Reads the variants, once. Keeping none is an error. */
+  batches(): AsyncIterable<MeasuredBatch>;
+  /** Where a plot was asked for, it is complete once the variants have been read. */
+  readonly distributions: Distributions | undefined;
+}
+
+/** Opens genotypes, and makes the passes that the filters need before the first variant can be given out. */
+export async function controlQuality(
+  job: Job,
+  paths: readonly string[],
+  options: QcOptions,
+  purpose: Purpose,
+): Promise<Controlled> {
+  const usesInfo = options.minInfo !== undefined || purpose.isPlotted;
+  const annotations = purpose.needs.annotations || usesInfo || options.minQual !== undefined || options.biallelicOnly;
+  const dosages = purpose.needs.dosages || usesInfo || !options.hardCalls;
+  const passes = await Passes.open(job, paths, options, {
+    needs: { ...purpose.needs, annotations, dosages, sitesOnly: false },
+    surveyNeeds: { annotations, dosages, borrowsCalls: true },
+  });
+  const { name, header } = passes.source;
+  const sites = await SiteFilters.open(job, passes.source, options);
+  const samples = options.sex === undefined ? header.samples : await withSexesFrom(job, options.sex, header.samples);
+  if (options.duplicates === "drop-all") await passes.survey((batches) => sites.findRepeats(batches));
+  const control = new Control(job.report, options, purpose, passes, sites, new Roster(samples, name, job.report));
+  await control.filterSamples();
+  await control.countForThinning();
+  return control;
+}
+
+class Control implements Controlled {
+  readonly name: string;
+  readonly distributions: Distributions | undefined;
+  /** How many variants reach `--thin-count`. */
+  private candidates = 0;
+
+  constructor(
+    private readonly report: Report,
+    private readonly options: QcOptions,
+    private readonly purpose: Purpose,
+    private readonly passes: Passes,
+    private readonly sites: SiteFilters,
+    private readonly roster: Roster,
+  ) {
+    this.name = passes.source.name;
+    this.distributions = purpose.isPlotted ? new Distributions() : undefined;
+  }
+
+  get header(): GenotypeHeader {
+    return { ...this.passes.source.header, samples: this.roster.samples };
+  }
+
+  async filterSamples(): Promise<void> {
+    const { options, roster, distributions } = this;
+    const { maxSampleMissingRate, maxHetSd, checkSex, inferSex } = options;
+    const judgesHets = maxHetSd !== undefined || checkSex || inferSex;
+    if (options.foundersOnly) roster.drop((at) => !isFounder(roster.samples[at]!) && "not_founder");
+    if (maxSampleMissingRate !== undefined || (distributions && judgesHets)) {
+      const stats = await this.surveySamples([]);
+      if (distributions) distributions.samples = stats;
+      roster.drop((at) => stats[at]!.missingRate > (maxSampleMissingRate ?? 1) && "missing_rate");
+    }
+    if (!judgesHets) return;
+    const stats = await this.surveySamples(thresholdRules(options));
+    const sexes = checkSex || inferSex ? checkSexes(stats, options, this.report) : [];
+    const isOutlier = maxHetSd === undefined ? undefined : hetOutliers(stats, maxHetSd);
+    if (inferSex) {
+      roster.samples = sexes.map(({ stats: { sample }, status, inferred }) =>
+        status === "unrecorded" ? { ...sample, sex: inferred } : sample,
+      );
+    }
+    roster.drop((at) =>
+      checkSex && sexes[at]!.status === "mismatch" ? "sex_mismatch" : isOutlier?.(at) && "het_outlier",
+    );
+  }
+
+  async countForThinning(): Promise<void> {
+    const { thinCount } = this.options;
+    if (thinCount === undefined) return;
+    await this.survey(this.rules(), async (batches) => {
+      for await (const { rows } of batches) this.candidates += rows.length;
+    });
+    if (this.candidates < thinCount) {
+      this.report.warn(`--thin-count is ${thinCount}, but the filters leave ${counted(this.candidates, "variant")}`);
+    }
+  }
+
+  async *batches(): AsyncGenerator<MeasuredBatch> {
+    const { report, options, distributions } = this;
+    const { thinCount, seed } = options;
+    const rules = [...this.rules(), ...(thinCount === undefined ? [] : [countRule(thinCount, this.candidates, seed)])];
+    const meter = new VariantMeter(this, options);
+    const review = new Review(options, this.purpose);
+    const sampleMeter = distributions?.samples.length === 0 ? new SampleMeter(this.roster.samples) : undefined;
+    let kept = 0;
+    for await (const measured of this.measured(review.watching(this.passes.last()), meter, report)) {
+      review.add(measured);
+      sampleMeter?.add(measured);
+      if (distributions) for (const stats of measured.stats) distributions.add(stats);
+      const filtered = applyRules(measured, rules, report);
+      kept += filtered.rows.length;
+      yield filtered;
+    }
+    if (sampleMeter) distributions!.samples = sampleMeter.results();
+    review.settle(meter, this.name, report);
+    if (kept === 0) throw new DataError(`no variant is left: ${report.summary()}`, { file: this.name });
+  }
+
+  private rules(): Rule[] {
+    return [...thresholdRules(this.options), ...thinningRules(this.options, this.name)];
+  }
+
+  private surveySamples(rules: readonly Rule[]): Promise<SampleStats[]> {
+    return this.survey(rules, (batches) => measureSamples(this.roster.samples, batches));
+  }
+
+  /** A pass over the samples that are left, which drops variants without a word. */
+  private survey<Result>(
+    rules: readonly Rule[],
+    use: (batches: AsyncIterable<MeasuredBatch>) => Promise<Result>,
+  ): Promise<Result> {
+    const unheard = new Report();
+    async function* filtered(batches: AsyncIterable<MeasuredBatch>): AsyncGenerator<MeasuredBatch> {
+      for await (const measured of batches) yield applyRules(measured, rules, unheard);
+    }
+    const meter = new VariantMeter(this, this.options);
+    return this.passes.survey((batches) => use(filtered(this.measured(batches, meter, unheard))));
+  }
+
+  private async *measured(
+    batches: AsyncIterable<GenotypeBatch>,
+    meter: VariantMeter,
+    report: Report,
+  ): AsyncGenerator<MeasuredBatch> {
+    for await (const wide of this.sites.apply(batches, report)) {
+      const batch = this.roster.narrow(wide);
+      yield { batch, stats: meter.measure(batch), rows: allRows(batch) };
+    }
+  }
+}

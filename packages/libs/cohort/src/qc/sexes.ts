@@ -1,0 +1,50 @@
+import type { Sample } from "@ldpipe/genotypes";
+import { counted, DataError, quote, type Job } from "@ldpipe/io";
+import { isMissing } from "../phenotypes/cells.ts";
+import { pickColumns, readSheet, sameName } from "../phenotypes/sheet.ts";
+
+/** As in a .fam. */
+export const Sex = { unknown: "0", male: "1", female: "2" } as const;
+export type Sex = (typeof Sex)[keyof typeof Sex];
+
+const COLUMN_NAMES = ["sex", "gender"];
+/** What a sheet calls the only column of values in a file without a header. */
+const FIRST_COLUMN = "column 1";
+
+function parseSex(text: string): Sex | undefined {
+  if (text === Sex.male || text === Sex.female || text === Sex.unknown) return text;
+  if (/^m(ale)?$/i.test(text)) return Sex.male;
+  if (/^f(emale)?$/i.test(text)) return Sex.female;
+  return isMissing(text) || /^(-9|u|unknown)$/i.test(text) ? Sex.unknown : undefined;
+}
+
+export function sexOf({ sex }: Sample): Sex {
+  return parseSex(sex) ?? Sex.unknown;
+}
+
+/** The samples with the sexes of a table. One that it lacks, or whose sex it leaves open, keeps its own. */
+export async function withSexesFrom(job: Job, path: string, samples: readonly Sample[]): Promise<Sample[]> {
+  const wanted = [...COLUMN_NAMES, FIRST_COLUMN];
+  const sheet = await readSheet(job, path, samples, { wanted, nameOf: (column) => `column ${column}` });
+  const isBare = sheet.names.length === 1 && sheet.names[0] === FIRST_COLUMN;
+  const named = COLUMN_NAMES.find((name) => sheet.names.some((own) => sameName(own, name))) ?? "sex";
+  const { cells, lines, rowOf, file } = pickColumns([sheet], [isBare ? FIRST_COLUMN : named])[0]!;
+  const odd = cells.find((text) => parseSex(text) === undefined);
+  if (odd >= 0) {
+    const cause = `${quote(cells.text(odd))} is no sex; write 1, M or male, 2, F or female, and 0 or NA for unknown`;
+    throw new DataError(cause, { file, line: lines[odd] });
+  }
+  const holds = (code: Sex): boolean => cells.find((text) => text === code) >= 0;
+  if (holds(Sex.unknown) && holds(Sex.male) && !holds(Sex.female)) {
+    throw new DataError("its sexes are 0 and 1, which may mean either; write M and F, and NA for unknown", { file });
+  }
+  let changed = 0;
+  const updated = samples.map((sample, at) => {
+    const sex = rowOf[at]! < 0 ? Sex.unknown : parseSex(cells.text(rowOf[at]!))!;
+    if (sex === Sex.unknown) return sample;
+    if (sexOf(sample) !== Sex.unknown && sexOf(sample) !== sex) changed++;
+    return { ...sample, sex };
+  });
+  if (changed > 0) job.report.note(`${file} gives ${counted(changed, "sample")} another sex than the genotypes do`);
+  return updated;
+}

@@ -1,0 +1,42 @@
+import type { GenotypeBatch } from "@ldpipe/genotypes";
+import { pickDosages, pickSamples } from "@ldpipe/kernels";
+import type { MeasuredBatch } from "./sample-stats.ts";
+
+export function allRows({ variants }: GenotypeBatch): number[] {
+  return variants.map((_, row) => row);
+}
+
+/** The batch with only the variants at `rows`, which are in order. */
+export function keepRows(batch: GenotypeBatch, rows: readonly number[]): GenotypeBatch {
+  const { variants, calls, phase, dosages } = batch;
+  if (rows.length === variants.length) return batch;
+  const keep = <Rows extends Uint8Array | Uint16Array>(all: Rows, kind: new (length: number) => Rows): Rows => {
+    const length = all.length / variants.length;
+    const kept = new kind(rows.length * length);
+    rows.forEach((row, at) => kept.set(all.subarray(row * length, (row + 1) * length), at * length));
+    return kept;
+  };
+  return {
+    variants: rows.map((row) => variants[row]!),
+    calls: keep(calls, Uint8Array),
+    phase: phase && keep(phase, Uint8Array),
+    dosages: dosages && keep(dosages, Uint16Array),
+  };
+}
+
+/** The batch with only those of its `samples` that are at `picks`. */
+export function keepSamples(batch: GenotypeBatch, samples: number, picks: Uint32Array): GenotypeBatch {
+  const { variants, calls, phase, dosages } = batch;
+  if (picks.length === samples) return batch;
+  return {
+    variants,
+    calls: pickSamples(calls, samples, picks),
+    phase: phase && pickSamples(phase, samples, picks),
+    dosages: dosages && pickDosages(dosages, samples, picks),
+  };
+}
+
+/** The variants that have passed the filters, with all that came with them. */
+export async function* passingGenotypes(batches: AsyncIterable<MeasuredBatch>): AsyncGenerator<GenotypeBatch> {
+  for await (const { batch, rows } of batches) if (rows.length > 0) yield keepRows(batch, rows);
+}
