@@ -76,6 +76,8 @@ export const genotypeOptions = grouped("Genotypes", {
     "a number of at least 0 and below 0.5",
     (digits) => [parseNumber(digits)].find((distance) => distance >= 0 && distance < 0.5),
   ),
+  bgenRef: choice(["first", "last"], "BGEN: which allele is the reference, a2 (default: first, with a warning)"),
+  bgenSample: text("FILE", "BGEN: its .sample file (default: the one beside it, or else the names inside it)"),
   snpMap: text("FILE", "Illumina final reports: the markers' positions, such as SNP_Map.txt"),
 });
 

@@ -10,10 +10,15 @@ import {
   type Input,
   type Job,
 } from "@ldpipe/io";
+import { isBcf } from "./bcf/header.ts";
+import { openBcf } from "./bcf/reader.ts";
 import { BED_MAGIC, openBed } from "./bed/reader.ts";
+import { isBgen } from "./bgen/header.ts";
+import { openBgen } from "./bgen/reader.ts";
 import { openPed, PED_ENDING } from "./chip/ped.ts";
 import { isReport } from "./chip/report-layout.ts";
 import { openReports } from "./chip/reports.ts";
+import { openTped, TPED_ENDING } from "./chip/tped.ts";
 import type { GenotypeFile } from "./file.ts";
 import { openPgen } from "./pgen/reader.ts";
 import type { GenotypeNeeds } from "./source.ts";
@@ -21,15 +26,11 @@ import { GENOTYPE_STREAM } from "./stream/format.ts";
 import { openStream } from "./stream/reader.ts";
 import { openVcf } from "./vcf/reader.ts";
 
+const MAIN_ENDINGS = [".bed", ".pgen", ".ped", ".tped", ".bgen"];
 const PGEN_START = /^6c1b(02|03|04|10|11|20|21)/;
+/** Of tabix, CSI, and the SQLite file that bgenix makes. */
+const INDEX_START = /^54424901|^43534901|^53514c69746520666f726d6174/;
 const VCF_START = /^"?##fileformat=VCF|^#CHROM\s+POS\s+ID\s+REF/im;
-
-/** Formats that cannot be read, by their first bytes in hex, with the way out. */
-const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
-  [/^42434602/, "a BCF; pipe it in through `bcftools view`"],
-  [/^.{32}6267656e/, "a BGEN file; convert it with `plink2 --bgen FILE ref-first --make-bed`"],
-  [/^54424901|^43534901/, "an index; give the file that it belongs to"],
-];
 
 /** The ways to open the inputs, one for each file that is read in turn. Final reports are all read together. */
 export function openersOf(
@@ -48,17 +49,20 @@ export function openersOf(
   return files.map((path) => async () => openFile(job, await job.input(path), options, needs));
 }
 
-/** Tells a file's format by its content; only a .ped goes by its name. */
+/** Tells a file's format by its content; only a .ped and a .tped go by their names. */
 async function openFile(job: Job, input: Input, options: GenotypeOptions, needs: GenotypeNeeds): Promise<GenotypeFile> {
   const start = input.head.toString("hex", 0, 20);
-  const other = OTHER_FORMATS.find(([magic]) => magic.test(start))?.[1];
-  if (other) throw new DataError(`it is ${other}`, { file: input.name });
+  if (INDEX_START.test(start))
+    throw new DataError("it is an index; give the file that it belongs to", { file: input.name });
+  if (isBgen(input)) return openBgen(job, input, options, needs);
+  if (isBcf(input)) return openBcf(job, input, options, needs);
   if (PGEN_START.test(start) || /\.pgen$/.test(input.name)) return openPgen(job, input, options, needs);
   if (input.head.subarray(0, 2).equals(BED_MAGIC.subarray(0, 2))) return openBed(job, input, needs);
   requireText(input);
   if (isStream(input, GENOTYPE_STREAM)) return openStream(job, input, options, needs);
   if (VCF_START.test(headText(input))) return openVcf(job, input, options, needs);
   if (PED_ENDING.test(input.name)) return openPed(job, input, needs);
+  if (TPED_ENDING.test(input.name)) return openTped(job, input);
   if (isReport(input)) return openReports(job, [input], options);
   throw unknownFormat(input);
 }
@@ -68,13 +72,15 @@ function mainFileOf(path: string): string {
   if (path === STANDARD_STREAM) return path;
   const kind = kindOfPath(path);
   const ofPrefix =
-    kind === "file" || kind === "other" ? undefined : [`${path}.bed`, `${path}.pgen`, `${path}.ped`].find(kindOfPath);
+    kind === "file" || kind === "other" ? undefined : MAIN_ENDINGS.map((ending) => path + ending).find(kindOfPath);
   return (
     ofPrefix ??
     path
       .replace(/\.(bim|fam)$/, ".bed")
       .replace(/\.(pvar(\.zst|\.gz)?|psam)$/, ".pgen")
       .replace(/\.map$/, ".ped")
+      .replace(/\.tfam$/, ".tped")
+      .replace(/\.sample$/, ".bgen")
   );
 }
 
@@ -83,7 +89,10 @@ function unknownFormat(input: Input): DataError {
   const cause = /^[^#\s]+\t\d+\t/.test(first)
     ? `it starts with a row, ${quote(first)}, and no header; a filter must keep the lines that start with #`
     : `it starts with ${quote(first)}`;
-  return new DataError(`expected a VCF, a PLINK .bed or .ped, a final report or a genotype stream, but ${cause}`, {
-    file: input.name,
-  });
+  return new DataError(
+    `expected a VCF, a BCF, a BGEN file, a PLINK .bed, .pgen, .ped or .tped, a final report or a genotype stream, but ${cause}`,
+    {
+      file: input.name,
+    },
+  );
 }

@@ -10,6 +10,9 @@ export const HASH = 35;
 export const DOT = 46;
 export const ZERO = 48;
 
+/** A fault in a record, whose place the catcher knows. */
+export class RecordError extends Error {}
+
 /** So many digits always fit a double exactly. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));

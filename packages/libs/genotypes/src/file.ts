@@ -20,7 +20,12 @@ export interface GenotypeFile {
   /** How variants out of order are met: the reader sorts them, they may be sorted after reading, or are refused. */
   readonly sorting: "itself" | "afterwards" | "never";
   /** The options that only some formats can apply. */
-  readonly applies?: { readonly pass?: boolean; readonly callQuality?: boolean; readonly hardCalls?: boolean };
+  readonly applies?: {
+    readonly pass?: boolean;
+    readonly callQuality?: boolean;
+    readonly hardCalls?: boolean;
+    readonly bgen?: boolean;
+  };
   read(request: ReadRequest): AsyncIterable<FileBatch>;
   /** Present where the variants can be listed without reading their calls, any number of times. */
   readonly preview?: (filter: VariantFilter) => AsyncIterable<Pick<FileBatch, "variants">>;

@@ -102,6 +102,9 @@ function checkFile(file: GenotypeFile, options: GenotypeOptions, needs: Genotype
   if ((options.minGq ?? options.minDp) !== undefined && !file.applies?.callQuality) {
     report.warn(`--min-gq and --min-dp have no effect on ${file.name}, which has no GQ or DP`);
   }
+  if ((options.bgenRef ?? options.bgenSample) !== undefined && !file.applies?.bgen) {
+    report.warn(`--bgen-ref and --bgen-sample have no effect on ${file.name}, which is not a BGEN file`);
+  }
   if (options.hardCallThreshold !== undefined && !file.applies?.hardCalls) {
     report.warn(`--hard-call-threshold has no effect on ${file.name}, which has no dosages`);
   }

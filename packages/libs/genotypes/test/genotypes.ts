@@ -6,7 +6,7 @@ import { onTestFinished } from "vitest";
 import { genotypeTarget, openGenotypes, writeGenotypes } from "../src/index.ts";
 
 export const ALL = { phase: true, annotations: true };
-const FILE_OPTIONS = ["chromMap", "extract", "exclude", "keep", "remove", "snpMap"];
+const FILE_OPTIONS = ["chromMap", "extract", "exclude", "keep", "remove", "snpMap", "bgenSample"];
 
 /** A VCF from records whose columns are separated by spaces. */
 export function vcf(samples, records, meta = []) {
@@ -29,7 +29,14 @@ function callText({ calls, phase }, byte, shift) {
   return "2.10"[call];
 }
 
-/** Every variant, with its `calls` as text. */
+const CALL_VALUES = { 0: 0, 1: 16384, F: 16384, S: 16384, 2: 32768, ".": 0xffff };
+
+function dosagesOf({ dosages }, at, calls) {
+  if (!dosages) return Array.from(calls, (call) => CALL_VALUES[call]);
+  return [...dosages.subarray(at * calls.length, (at + 1) * calls.length)];
+}
+
+/** Every variant, with its `calls` as text, and its `dosages` if the source has any. */
 export async function rowsOf(source) {
   const samples = source.header.samples.length;
   const rowBytes = Math.ceil(samples / 4);
@@ -43,7 +50,8 @@ export async function rowsOf(source) {
       for (let slot = 0; slot < 4 * rowBytes; slot++)
         calls += callText(batch, at * rowBytes + (slot >> 2), 2 * (slot % 4));
       if (!/^2*$/.test(calls.slice(samples))) throw new Error("padding bits are set");
-      rows.push({ ...variant, calls: calls.slice(0, samples) });
+      const row = { ...variant, calls: calls.slice(0, samples) };
+      rows.push(source.header.hasDosages ? { ...row, dosages: dosagesOf(batch, at, row.calls) } : row);
     });
   }
   return rows;

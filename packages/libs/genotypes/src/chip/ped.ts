@@ -4,23 +4,17 @@ import type { Variant } from "@ldpipe/genome";
 import { counted, DataError, kindOfPath, LineScanner, quote, readLines, type Input, type Job } from "@ldpipe/io";
 import { parsePlace } from "../bed/bim.ts";
 import { hasEmptyField, isComment, splitFields, warnOfRepeats } from "../bed/fam.ts";
-import { HASH, QUOTE, SPACE, textAt } from "../fields.ts";
 import { plainHeader, type GenotypeFile } from "../file.ts";
 import { sampleOf } from "../samples.ts";
 import { SortKeys } from "../sort/order.ts";
 import type { GenotypeNeeds, Sample } from "../source.ts";
-import { CallTable, NO_ALLELE, type Marker } from "./table.ts";
+import { CallTable, type Marker } from "./table.ts";
+import { DASH_WARNING, TextFields } from "./text-fields.ts";
 
 export const PED_ENDING = /\.ped((?:\.gz|\.zst)?)$/;
 
 const MAP_FIELDS = 4;
 const SAMPLE_FIELDS = 6;
-const COMMA = 44;
-const SEMICOLON = 59;
-const LETTERS = Array.from({ length: 256 }, (_, code) => {
-  const letter = String.fromCharCode(code).toUpperCase();
-  return letter === "N" || letter === "." ? NO_ALLELE : letter;
-});
 
 export async function openPed(job: Job, input: Input, needs: GenotypeNeeds): Promise<GenotypeFile> {
   const { name } = input;
@@ -31,9 +25,7 @@ export async function openPed(job: Job, input: Input, needs: GenotypeNeeds): Pro
   const markers = places.map((place): Marker => {
     return { ...place, number: table.addMarker(), objection: place.pos < 0 ? "negative_position" : undefined };
   });
-  const lines = new PedLines(new LineScanner(input), table, markers.length, map);
-  const samples = await lines.read();
-  if (lines.hasDash) job.report.warn(`${name}: "-" is read as an allele; if it means a missing call, write 0 instead`);
+  const samples = await readPedLines(job, input, table, markers.length, map);
   input.close();
   warnOfRepeats(samples, name, job.report);
   table.account(job.report, name);
@@ -77,93 +69,22 @@ async function readMap(job: Job, file: string): Promise<Omit<Variant, "a1" | "a2
   return places;
 }
 
-function isSeparator(byte: number): boolean {
-  return byte <= SPACE || byte === COMMA || byte === SEMICOLON || byte === QUOTE;
-}
-
-class PedLines {
-  /** Some files mean a deletion by `-`, and others no call. */
-  hasDash = false;
-  /** The start and end of each field of the current line. */
-  private readonly bounds: Int32Array;
-
-  constructor(
-    private readonly lines: LineScanner,
-    private readonly table: CallTable,
-    private readonly markers: number,
-    private readonly map: string,
-  ) {
-    this.bounds = new Int32Array(2 * (SAMPLE_FIELDS + 2 * markers));
-  }
-
-  async read(): Promise<Sample[]> {
-    const { lines } = this;
-    const samples: Sample[] = [];
-    while (await lines.advance()) {
-      if (lines.bytes[lines.start] === HASH && isComment(lines.text(lines.start, lines.start + 2))) continue;
-      const fields = this.split();
-      if (fields === 0) continue;
-      this.readCalls(fields - SAMPLE_FIELDS);
-      samples.push(sampleOf(Array.from({ length: SAMPLE_FIELDS }, (_, field) => this.text(field))));
+async function readPedLines(job: Job, input: Input, table: CallTable, markers: number, map: string): Promise<Sample[]> {
+  const lines = new LineScanner(input);
+  const fields = new TextFields(lines, SAMPLE_FIELDS, markers);
+  const samples: Sample[] = [];
+  while (await lines.advance()) {
+    if (!fields.split()) continue;
+    if (!fields.hasAllPairs) {
+      throw lines.error(
+        `the line has ${counted(fields.count, "field")}, but ${counted(markers, "marker")} in ${map} ` +
+          `need ${SAMPLE_FIELDS + 2 * markers}: FID, IID, father, mother, sex, phenotype and two alleles for each`,
+      );
     }
-    return samples;
-  }
-
-  private split(): number {
-    const { bounds } = this;
-    const { bytes, end } = this.lines;
-    let count = 0;
-    for (let at = this.lines.start; at < end; at++) {
-      if (isSeparator(bytes[at]!)) continue;
-      const start = at;
-      while (at < end && !isSeparator(bytes[at]!)) at++;
-      if (2 * count < bounds.length) {
-        bounds[2 * count] = start;
-        bounds[2 * count + 1] = at;
-      }
-      count++;
-    }
-    return count;
-  }
-
-  private readCalls(fields: number): void {
-    const { table, markers, bounds } = this;
-    const { bytes } = this.lines;
-    const isTogether = fields === markers;
-    if (!isTogether && fields !== 2 * markers) throw this.wrongCount(fields);
     const sample = table.addSample();
-    for (let marker = 0; marker < markers; marker++) {
-      if (isTogether) {
-        const start = bounds[2 * (SAMPLE_FIELDS + marker)]!;
-        if (bounds[2 * (SAMPLE_FIELDS + marker) + 1] !== start + 2) throw this.wrongCount(fields);
-        this.set(sample, marker, LETTERS[bytes[start]!]!, LETTERS[bytes[start + 1]!]!);
-      } else {
-        const field = SAMPLE_FIELDS + 2 * marker;
-        this.set(sample, marker, this.allele(field), this.allele(field + 1));
-      }
-    }
+    fields.eachPair((marker, one, other) => table.set(sample, marker, one, other));
+    samples.push(sampleOf(Array.from({ length: SAMPLE_FIELDS }, (_, field) => fields.text(field))));
   }
-
-  private set(sample: number, marker: number, one: string, other: string): void {
-    if (one === "-" && other === "-") this.hasDash = true;
-    this.table.set(sample, marker, one, other);
-  }
-
-  private allele(field: number): string {
-    const start = this.bounds[2 * field]!;
-    if (this.bounds[2 * field + 1] === start + 1) return LETTERS[this.lines.bytes[start]!]!;
-    const text = this.text(field);
-    return text === "NA" || text === "-9" ? NO_ALLELE : text.toUpperCase();
-  }
-
-  private text(field: number): string {
-    return textAt(this.lines.bytes, this.bounds[2 * field]!, this.bounds[2 * field + 1]!);
-  }
-
-  private wrongCount(fields: number): DataError {
-    return this.lines.error(
-      `the line has ${counted(SAMPLE_FIELDS + fields, "field")}, but ${counted(this.markers, "marker")} in ${this.map} ` +
-        `need ${SAMPLE_FIELDS + 2 * this.markers}: FID, IID, father, mother, sex, phenotype and two alleles for each`,
-    );
-  }
+  if (fields.hasDash) job.report.warn(`${input.name}: ${DASH_WARNING}`);
+  return samples;
 }

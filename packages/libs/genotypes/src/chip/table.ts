@@ -37,6 +37,21 @@ export function withRoom(bytes: Uint8Array, length: number): Uint8Array {
   return longer;
 }
 
+/** a1 is the allele that comes later in the alphabet, whatever its frequency. `calls` has the meaning of each stored call. */
+export function orient(first: string, second: string): { a1: string; a2: string; calls: readonly number[] } {
+  return second !== NO_ALLELE && first > second
+    ? { a1: first, a2: second, calls: CALLS_IF_FIRST_IS_A1 }
+    : { a1: second, a2: first, calls: CALLS_IF_SECOND_IS_A1 };
+}
+
+export function accountForAlleles(report: Report, file: string, halfCalls: number, withMoreAlleles: number): void {
+  if (halfCalls > 0) report.note(`${file}: ${counted(halfCalls, "half call")} set to missing`);
+  if (withMoreAlleles > 0) {
+    const markers = counted(withMoreAlleles, "marker");
+    report.warn(`${file}: dropped ${markers} with more than two alleles; samples may be coded on different strands`);
+  }
+}
+
 export class CallTable {
   private readonly rows: Uint8Array[] = [];
   /** Each marker's alleles, in the order in which they were seen. */
@@ -66,18 +81,16 @@ export class CallTable {
     setCall(row, 0, marker, 1 + this.isSecond(marker, one) + this.isSecond(marker, other));
   }
 
-  /** The markers in the order given. a1 is the allele that comes later in the alphabet, whatever its frequency. */
+  /** The markers in the order given. */
   async *batches(markers: Iterable<Marker>, filter: VariantFilter): AsyncGenerator<FileBatch> {
     const capacity = batchSize(this.rows.length);
     let group: Placed[] = [];
     for (const { number, objection, ...place } of markers) {
-      const [first, second] = [this.firsts[number]!, this.seconds[number]!];
-      const firstIsA1 = second !== NO_ALLELE && first > second;
-      const [a1, a2] = firstIsA1 ? [first, second] : [second, first];
+      const { a1, a2, calls } = orient(this.firsts[number]!, this.seconds[number]!);
       const variant = { chrom: place.chrom, pos: place.pos, id: place.id, a1, a2, cm: place.cm };
       const reason = objection ?? (this.withMoreAlleles.has(number) ? "more_than_two_alleles" : undefined);
       if (!filter.admits(variant, reason)) continue;
-      group.push({ variant, number, calls: firstIsA1 ? CALLS_IF_FIRST_IS_A1 : CALLS_IF_SECOND_IS_A1 });
+      group.push({ variant, number, calls });
       if (group.length < capacity) continue;
       yield await setImmediate(this.transposed(group));
       group = [];
@@ -86,11 +99,7 @@ export class CallTable {
   }
 
   account(report: Report, file: string): void {
-    if (this.halfCalls > 0) report.note(`${file}: ${counted(this.halfCalls, "half call")} set to missing`);
-    if (this.withMoreAlleles.size > 0) {
-      const markers = counted(this.withMoreAlleles.size, "marker");
-      report.warn(`${file}: dropped ${markers} with more than two alleles; samples may be coded on different strands`);
-    }
+    accountForAlleles(report, file, this.halfCalls, this.withMoreAlleles.size);
   }
 
   private isSecond(marker: number, allele: string): number {

@@ -20,7 +20,7 @@ function general(cells, alleles = parserFor(cells), format = "GT") {
   const text = Buffer.from(cells.join("\t"));
   const [calls, phase] = [0, 1].map(() => new Uint8Array(Math.ceil(cells.length / 4)));
   alleles.useFormat(format);
-  alleles.read(text, 0, text.length, 1);
+  alleles.read(text, 1);
   alleles.pack(1, calls, phase, 0);
   return { calls, phase };
 }

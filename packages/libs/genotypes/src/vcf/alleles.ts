@@ -2,16 +2,13 @@
 import type { GenotypeOptions } from "@ldpipe/genome";
 import { counted, quote, type Report } from "@ldpipe/io";
 import { Call, CALL_OF_COPIES, Phase } from "../calls.ts";
-import { decimalAt, DOT, SPACE, TAB, ZERO } from "../fields.ts";
+import { decimalAt, DOT, RecordError, SPACE, TAB, ZERO } from "../fields.ts";
 import type { Sample } from "../source.ts";
 
 const SLASH = 47;
 const COLON = 58;
 const BAR = 124;
 const MISSING = -1;
-
-/** A fault in a record, whose place the catcher knows. */
-export class RecordError extends Error {}
 
 /** A FORMAT field below whose minimum a call becomes missing. */
 interface Threshold {
@@ -32,10 +29,10 @@ export class RecordAlleles {
   private readonly isPhased: Uint8Array;
   /** 1 for each sample that is read. */
   readonly isUsed: Uint8Array;
-  /** 1 for each sample of the record whose call is below a threshold. */
-  readonly isWeak: Uint8Array;
+  /** 1 for each sample of the record that is read and meets the thresholds. */
+  readonly isTrusted: Uint8Array;
   readonly thresholds: readonly Threshold[];
-  private readonly counts = { half: 0, polyploid: 0, recordsWithoutGt: 0 };
+  readonly counts = { half: 0, polyploid: 0, recordsWithoutGt: 0 };
   private format: string | undefined;
   private gtField = -1;
   private hasDosages = false;
@@ -51,7 +48,7 @@ export class RecordAlleles {
     this.first = new Int32Array(samples.length);
     this.second = new Int32Array(samples.length);
     this.isPhased = new Uint8Array(samples.length);
-    this.isWeak = new Uint8Array(samples.length);
+    this.isTrusted = new Uint8Array(samples.length);
     this.isUsed = new Uint8Array(samples.length).fill(picks ? 0 : 1);
     for (const at of picks ?? []) this.isUsed[at] = 1;
     const minima = [
@@ -63,22 +60,23 @@ export class RecordAlleles {
     );
   }
 
-  /** Reads the sample columns, `bytes[start .. end)`, of a record with `alts` ALT alleles. */
-  read(bytes: Buffer, start: number, end: number, alts: number): void {
+  /** Reads the sample columns of a record with `alts` ALT alleles. */
+  read(bytes: Buffer, alts: number): void {
+    const end = bytes.length;
     this.bytes = bytes;
     this.alts = alts;
     const { length } = this.samples;
-    let at = start;
+    let at = 0;
     for (let sample = 0; sample < length; sample++) {
-      if (at > end || (at === end && this.gtField >= 0)) throw this.wrongCount(start, end);
+      if (at > end || (at === end && this.gtField >= 0)) throw this.wrongCount();
       let stop = at;
       while (stop < end && bytes[stop] !== TAB) stop++;
       this.first[sample] = this.second[sample] = MISSING;
-      this.isWeak[sample] = 0;
+      this.isTrusted[sample] = this.isUsed[sample]!;
       if (this.isUsed[sample]) this.readCell(sample, at, stop);
       at = stop + 1;
     }
-    if (at < end && bytes.toString("latin1", at, end).trim() !== "") throw this.wrongCount(start, end);
+    if (at < end && bytes.toString("latin1", at, end).trim() !== "") throw this.wrongCount();
   }
 
   /** Writes the row of one ALT, counted from 1, at offset `row`. Other ALTs count as a2. */
@@ -114,7 +112,7 @@ export class RecordAlleles {
     }
   }
 
-  /** Must be called once for each record whose calls are read here or meet the thresholds. */
+  /** Must be called once for each record whose calls are read. */
   useFormat(format: string, hasDosages = false): void {
     if (format !== this.format) {
       const keys = format.toUpperCase().split(":");
@@ -134,7 +132,7 @@ export class RecordAlleles {
     for (const threshold of this.thresholds) {
       if (!this.isBelow(threshold, sample, start, end)) continue;
       this.first[sample] = this.second[sample] = MISSING;
-      this.isWeak[sample] = 1;
+      this.isTrusted[sample] = 0;
       if (isCalled || this.gtField < 0) threshold.blanked++;
       return;
     }
@@ -211,8 +209,8 @@ export class RecordAlleles {
     return new RecordError(`sample ${quote(this.samples[sample]!.iid)} has the call ${call}, ${why}`);
   }
 
-  private wrongCount(start: number, end: number): RecordError {
-    const text = this.bytes.toString("latin1", start, end).trimEnd();
+  private wrongCount(): RecordError {
+    const text = this.bytes.toString("latin1").trimEnd();
     const found = text === "" ? 0 : text.split("\t").length;
     const hint = found < this.samples.length ? "; the file may be truncated, or the command that wrote it failed" : "";
     return new RecordError(

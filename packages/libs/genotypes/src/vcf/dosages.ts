@@ -2,9 +2,9 @@
 import { counted, parseNumber, quote, type Report } from "@ldpipe/io";
 import { fillFromCalls } from "@ldpipe/kernels";
 import type { BatchBuilder } from "../batch.ts";
+import { RecordError } from "../fields.ts";
 import type { HardCaller } from "../hard-calls.ts";
 import { DOSAGE_UNIT, MISSING_DOSAGE, type Sample } from "../source.ts";
-import { RecordError } from "./alleles.ts";
 import type { VcfHeader } from "./header.ts";
 
 /** How far rounding may take a dosage past its limit, or probabilities from a sum of 1. */
@@ -20,7 +20,7 @@ export interface DosageUse {
 }
 
 /** One sample's fields. A list is empty where the field is absent or any of its values is missing. */
-export interface DosageCell {
+interface DosageCell {
   /** The number of alleles in GT, known or not; 0 without GT. */
   readonly ploidy: number;
   readonly ds: readonly number[];
@@ -63,11 +63,10 @@ export class RecordDosages {
     return gt < 0 || (this.header.hasDosages ?? false) || (this.caller.replacesCalls && this.header.namesDosages);
   }
 
-  /** Starts a record, in which no sample has a dosage yet. */
-  clear(alts: number): void {
+  /** Makes room for a record's rows. */
+  start(alts: number): void {
     this.alts = alts;
     if (this.values.length < alts * this.samples.length) this.values = new Uint16Array(alts * this.samples.length);
-    this.values.fill(MISSING_DOSAGE, 0, alts * this.samples.length);
   }
 
   /** The row of one ALT, counted from 1. */
@@ -87,26 +86,29 @@ export class RecordDosages {
   }
 
   /** Reads the sample columns of a VCF record, for the samples that are wanted. */
-  readText(columns: string, isWanted: (sample: number) => boolean): void {
+  read(columns: Buffer, isWanted: Uint8Array): void {
+    this.values.fill(MISSING_DOSAGE, 0, this.alts * this.samples.length);
     const { gt, ds, gp } = this.fields;
-    columns.split("\t", this.samples.length).forEach((cell, sample) => {
-      if (!isWanted(sample)) return;
-      const fields = cell.split(":");
-      const ploidy = gt < 0 ? 0 : (fields[gt] ?? "./.").trim().slice(1).split(/[/|]/).length;
-      this.set(sample, { ploidy, ds: numbersOf(fields[ds]), gp: numbersOf(fields[gp]) }, cell);
-    });
+    columns
+      .toString()
+      .split("\t", this.samples.length)
+      .forEach((cell, sample) => {
+        if (!isWanted[sample]) return;
+        const fields = cell.split(":");
+        const ploidy = gt < 0 ? 0 : (fields[gt] ?? "./.").trim().slice(1).split(/[/|]/).length;
+        this.set(sample, { ploidy, ds: numbersOf(fields[ds]), gp: numbersOf(fields[gp]) }, cell);
+      });
   }
 
   /** `text` shows the cell in a message. */
-  set(sample: number, { ploidy, ds, gp }: DosageCell, text?: string): void {
+  private set(sample: number, { ploidy, ds, gp }: DosageCell, text: string): void {
     if (ploidy > 2 || ds.length + gp.length === 0) return;
     const copies = ds.length > 0 ? this.fromDs(ds, ploidy) : this.fromGp(gp);
     if (typeof copies !== "string") {
       copies.forEach((count, at) => (this.values[at * this.samples.length + sample] = Math.round(count * DOSAGE_UNIT)));
       return;
     }
-    const shown = text ?? (ds.length > 0 ? ds : gp).map((value) => Number(value.toPrecision(6))).join(",");
-    const fault = `sample ${quote(this.samples[sample]!.iid)} has ${quote(shown)}, whose ${copies}`;
+    const fault = `sample ${quote(this.samples[sample]!.iid)} has ${quote(text)}, whose ${copies}`;
     // Before VCF 4.3, a GP was meant to be Phred-scaled.
     if (ploidy === 0 || (ds.length > 0 && !this.use.arePassedOn)) throw new RecordError(fault);
     if (this.unusable++ === 0) this.firstFault = fault;

@@ -31,7 +31,7 @@ export async function readVcfHeader(lines: LineScanner, needs: GenotypeNeeds): P
       throw lines.error(`expected the #CHROM line that names the samples, found ${quote(text)}`);
     if (text.startsWith("##")) meta.push(text.slice(2));
   }
-  const samples = readSamples(lines);
+  const samples = samplesOfLine(lines.text(), (cause) => lines.error(cause));
   // Not every writer declares its fields.
   const records = lines.bytes.toString("latin1", lines.end, lines.end + PEEK_BYTES);
   const formats = Array.from(records.matchAll(/\n(?:[^\t\n]*\t){8}([^\t\n]*)/g), ([, format]) => format!);
@@ -67,21 +67,22 @@ export function vcfHeaderOf(
   };
 }
 
-function readSamples(lines: LineScanner): Sample[] {
-  const names = lines.text().trim().split("\t");
+/** The samples that a #CHROM line names. */
+export function samplesOfLine(line: string, error: (cause: string) => Error): Sample[] {
+  const names = line.trim().split("\t");
   const fixed = names.slice(0, FIXED_NAMES.length).map((name) => name.trim().toUpperCase());
   if (fixed.length < FIXED_NAMES.length - 1 || fixed.some((name, at) => name !== FIXED_NAMES[at])) {
-    throw lines.error(`expected ${FIXED_NAMES.join(" ")} with tabs between them, found ${quote(lines.text())}`);
+    throw error(`expected ${FIXED_NAMES.join(" ")} with tabs between them, found ${quote(line)}`);
   }
   const samples = names.slice(FIXED_NAMES.length).map((name) => name.trim());
-  if (samples.includes("")) throw lines.error(`sample ${samples.indexOf("") + 1} has no name`);
+  if (samples.includes("")) throw error(`sample ${samples.indexOf("") + 1} has no name`);
   const repeated = firstRepeated(samples);
-  if (repeated) throw lines.error(`two samples are named ${quote(repeated)}; rename one with \`bcftools reheader\``);
+  if (repeated) throw error(`two samples are named ${quote(repeated)}; rename one with \`bcftools reheader\``);
   return samples.map(unrelatedSample);
 }
 
 /** The pairs of `<ID=1,length=5,note="a, b">`. */
-function attributesOf(value: string): Map<string, string> {
+export function attributesOf(value: string): Map<string, string> {
   const pairs = value.replace(/^<|>$/g, "").matchAll(/([^=,\s]+)=(?:"((?:[^"\\]|\\.)*)"|([^,]*))/g);
   return new Map(Array.from(pairs, ([, key, quoted, bare]) => [key!, (quoted ?? bare!).trim()]));
 }

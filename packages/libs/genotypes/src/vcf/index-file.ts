@@ -9,6 +9,7 @@ const TBI_SHAPE = { leafShift: 14, depth: 5 };
 /** Format, three column numbers, comment character and lines to skip. */
 const SETTINGS_BYTES = 24;
 const VCF_FORMAT = 2;
+const MAX_DEPTH = 16;
 const PLACE_BYTES = 8;
 
 export interface Chunk {
@@ -50,13 +51,18 @@ class Cursor {
   }
 }
 
-/** The chromosomes that have records, in the order of the file. */
-export function parseIndex(bytes: Buffer): IndexedChrom[] {
+/** The chromosomes that have records, in the order of the file. The index of a BCF has only their `numbers`. */
+export function parseIndex(bytes: Buffer, numbers?: ReadonlyMap<number, string>): IndexedChrom[] {
   const cursor = new Cursor(bytes);
   const magic = cursor.text(4);
   const isCsi = magic === "CSI\x01";
   if (!isCsi && magic !== "TBI\x01") throw new DataError("it is not a tabix or CSI index");
   const shape = isCsi ? { leafShift: cursor.word(), depth: cursor.word() } : TBI_SHAPE;
+  if (shape.depth > MAX_DEPTH) throw new DataError("it is damaged");
+  if (numbers) {
+    if (!isCsi || cursor.word() !== 0) throw new DataError("it was not made for a BCF");
+    return numberedChroms(cursor, shape, numbers);
+  }
   cursor.word(); // In CSI the length of the settings and names, and in TBI the number of chromosomes.
   if (cursor.word() !== VCF_FORMAT) throw new DataError("it was not made for a VCF");
   cursor.skip(SETTINGS_BYTES - 4);
@@ -69,6 +75,18 @@ export function parseIndex(bytes: Buffer): IndexedChrom[] {
     if (!isCsi) cursor.skip(PLACE_BYTES * cursor.word());
     return { name, chunks: () => readChunks(new Cursor(bytes, start), isCsi, shape) };
   });
+}
+
+function numberedChroms(cursor: Cursor, shape: typeof TBI_SHAPE, names: ReadonlyMap<number, string>): IndexedChrom[] {
+  const found = [];
+  for (let number = 0, count = cursor.word(); number < count; number++) {
+    const chunks = readChunks(cursor, true, shape);
+    if (chunks.length === 0) continue;
+    const name = names.get(number);
+    if (name === undefined) throw new DataError("it has a contig that the file lacks");
+    found.push({ name, chunks: () => chunks, place: chunks[0]!.start });
+  }
+  return found.sort(({ place: a }, { place: b }) => a.block - b.block || a.within - b.within);
 }
 
 /** `visit` must take the bin's chunks from the cursor. */

@@ -140,8 +140,11 @@ test.each([
   [vcf("a a", []), 'two samples are named "a"'],
   [vcf("", ["1 10 v A G . . ."]), "it has no samples"],
   ["1\t10\tv\tA\tG\n", "a filter must keep the lines that start with #"],
-  ["hello\n", 'expected a VCF, a PLINK .bed or .ped, a final report or a genotype stream, but it starts with "hello"'],
-  [gzipSync("BCF\x02\x02\0\0"), "it is a BCF"],
+  [
+    "hello\n",
+    'expected a VCF, a BCF, a BGEN file, a PLINK .bed, .pgen, .ped or .tped, a final report or a genotype stream, but it starts with "hello"',
+  ],
+  [gzipSync("BCF\x02\x02\0\0"), "it ends inside its BCF header"],
   [Buffer.from([0x6c, 0x1b, 0x10, 0]), "it is a PLINK 2 .pgen"],
 ])("the file %j is refused", async (text, message) => {
   await expect(read(text)).rejects.toThrow(message);

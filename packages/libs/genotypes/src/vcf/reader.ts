@@ -5,7 +5,15 @@ import type { FileBatch, GenotypeFile, ReadRequest } from "../file.ts";
 import type { GenotypeNeeds } from "../source.ts";
 import { readVcfHeader } from "./header.ts";
 import { VcfRecords } from "./records.ts";
-import { seekRegion } from "./seek.ts";
+import { seekRegion, type IndexedFormat } from "./seek.ts";
+
+const INDEXED_VCF: IndexedFormat = {
+  indexer: "tabix -f",
+  placeOf(head) {
+    const [chrom, pos] = head.toString("utf8").split("\t", 2);
+    return [chrom, Number(pos)];
+  },
+};
 
 export async function openVcf(
   job: Job,
@@ -17,8 +25,8 @@ export async function openVcf(
   const header = await readVcfHeader(lines, needs);
 
   async function* read(request: ReadRequest): AsyncGenerator<FileBatch> {
-    const records = new VcfRecords(job.report, input.name, header, options, request);
-    const seek = await seekRegion(job, input, request.filter);
+    const records = new VcfRecords({ ...request, file: input.name, header, options, report: job.report });
+    const seek = await seekRegion(job, input, request.filter, INDEXED_VCF);
     records.line = seek?.input ? undefined : lines.line;
     records.continues = seek?.continues;
     for await (const block of seek?.input ? lineBlocks(seek.input) : blocksAfter(lines)) {

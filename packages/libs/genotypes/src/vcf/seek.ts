@@ -7,6 +7,16 @@ import { parseIndex, type Chunk, type IndexedChrom } from "./index-file.ts";
 
 const END_BLOCK_BYTES = 28;
 
+/** What differs between a VCF and a BCF. */
+export interface IndexedFormat {
+  /** The chromosomes by number, where the index does not name them. */
+  readonly chromNames?: ReadonlyMap<number, string>;
+  /** The command that makes an index. */
+  readonly indexer: string;
+  /** The chromosome and position of the record that `head` starts with. */
+  placeOf(head: Buffer): readonly [string | undefined, number];
+}
+
 export interface Seek {
   /** The records from some way before the region; undefined if that is the start of the file. */
   readonly input?: Input;
@@ -15,27 +25,32 @@ export interface Seek {
 }
 
 /** Skips to the filter's region, if there is one and the file has an index that fits it. */
-export async function seekRegion(job: Job, input: Input, filter: VariantFilter): Promise<Seek | undefined> {
+export async function seekRegion(
+  job: Job,
+  input: Input,
+  filter: VariantFilter,
+  format: IndexedFormat,
+): Promise<Seek | undefined> {
   const { file } = input;
   if (!filter.region || !file || input.compression !== "bgzf") return undefined;
   for (const path of [`${file.path}.csi`, `${file.path}.tbi`]) {
     if (kindOfPath(path) !== "file") continue;
     try {
-      return await seekWith(job, file, await readIndex(job, path), filter);
+      return await seekWith(job, file, parseIndex(await readIndex(job, path), format.chromNames), filter, format);
     } catch (error) {
       if (!(error instanceof DataError)) throw error;
-      job.report.warn(`${path} is not used (${error.message}); make it again with \`tabix -f\``);
+      job.report.warn(`${path} is not used (${error.message}); make it again with \`${format.indexer}\``);
     }
   }
   return undefined;
 }
 
-async function readIndex(job: Job, path: string): Promise<IndexedChrom[]> {
+async function readIndex(job: Job, path: string): Promise<Buffer> {
   const input = await job.input(path);
   const chunks: Buffer[] = [];
   for await (const chunk of input.chunks()) chunks.push(chunk);
   input.close();
-  return parseIndex(Buffer.concat(chunks));
+  return Buffer.concat(chunks);
 }
 
 type StoredFile = NonNullable<Input["file"]>;
@@ -45,6 +60,7 @@ async function seekWith(
   file: StoredFile,
   chroms: readonly IndexedChrom[],
   filter: VariantFilter,
+  format: IndexedFormat,
 ): Promise<Seek | undefined> {
   const { from, to } = filter.region!;
   filter.expectChroms(chroms.map(({ name }) => name));
@@ -59,8 +75,8 @@ async function seekWith(
   const start = chrom && latest(earlier.length > 0 ? earlier : chrom.chunks(), "start");
   const input = start && (await openAt(job, file, start));
   if (input) {
-    const [name, pos] = input.head.toString("utf8").split("\t", 2);
-    if (name !== chrom.name || !(Number(pos) < (earlier.length > 0 ? from : Infinity))) throw stale();
+    const [name, pos] = format.placeOf(input.head);
+    if (name !== chrom.name || !(pos < (earlier.length > 0 ? from : Infinity))) throw stale();
   }
 
   filter.noteSeek();

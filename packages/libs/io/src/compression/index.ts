@@ -11,11 +11,12 @@ export interface Compressor {
 }
 
 /** How many leading bytes `detectCompression` looks at. */
-export const MAGIC_BYTES = 16;
+export const MAGIC_BYTES = 20;
 
 const SIGNATURES: readonly (readonly [RegExp, Compression | "bzip2" | "xz"])[] = [
   [/^1f8b0804.{16}42430200/, "bgzf"],
-  [/^1f8b/, "gzip"],
+  // A BGEN file starts with an offset, which may be any number.
+  [/^1f8b(?!.{28}6267656e)/, "gzip"],
   [/^28b52ffd|^5.2a4d18/, "zstd"],
   [/^425a683.314159265359/, "bzip2"],
   [/^fd377a585a00/, "xz"],

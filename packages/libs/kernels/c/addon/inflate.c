@@ -1,7 +1,7 @@
-/* gzip from the system's libdeflate, where there is one. Its ABI is stable, so no header is needed. */
+/* gzip and zlib from the system's libdeflate, where there is one. Its ABI is stable, so no header is needed. */
 #include <dlfcn.h>
 
-#include "../kernel.h"
+#include "unpack.h"
 
 typedef void *(*Create)(void);
 typedef void (*Destroy)(void *decompressor);
@@ -19,7 +19,7 @@ static const char *const LIBRARIES[] = {
 
 static Create create;
 static Destroy destroy;
-static Inflate inflate_member;
+static Inflate inflate_member, inflate_stream;
 
 __attribute__((constructor)) static void find_library(void) {
   for (size_t i = 0; i < sizeof LIBRARIES / sizeof *LIBRARIES && !inflate_member; i++) {
@@ -28,10 +28,11 @@ __attribute__((constructor)) static void find_library(void) {
     create = (Create)dlsym(library, "libdeflate_alloc_decompressor");
     destroy = (Destroy)dlsym(library, "libdeflate_free_decompressor");
     inflate_member = (Inflate)dlsym(library, "libdeflate_gzip_decompress_ex");
+    inflate_stream = (Inflate)dlsym(library, "libdeflate_zlib_decompress_ex");
   }
 }
 
-EXPORT uint32_t can_inflate(void) { return create && destroy && inflate_member; }
+EXPORT uint32_t can_inflate(void) { return create && destroy && inflate_member && inflate_stream; }
 
 /* Inflates a series of gzip members, checking the CRC and size of each. True if they fill `to` exactly. */
 EXPORT uint32_t inflate_members(const uint8_t *from, size_t length, uint8_t *to, size_t capacity) {
@@ -46,4 +47,12 @@ EXPORT uint32_t inflate_members(const uint8_t *from, size_t length, uint8_t *to,
   }
   destroy(decompressor);
   return length == 0 && capacity == 0;
+}
+
+void *open_inflater(void) { return create(); }
+void close_inflater(void *inflater) { destroy(inflater); }
+
+bool inflate_zlib(void *inflater, const uint8_t *from, size_t length, uint8_t *to, size_t capacity) {
+  size_t read, written;
+  return inflate_stream(inflater, from, length, to, capacity, &read, &written) == 0 && written == capacity;
 }

@@ -1,0 +1,191 @@
+// A record is
+//
+//     shared bytes: u32 | sample bytes: u32 | CHROM | POS − 1 | length | QUAL | INFOs: u16 | alleles: u16 |
+//     samples: u24 | FORMAT keys: u8 | ID | each allele | FILTER | each INFO key and value | each FORMAT key and values
+import { counted, DataError } from "@ldpipe/io";
+import { BcfDecoder, type BcfField } from "@ldpipe/kernels";
+import { RecordError } from "../fields.ts";
+import { RecordReader, type RecordReading } from "../vcf/record-reader.ts";
+import type { BcfHeader } from "./header.ts";
+import { genotypeOf, isInteger, numbersOf, textOf, Type, ValueCursor } from "./values.ts";
+
+export const LENGTHS_BYTES = 8;
+export const At = { chrom: 8, pos: 12, qual: 20, infos: 24, alleles: 26, samples: 28, formats: 31, id: 32 } as const;
+/** The FORMAT keys whose values are ever looked at. */
+const USED_KEYS = /^(GT|DS|GP|GQ|DP)$/i;
+
+/** Turns a BCF's records into batches. */
+export class BcfRecords extends RecordReader {
+  private readonly decoder: BcfDecoder;
+  private readonly names: BcfHeader;
+  private readonly cursor = new ValueCursor();
+  private record: Buffer = Buffer.alloc(0);
+  private count = 0;
+  private chromNumber: number | undefined;
+  private chrom = "";
+  private filterAt = 0;
+  private sharedEnd = 0;
+  /** The record's FORMAT, once it is asked for. */
+  private hasFields = false;
+  private readonly fields: BcfField[] = [];
+  private readonly keys: number[] = [];
+  private formatText = "";
+
+  constructor(reading: RecordReading & { readonly header: BcfHeader }) {
+    super(reading);
+    this.names = reading.header;
+    this.decoder = new BcfDecoder(this.alleles.isUsed, reading.header.hasPhase ?? false);
+  }
+
+  /** Takes one whole record. False if `continues` has ended the reading. */
+  read(record: Buffer): boolean {
+    this.record = this.cursor.bytes = record;
+    this.count++;
+    let pos: number | undefined;
+    try {
+      this.sharedEnd = LENGTHS_BYTES + record.readUInt32LE();
+      if (this.sharedEnd < At.id) throw new RecordError("the record is damaged: it is too short");
+      this.useChrom(record.readInt32LE(At.chrom));
+      pos = (record.readUInt32LE(At.pos) + 1) % 2 ** 32;
+      if (this.continues && !this.continues(this.chrom, pos)) return false;
+      this.readVariant(pos);
+      return true;
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+      const place = pos === undefined ? `in record ${this.count}` : `at ${this.chrom}:${pos}`;
+      throw new DataError(`${place}, ${error.message}`, { file: this.file });
+    }
+  }
+
+  private useChrom(number: number): void {
+    if (number === this.chromNumber) return;
+    const name = this.names.chromNames.get(number);
+    if (name === undefined) throw new RecordError(`the contig numbered ${number} is not in the header`);
+    [this.chromNumber, this.chrom] = [number, this.filter.rename(name)];
+  }
+
+  private readVariant(pos: number): void {
+    const { record } = this;
+    const samples = record.readUIntLE(At.samples, 3);
+    if (samples !== this.header.samples.length && record[At.formats] !== 0) {
+      throw new RecordError(
+        `the record has ${counted(samples, "sample")} but the header names ${this.header.samples.length}`,
+      );
+    }
+    const cursor = this.seek(At.id, this.sharedEnd);
+    const id = cursor.text() || ".";
+    const alleles = record.readUInt16LE(At.alleles);
+    const ref = alleles > 0 ? cursor.text() : "";
+    let alts = ".";
+    for (let allele = 1; allele < alleles; allele++) {
+      const alt = cursor.text();
+      if (alt.includes(",")) throw new RecordError("the record is damaged: an allele has a comma");
+      alts = allele === 1 ? alt : `${alts},${alt}`;
+    }
+    this.filterAt = cursor.at;
+    this.hasFields = false;
+    this.addRecord(this.chrom, pos, id, alts, ref);
+  }
+
+  protected qual(): string {
+    return textOf(this.record, { start: At.qual, type: Type.float, count: 1 });
+  }
+
+  protected filterText(): string {
+    const field = this.seek(this.filterAt, this.sharedEnd).field();
+    return field.count === 0
+      ? "."
+      : numbersOf(this.record, field)
+          .map((key) => this.keyName(key))
+          .join(";") || ".";
+  }
+
+  protected info(): string {
+    const cursor = this.seek(this.filterAt, this.sharedEnd);
+    cursor.field();
+    const entries = [];
+    for (let left = this.record.readUInt16LE(At.infos); left > 0; left--) {
+      const [key, field] = [this.keyName(cursor.integer()), cursor.field()];
+      entries.push(field.count === 0 ? key : `${key}=${textOf(this.record, field)}`);
+    }
+    return entries.join(";") || ".";
+  }
+
+  protected format(): string {
+    if (this.hasFields) return this.formatText;
+    const { fields, keys, record } = this;
+    const cursor = this.seek(this.sharedEnd, record.length);
+    const count = record[At.formats]!;
+    let isSame = count === keys.length;
+    if (!isSame) keys.length = fields.length = count;
+    for (let at = 0; at < count; at++) {
+      const key = cursor.integer();
+      isSame &&= key === keys[at];
+      keys[at] = key;
+      fields[at] = cursor.field(this.header.samples.length);
+    }
+    if (cursor.at < record.length) throw new RecordError("the record is damaged: it is longer than its values");
+    if (!isSame) this.formatText = keys.map((key) => this.keyName(key).replaceAll(":", "_")).join(":");
+    this.hasFields = true;
+    return this.formatText;
+  }
+
+  protected sampleColumns(): Buffer {
+    const { record, fields } = this;
+    const keys = this.formatText.split(":");
+    const writers = fields.map((field, at): ((sample: number) => string) => {
+      if (!USED_KEYS.test(keys[at]!)) return () => ".";
+      if (at === this.dosages.fields.gt) return (sample) => genotypeOf(record, field, sample);
+      return (sample) => textOf(record, field, sample, true);
+    });
+    const cells = this.header.samples.map((_, sample) => writers.map((write) => write(sample)).join(":") || ".");
+    return Buffer.from(cells.join("\t"));
+  }
+
+  protected packCalls(offset: number, alt: number, alts: number, isFirst: boolean): boolean {
+    const { decoder, alleles, builder } = this;
+    const gt = this.fieldAt(this.dosages.fields.gt);
+    if (gt && !isInteger(gt)) return false;
+    for (const { field } of alleles.thresholds) {
+      const values = this.fieldAt(field);
+      if (values && (values.count > 1 || values.type === Type.char)) return false;
+    }
+    decoder.use(this.record, gt);
+    const halfCalls = decoder.packCalls(alt, alts);
+    if (halfCalls < 0) return false;
+    if (isFirst) alleles.counts.half += halfCalls;
+    for (const threshold of alleles.thresholds) {
+      const values = this.fieldAt(threshold.field);
+      const blanked = values ? decoder.blankCalls(values, threshold.min) : 0;
+      if (isFirst) threshold.blanked += blanked;
+    }
+    builder.calls.set(decoder.calls, offset);
+    builder.phase?.set(decoder.phase, offset);
+    return true;
+  }
+
+  protected readDosages(isWanted: Uint8Array, dosages: Uint16Array): boolean {
+    const places = this.dosages.fields;
+    const [gt, ds, gp] = [this.fieldAt(places.gt), this.fieldAt(places.ds), this.fieldAt(places.gp)];
+    if ((gt && !isInteger(gt)) || (ds && ds.type !== Type.float) || (gp && gp.type !== Type.float)) return false;
+    this.decoder.use(this.record, gt, ds, gp);
+    return this.decoder.readDosages(isWanted, dosages);
+  }
+
+  /** Undefined for a field that is absent or has no values. */
+  private fieldAt(place: number): BcfField | undefined {
+    return place >= 0 && this.fields[place]!.count > 0 ? this.fields[place] : undefined;
+  }
+
+  private keyName(key = -1): string {
+    const name = this.names.keyNames.get(key);
+    if (name === undefined) throw new RecordError(`the key numbered ${key} is not in the header`);
+    return name;
+  }
+
+  private seek(at: number, end: number): ValueCursor {
+    this.cursor.at = at;
+    this.cursor.end = end;
+    return this.cursor;
+  }
+}

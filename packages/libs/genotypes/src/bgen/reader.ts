@@ -1,0 +1,134 @@
+import { describeVariant, type GenotypeOptions } from "@ldpipe/genome";
+import { counted, DataError, loadZstd, mapInOrder, quote, type Input, type Job } from "@ldpipe/io";
+import {
+  callsSayAll,
+  decodeBgen,
+  decompressesBgen,
+  type BgenCompression,
+  type BgenDecoding,
+  type BgenFault,
+  type BgenRow,
+  type BgenRows,
+} from "@ldpipe/kernels";
+import { isAllZero } from "../calls.ts";
+import { plainHeader, type FileBatch, type GenotypeFile, type ReadRequest } from "../file.ts";
+import { HardCaller } from "../hard-calls.ts";
+import type { GenotypeNeeds } from "../source.ts";
+import { readBgenHeader } from "./header.ts";
+import { readParcels, type Parcel } from "./parcels.ts";
+import { bgenSamples, numberedSamples } from "./samples.ts";
+import { stretchesOf } from "./stretches.ts";
+
+const FAULTS: Readonly<Record<Exclude<BgenFault, "polyploid">, string>> = {
+  compression: "is damaged: its probabilities cannot be decompressed",
+  length: "is damaged: its probabilities have the wrong length",
+  counts: "is damaged: it gives two different numbers of samples or alleles",
+  format: "is damaged: its phasing or bit depth is not one of BGEN's",
+  ploidy: "is damaged: a sample's ploidy is outside the range that it gives",
+  sum: "is damaged: a sample's probabilities add up to more than 1",
+  memory: "needs more memory than there is",
+};
+
+export async function openBgen(
+  job: Job,
+  input: Input,
+  options: GenotypeOptions,
+  needs: GenotypeNeeds,
+): Promise<GenotypeFile> {
+  const { name: file } = input;
+  const { report, threads } = job;
+  const stretches = stretchesOf(job, input);
+  const header = await readBgenHeader(stretches, file);
+  const samples =
+    (await bgenSamples(job, file, header, options)) ?? (await numberedSamples(job, file, header, stretches));
+  if (options.bgenRef === undefined) {
+    report.warn(
+      "BGEN does not say which allele is the reference, so the first is taken as a2; say --bgen-ref first " +
+        "(UK Biobank) or --bgen-ref last (PLINK 2's default)",
+    );
+  }
+  const hasPhase = (needs.phase ?? false) && header.layout === 2;
+  const hasAltCounts = needs.annotations ?? false;
+
+  async function* read({ filter, picks }: ReadRequest): AsyncGenerator<FileBatch> {
+    const caller = new HardCaller(report, options, samples.length, picks);
+    const how: BgenDecoding = {
+      ...header,
+      rounding: caller,
+      takesPolyploids: options.polyploid === "missing",
+      hasPhase,
+      hasDosages: needs.dosages ?? false,
+      inBackground: threads > 1,
+    };
+    const parcels = readParcels(stretches, { file, header, options, filter, report, hasAltCounts });
+    const decode = async (parcel: Parcel) => ({ variants: parcel.variants, ...(await decodeParcel(parcel, how)) });
+    let polyploids = 0;
+    // One more than the threads keeps them busy while a batch is used.
+    for await (const decoded of mapInOrder(parcels, threads > 1 ? threads + 1 : 1, decode)) {
+      const { variants, calls, phase, dosages, fault } = decoded;
+      if (fault) {
+        const cause =
+          fault.kind === "polyploid"
+            ? `is polyploid in sample ${quote(samples[fault.sample]!.iid)}; --polyploid missing takes such calls as missing`
+            : FAULTS[fault.kind];
+        throw new DataError(`${describeVariant(variants[fault.row]!)} ${cause}`, { file });
+      }
+      caller.countLost(decoded.lostCalls);
+      polyploids += decoded.polyploids;
+      yield {
+        variants,
+        calls,
+        phase: phase && !isAllZero(phase) ? phase : undefined,
+        dosages: dosages && !callsSayAll(calls, dosages, samples.length) ? dosages : undefined,
+      };
+    }
+    if (polyploids > 0) report.note(`${file}: ${counted(polyploids, "polyploid call")} set to missing`);
+  }
+  return {
+    name: file,
+    header: {
+      ...plainHeader(samples, []),
+      extraColumns: hasAltCounts ? ["n_alt"] : [],
+      hasPhase,
+      hasDosages: needs.dosages,
+    },
+    sorting: input.file ? "afterwards" : "never",
+    applies: { hardCalls: true, bgen: true },
+    close: input.file && (() => stretches.close()),
+    read,
+  };
+}
+
+/** Without the system's libraries, the blocks are decompressed here first. */
+async function decodeParcel({ bytes, rows }: Parcel, how: BgenDecoding): Promise<BgenRows> {
+  if (decompressesBgen(how.compression)) return decodeBgen(bytes, rows, how);
+  const blocks = Buffer.allocUnsafeSlow(rows.reduce((sum, { blockBytes }) => sum + blockBytes, 0));
+  let end = 0;
+  const placed = rows.map((row): BgenRow => ({ ...row, start: (end += row.blockBytes) - row.blockBytes }));
+  const decompress = await decompressorOf(how.compression);
+  for (const [row, { start, storedBytes, blockBytes }] of rows.entries()) {
+    try {
+      await decompress(
+        bytes.subarray(start, start + storedBytes),
+        blocks.subarray(placed[row]!.start).subarray(0, blockBytes),
+      );
+    } catch {
+      return { calls: new Uint8Array(), lostCalls: 0, polyploids: 0, fault: { kind: "compression", row, sample: 0 } };
+    }
+  }
+  return decodeBgen(blocks, placed, { ...how, compression: "none" });
+}
+
+/** It fails unless `into` is filled exactly. */
+async function decompressorOf(compression: BgenCompression): Promise<(stored: Buffer, into: Buffer) => unknown> {
+  if (compression === "zstd") {
+    const zstd = await loadZstd();
+    return (stored, into) => zstd.decompress(stored, into);
+  }
+  const { inflateSync } = await import("node:zlib");
+  return (stored, into) => {
+    const block = inflateSync(stored, { chunkSize: into.length + 64, maxOutputLength: into.length + 1 });
+    if (block.length !== into.length) throw new RangeError("the block has another length");
+    block.copy(into);
+  };
+}
