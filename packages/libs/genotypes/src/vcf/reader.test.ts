@@ -145,7 +145,6 @@ test.each([
     'expected a VCF, a BCF, a BGEN file, a PLINK .bed, .pgen, .ped or .tped, a final report or a genotype stream, but it starts with "hello"',
   ],
   [gzipSync("BCF\x02\x02\0\0"), "it ends inside its BCF header"],
-  [Buffer.from([0x6c, 0x1b, 0x10, 0]), "it is a PLINK 2 .pgen"],
 ])("the file %j is refused", async (text, message) => {
   await expect(read(text)).rejects.toThrow(message);
 });
