@@ -117,6 +117,20 @@ describe.each(kernels)("%s", (kernel) => {
     expect(rowAs("float32")).toEqual([0.5, -1, NaN]);
   });
 
+  test.each([7, 90, 3000])("the screen loses no pair of %i complete samples, however near the threshold", (samples) => {
+    const variants = randomCalls({ seed: samples, samples, variants: 280, missingRate: 0 });
+    const rows = forwardRows(280, 150);
+    const all = runPass(kernel, variants, rows, {});
+    const pairs = pairsOf(rows).map((pair, at) => [...pair, all.r[at], samples]);
+    const strong = pairs.map(([, , r]) => r * r).filter((r2) => r2 > 0.02);
+    expect(strong.length).toBeGreaterThan(100);
+    for (const minR2 of [0.005, 0.01, 0.2, strong[0], strong[50], 1].map((r2) => r2 * (1 - 1e-12))) {
+      const found = runPass(kernel, variants, rows, { output: listed(minR2) });
+      const listedPairs = Array.from(found.r, (r, at) => [found.variants[at], found.partners[at], r, found.n[at]]);
+      expect(listedPairs.join(";")).toBe(pairs.filter(([, , r]) => r * r >= minR2).join(";"));
+    }
+  });
+
   test.each(ESTIMATORS)("lists just the %s pairs that reach a threshold, with D′", (estimator) => {
     const variants = randomCalls({ seed: 5, samples: 90, variants: 300, missingRate: 0.1, phasedRate: 0.3 });
     const rows = forwardRows(300, 150);
