@@ -29,9 +29,29 @@ function readCache(bundle) {
   }
 }
 
+/** Node's modules that take long to load, and that most runs do without. */
+const SLOW_BUILTIN = /^node:(child_process|crypto|net|os|v8|worker_threads|zlib)$/;
+
+/**
+ * Gives a slow module as a stand-in, which loads it at the first use of an export.
+ *
+ * @param {string} name
+ */
+function requireLazily(name) {
+  if (!SLOW_BUILTIN.test(name)) return require(name);
+  return new Proxy(
+    {},
+    {
+      get: (_, key) => require(name)[key],
+      ownKeys: () => Object.keys(require(name)),
+      getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
+    },
+  );
+}
+
 /** @param {string} bundle */
 function run(bundle) {
-  compile(bundle, readCache(bundle)).runInThisContext()(require, __filename);
+  compile(bundle, readCache(bundle)).runInThisContext()(requireLazily, __filename);
 }
 
 module.exports = { cachePath, compile, run };

@@ -76,7 +76,7 @@ export const read = defineCommand({
     if (args.matrix) {
       const matrix = await readFullMatrix(job, store.source);
       if (args.align === undefined) return writeMatrix(job, matrix, store.source.header.sampleSize, args);
-      const { writeAlignedMatrix } = await import("@ldpipe/gwas");
+      const { writeAlignedMatrix } = await import("./aligned.ts");
       return writeAlignedMatrix(job, args.align, { ...store.source, matrix }, args);
     }
 

@@ -1,5 +1,4 @@
-import type * as Crypto from "node:crypto";
-import { createRequire } from "node:module";
+import { createHash } from "node:crypto";
 import type { Sample } from "./source.ts";
 
 export type SampleId = Pick<Sample, "iid"> & Partial<Pick<Sample, "fid">>;
@@ -42,8 +41,6 @@ export function firstRepeated(names: Iterable<string>): string | undefined {
 
 /** Identifies a set of samples, whatever their order or file format: the SHA-256 of their sorted IIDs, in hex. */
 export function samplesHash(samples: readonly Pick<Sample, "iid">[]): string {
-  // Loaded here, as it would add to the start-up of every command.
-  const { createHash } = createRequire(import.meta.url)("node:crypto") as typeof Crypto;
   const names = samples.map(({ iid }) => iid).sort();
   return createHash("sha256").update(names.join("\n")).digest("hex");
 }

@@ -7,6 +7,7 @@ export { PassRunner } from "./ld/runner.ts";
 export { PairLines, type Labels, type LineStep } from "./text/pair-lines.ts";
 export { bytesOf } from "./call.ts";
 export { shuffleBytes, unshuffleBytes } from "./store/shuffle.ts";
+export { locateStrings } from "./store/strings.ts";
 export { addScores, copyWithoutAbsent, countOutside } from "./store/values.ts";
 export { systemZstd } from "./zstd.ts";
 export { LINE_MARKS, Mark, VcfScanner } from "./vcf/scanner.ts";

@@ -1,6 +1,4 @@
-import { createRequire } from "node:module";
-import type * as Threads from "node:worker_threads";
-import type { TransferListItem, Worker } from "node:worker_threads";
+import { parentPort, Worker, type TransferListItem } from "node:worker_threads";
 import { DataError } from "../errors.ts";
 
 /** A value for another thread, with the buffers in it that move instead of being copied. */
@@ -15,11 +13,6 @@ interface Request<Task, Result> {
   readonly task: Parcel<Task>;
   resolve(result: Result): void;
   reject(error: unknown): void;
-}
-
-/** Loaded when first needed, as it would add to the start-up of every command. */
-function loadThreads(): typeof Threads {
-  return createRequire(import.meta.url)("node:worker_threads") as typeof Threads;
 }
 
 /** Runs tasks on up to `size` worker threads, each started only when a task finds the others busy. */
@@ -61,7 +54,7 @@ export class WorkerPool<Task, Result> {
   }
 
   private start(): Worker {
-    const worker = new (loadThreads().Worker)(this.script);
+    const worker = new Worker(this.script);
     this.workers.set(worker, []);
     const fail = (error: unknown): void => {
       for (const request of this.workers.get(worker) ?? []) request.reject(error);
@@ -83,7 +76,7 @@ export class WorkerPool<Task, Result> {
 
 /** The body of a worker script: answers each task of a `WorkerPool`. */
 export function serveTasks<Task, Result>(handle: (task: Task) => Parcel<Result> | Promise<Parcel<Result>>): void {
-  const port = loadThreads().parentPort;
+  const port = parentPort;
   if (!port) throw new Error("serveTasks runs only in a worker thread");
   const answer = async (task: Task): Promise<void> => {
     try {

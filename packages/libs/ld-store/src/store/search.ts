@@ -1,7 +1,11 @@
 // Finding rows by position and by ID, with as few chunks as the subgroup's indexes allow.
+import { PackedStrings } from "../zarr/strings.ts";
 import type { Group, PlacedChromosome } from "./group.ts";
 import { chunkMask, hashId } from "./id-index.ts";
 import { ARRAYS } from "./layout.ts";
+
+/** Up to so many IDs are quicker to look for one by one, in the bytes of a chunk. */
+const FEW_IDS = 16;
 
 /** The first index from `from` on at which `isBefore` is false, or `to`. It must be true up to there and not after. */
 export function firstAfter(from: number, to: number, isBefore: (index: number) => boolean): number {
@@ -50,8 +54,12 @@ export async function rowsWithIds(group: Group, ids: ReadonlySet<string>): Promi
   for (const index of await chunksWithIds(group, ids)) {
     const array = await group.array(ARRAYS.id);
     const start = index * array.chunkLength;
-    const chunk = await array.strings(start, Math.min(array.length, start + array.chunkLength));
-    chunk.forEach((id, at) => ids.has(id) && rows.push(start + at));
+    const end = Math.min(array.length, start + array.chunkLength);
+    const chunk = await array.chunk(index);
+    if (chunk instanceof PackedStrings && ids.size <= FEW_IDS) {
+      const found = [...ids].flatMap((id) => chunk.placesOf(id)).map((at) => start + at);
+      for (const row of Float64Array.from(found).sort()) if (row < end) rows.push(row);
+    } else (await array.strings(start, end)).forEach((id, at) => ids.has(id) && rows.push(start + at));
   }
   return rows;
 }

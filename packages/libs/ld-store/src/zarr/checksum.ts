@@ -1,12 +1,7 @@
-import type * as Crypto from "node:crypto";
-import { createRequire } from "node:module";
-
-let crypto: typeof Crypto | undefined;
+import { createHash } from "node:crypto";
 
 function sha256(data: Uint8Array | string): string {
-  // Loaded here, as it would add to the start-up of every command.
-  crypto ??= createRequire(import.meta.url)("node:crypto") as typeof Crypto;
-  return crypto.createHash("sha256").update(data).digest("hex");
+  return createHash("sha256").update(data).digest("hex");
 }
 
 /** A file's checksum is the start of its SHA-256, in this many hex digits. */

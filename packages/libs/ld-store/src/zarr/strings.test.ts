@@ -15,3 +15,9 @@ test("strings that are cut short are refused", () => {
   const bytes = encodeStrings(["rs1", "rs22"]);
   for (let end = 0; end < bytes.length; end++) expect(() => new PackedStrings(bytes.subarray(0, end))).toThrow();
 });
+
+test("a string is found wherever it stands, and not within others", () => {
+  const all = ["rs1", "rs12", "\x03\0\0\0rs1", "", "rs1", "é"];
+  const packed = new PackedStrings(encodeStrings(all));
+  expect(["rs1", "é", "rs", ""].map((string) => packed.placesOf(string))).toEqual([[0, 4], [5], [], [3]]);
+});

@@ -1,5 +1,5 @@
 // Zarr's vlen-utf8: a count (u32), then each string's length in bytes (u32) and its bytes.
-import { bytesOf } from "@ldpipe/kernels";
+import { bytesOf, locateStrings } from "@ldpipe/kernels";
 import { isAscii } from "node:buffer";
 
 export function encodeStrings(strings: readonly string[]): Buffer {
@@ -27,15 +27,19 @@ export class PackedStrings {
   private readonly starts: Uint32Array;
 
   constructor(stored: Uint8Array) {
-    const bytes = (this.bytes = bytesOf(stored));
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    const length = (this.length = view.getUint32(0, true));
-    if (4 * length > bytes.length) throw new Error("it is too short for its strings");
-    const starts = (this.starts = new Uint32Array(length + 1));
-    let end = 4;
-    for (let at = 0; at < length; at++) end += 4 + view.getUint32((starts[at] = end), true);
-    if (end > bytes.length) throw new Error("a string runs past its end");
-    starts[length] = end;
+    const starts = locateStrings(stored);
+    if (!starts) throw new Error("a string runs past its end");
+    this.bytes = bytesOf(stored);
+    this.starts = starts;
+    this.length = starts.length - 1;
+  }
+
+  /** Every place of one string, found without making the others. */
+  placesOf(string: string): number[] {
+    const packed = encodeStrings([string]).subarray(4);
+    const places: number[] = [];
+    for (let at = -1; (at = this.bytes.indexOf(packed, at + 1)) >= 0;) places.push(this.starts.indexOf(at));
+    return places.filter((place) => place >= 0 && place < this.length);
   }
 
   slice(from: number, to: number): string[] {
