@@ -57,6 +57,7 @@ export const ldCompute = defineCommand({
     if (args.phased && args.missing === "mean") {
       throw new UsageError("--missing mean cannot be used with --phased, as a mean is no haplotype");
     }
+    if (args.dosage) refuseFlags(args, ["phased", "hardCallThreshold"], "with --dosage, as it needs calls");
     if (PACKED_STORE_NAME.test(args.output)) {
       throw new UsageError(
         `${args.output} is named like a packed store: use -o NAME.zarr, or --rows into \`ld-zarr write NAME.zip\``,
@@ -69,7 +70,7 @@ export const ldCompute = defineCommand({
 });
 
 function needsOf(args: Args, phase = args.phased): GenotypeNeeds {
-  return { sorted: true, phase, borrowsCalls: true };
+  return { sorted: true, phase, dosages: args.dosage, borrowsCalls: true };
 }
 
 async function openInput(job: Job, args: Args, needs = needsOf(args)): Promise<GenotypeSource | GenotypeShard> {
@@ -78,9 +79,9 @@ async function openInput(job: Job, args: Args, needs = needsOf(args)): Promise<G
   return { ...(await openDivisible(job, operands, args, needs)), shard };
 }
 
-function ldOptionsOf(args: Args): LdOptions {
-  const { missing, phased, minN, memory } = args;
-  return { window: windowOf(args), missing, phased, minN, memory };
+function ldOptionsOf(args: Args): LdOptions & { readonly dosage: boolean } {
+  const { missing, phased, dosage, minN, memory } = args;
+  return { window: windowOf(args), missing, phased, dosage, minN, memory };
 }
 
 async function writeTable(args: Args, job: Job): Promise<void> {
@@ -94,6 +95,7 @@ async function writeTable(args: Args, job: Job): Promise<void> {
   if (repeated) throw new UsageError(`--columns names ${repeated} twice`);
 
   const dPrime = columns.includes("dprime");
+  if (dPrime && args.dosage) throw new UsageError("dprime cannot be given with --dosage, as it needs calls");
   if (dPrime && !givesDPrime(estimator)) {
     throw new UsageError(
       "dprime cannot be given with --estimator shrinkage, nor with blocks that are found in the data",

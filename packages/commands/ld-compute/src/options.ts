@@ -25,6 +25,7 @@ export const options = {
     "use the samples called at both variants, or fill missing calls with the mean (default: exact; mean for blocks and --matrix)",
   ),
   phased: toggle("give r and D′ between haplotypes: from phase where there is any, else by maximum likelihood"),
+  dosage: toggle("correlate dosages, where the input has them, in place of calls"),
   minN: number("N", "give no r to pairs with fewer samples called at both variants", { min: 0, whole: true }),
   memory: memoryOption,
   shard: shardOption,

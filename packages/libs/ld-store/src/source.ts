@@ -31,6 +31,8 @@ export interface LdHeader {
   readonly missing: "exact" | "mean";
   /** True for r between haplotypes, false for r between allele counts. */
   readonly phased: boolean;
+  /** True for r between dosages. */
+  readonly dosage?: boolean;
   /** Pairs that share fewer samples than this have no r. */
   readonly minN?: number;
   /** Identifies the set of samples, so that parts of different cohorts are never joined. */

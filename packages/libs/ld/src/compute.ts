@@ -3,20 +3,26 @@ import { samplesHash, type GenotypeSource } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
 import type { RowResult } from "@ldpipe/kernels";
 import type { Dtype, LdBlock, LdHeader, LdSource, LdVariant } from "@ldpipe/ld-store";
+import { dosageBlocks } from "./dosage/blocks.ts";
 import type { LdOptions } from "./engine/options.ts";
-import type { Plan } from "./engine/planner.ts";
+import type { Plan, PlanOptions } from "./engine/planner.ts";
 import { runPasses } from "./engine/run.ts";
 
 export interface LdSourceOptions extends LdOptions {
   readonly dtype: Dtype;
   /** Set it to false where the blocks' `n` is of no use. */
   readonly withN?: boolean;
+  /** Takes dosages in place of calls, where the genotypes have them. It cannot go with `phased`. */
+  readonly dosage?: boolean;
+  /** With `dosage`: pairs that hold no target are skipped, and have no r. */
+  readonly isTarget?: PlanOptions["isTarget"];
 }
 
 /** The LD of genotypes, computed as its blocks are read. Variants without variance keep their rows, and are not counted as dropped. */
 export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSourceOptions): LdSource {
   const { dtype, withN = true, window = DEFAULT_WINDOW, missing = "exact", phased = false, minN } = options;
   const { samples, build } = genotypes.header;
+  const dosage = usesDosages(job, genotypes, options);
   const header: LdHeader = {
     sampleSize: samples.length,
     dtype,
@@ -24,6 +30,7 @@ export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSource
     window,
     missing: phased ? "exact" : missing,
     phased,
+    ...(dosage ? { dosage } : {}),
     ...(minN ? { minN } : {}),
     // Slow for a biobank, and wanted only where the LD is saved.
     get samplesHash() {
@@ -31,11 +38,13 @@ export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSource
     },
     ...(build ? { build } : {}),
   };
+  if (dosage) return { name: genotypes.name, header, blocks: () => dosageBlocks(job, genotypes, options) };
+  const rowOptions = { ...options, isTarget: undefined };
   return {
     name: genotypes.name,
     header,
     async *blocks() {
-      for await (const { plan, result } of runPasses(job, genotypes, options, {
+      for await (const { plan, result } of runPasses(job, genotypes, rowOptions, {
         form: "rows",
         dtype,
         withN,
@@ -44,6 +53,12 @@ export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSource
       }
     },
   };
+}
+
+/** Warns where dosages are asked for and there are none. */
+export function usesDosages(job: Job, { name, header }: GenotypeSource, { dosage }: { dosage?: boolean }): boolean {
+  if (dosage && !header.hasDosages) job.report.warn(`--dosage has no effect on ${name}, which has no dosages`);
+  return Boolean(dosage && header.hasDosages);
 }
 
 /** One block for each chromosome of a pass. */

@@ -1,7 +1,8 @@
+import type { Variant } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
 import { convertValues, pairsOf, type LdBlock, type LdSource, type PairBlock } from "@ldpipe/ld-store";
-import { computeLd, type LdSourceOptions } from "../compute.ts";
+import { computeLd, usesDosages, type LdSourceOptions } from "../compute.ts";
 import { computePairs, type PairOptions } from "../pairs.ts";
 import { shardRecipe, type GenotypeShard } from "../shard/recipe.ts";
 import { firstRows } from "../shard/rows.ts";
@@ -26,20 +27,32 @@ export function givesDPrime({ estimator, blocks }: EstimatorOptions): boolean {
 export async function* estimatePairs(
   job: Job,
   genotypes: GenotypeSource | GenotypeShard,
-  options: Omit<PairOptions, "isTarget"> & RecipeOptions,
+  options: Omit<PairOptions, "isTarget"> & RecipeOptions & Pick<LdSourceOptions, "dosage">,
 ): AsyncGenerator<PairBlock> {
   const recipe = await recipeOf(job, genotypes, options);
-  const { engine, isTarget, ownRows } = recipe;
-  if (!recipe.refine) return yield* computePairs(job, recipe.genotypes, { ...options, ...engine, isTarget, ownRows });
-  const source = sourceOf(job, recipe, { ...options, dtype: "float32" });
+  const { engine, refine, ownRows } = recipe;
+  if (!refine && !usesDosages(job, recipe.genotypes, options)) {
+    return yield* computePairs(job, recipe.genotypes, { ...options, ...engine, isTarget: recipe.isTarget, ownRows });
+  }
+  const isTarget = recipe.isTarget && askingOnce(recipe.isTarget);
+  const values = refine
+    ? ({ dtype: "float32", isTarget: undefined } as const)
+    : ({ dtype: "float64", isTarget } as const);
+  const source = sourceOf(job, recipe, { ...options, ...values });
   const checked = options.minR2 ? { ...source, blocks: () => checkedBlocks(source, job.report) } : source;
   yield* pairsOf(checked, { ...options, isTarget }, job.report);
+}
+
+/** Lets two readers of the same variants share a test that must be asked once about each. */
+function askingOnce(test: (variant: Variant) => boolean): (variant: Variant) => boolean {
+  const answers = new WeakMap<Variant, boolean>();
+  return (variant) => answers.get(variant) ?? answers.set(variant, test(variant)).get(variant)!;
 }
 
 function sourceOf(job: Job, recipe: Recipe, options: LdSourceOptions): LdSource {
   const { genotypes, engine, header, refine, ownRows, shard } = recipe;
   const { dtype } = options;
-  const settings = { ...options, ...engine, isTarget: undefined, dtype: refine ? "float32" : dtype };
+  const settings = { ...options, ...engine, dtype: refine ? "float32" : dtype };
   // Refining may hold on to blocks.
   const all = computeLd(job, genotypes, refine ? { ...settings, borrowsValues: false } : settings);
   const plain = ownRows === undefined ? all : { ...all, blocks: () => firstRows(all.blocks(), ownRows) };

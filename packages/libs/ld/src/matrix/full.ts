@@ -3,8 +3,7 @@ import { describeVariant, describeWindow, isSameChrom, type Variant } from "@ldp
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Job } from "@ldpipe/io";
 import { type LdHeader, type LdSource } from "@ldpipe/ld-store";
-import { computeLd } from "../compute.ts";
-import type { LdOptions } from "../engine/options.ts";
+import { computeLd, type LdSourceOptions } from "../compute.ts";
 import { checkedBlocks } from "../usable.ts";
 import { ldMatrices, withVariance, type LdMatrix } from "./ld-matrix.ts";
 
@@ -13,7 +12,7 @@ const MAX_VARIANTS = 30_000;
 const CHOOSE = "choose the variants with --region or --extract";
 
 /** Every pair of the genotypes, with missing calls filled by the mean unless `options` say otherwise. */
-export function everyPair(job: Job, genotypes: GenotypeSource, options: LdOptions): LdSource {
+export function everyPair(job: Job, genotypes: GenotypeSource, options: Omit<LdSourceOptions, "dtype">): LdSource {
   const check = sizeCheck(genotypes.name);
   const checked: GenotypeSource = {
     ...genotypes,

@@ -1,0 +1,76 @@
+import { isSameChrom } from "@ldpipe/genome";
+import type { GenotypeSource } from "@ldpipe/genotypes";
+import { counted, DataError, WorkerPool, type Job } from "@ldpipe/io";
+import { correlateDosages, type DosagePass, type DosageRows } from "@ldpipe/kernels";
+import { convertValues, type Dtype, type LdBlock } from "@ldpipe/ld-store";
+import { setImmediate } from "node:timers/promises";
+import type { PlanOptions } from "../engine/planner.ts";
+import { DosageWindow, type PageRows } from "./window.ts";
+
+/** Workers start once pairs times samples pass this, which is about the time that starting them takes. */
+const WORK_TO_START_WORKERS = 2e9;
+/** What a pair costs whatever the samples, in samples. */
+const PAIR_OVERHEAD = 1000;
+const PASSES_PER_WORKER = 2;
+
+/** The LD of dosages. With `isTarget`, pairs that hold no target are not computed, and have no r. */
+export async function* dosageBlocks(
+  job: Job,
+  source: GenotypeSource,
+  options: PlanOptions & { readonly dtype: Dtype },
+): AsyncGenerator<LdBlock> {
+  const { missing, minN = 0, dtype } = options;
+  const samples = source.header.samples.length;
+  if (samples < minN) {
+    const cause = `--min-n ${minN} leaves no pair, as there are ${counted(samples, "sample")}; lower it`;
+    throw new DataError(cause, { file: source.name });
+  }
+  const window = new DosageWindow(source, job.report, options);
+  const running: { rows: PageRows; result: Promise<DosageRows> }[] = [];
+  async function* takeOldest(): AsyncGenerator<LdBlock> {
+    const { rows, result } = running.shift()!;
+    const values = await result;
+    window.recycle(rows);
+    yield* blocksOf(rows, values, dtype);
+  }
+
+  let pool: WorkerPool<DosagePass, DosageRows> | undefined;
+  let work = 0;
+  try {
+    for await (const rows of window.pageRows()) {
+      const { pages, ends, targets } = rows;
+      const pass = { samples, fillsMean: missing === "mean", minN, pages, ends, targets };
+      const workers = Math.min(job.threads, window.spareWorkers);
+      work += ends.length * ends[0]! * (samples + PAIR_OVERHEAD);
+      if (workers > 1 && work >= WORK_TO_START_WORKERS) {
+        pool ??= new WorkerPool(new URL("./ld-dosage.worker.js", import.meta.url), workers);
+      }
+      // Waiting for the next turn of the event loop lets signals in.
+      const result = pool && workers > 1 ? pool.run({ value: pass }) : setImmediate(correlateDosages(pass));
+      result.catch(() => {}); // Its failure is thrown when its turn comes.
+      running.push({ rows, result });
+      while (running.length >= (pool && workers > 1 ? PASSES_PER_WORKER * workers : 1)) yield* takeOldest();
+    }
+    while (running.length > 0) yield* takeOldest();
+  } finally {
+    await pool?.close();
+  }
+  if (work > 0 && !window.hasSeenDosages) {
+    job.report.warn(`--dosage has no effect on ${source.name}, as no variant read has dosages other than its calls`);
+  }
+}
+
+/** One block for each chromosome of a page. */
+function* blocksOf({ variants, ends }: PageRows, { offsets, r, n }: DosageRows, dtype: Dtype): Generator<LdBlock> {
+  for (let first = 0, end = 1; first < ends.length; first = end++) {
+    while (end < ends.length && isSameChrom(variants[end - 1]!.chrom, variants[end]!.chrom)) end++;
+    const [from, to] = [offsets[first]!, offsets[end]!];
+    yield {
+      variants: variants.slice(first, ends[end - 1]),
+      rows: end - first,
+      offsets: offsets.slice(first, end + 1).map((offset) => offset - from),
+      r: convertValues(r.subarray(from, to), "float64", dtype),
+      n: n.subarray(from, to),
+    };
+  }
+}

@@ -1,0 +1,135 @@
+import { describeVariant } from "@ldpipe/genome";
+import { callBytes, type GenotypeBatch, type GenotypeSource } from "@ldpipe/genotypes";
+import { counted, DataError, type Report } from "@ldpipe/io";
+import {
+  DOSAGE_PAGE_VARIANTS as PAGE,
+  dosagePageBytes,
+  newDosagePage,
+  widenCalls,
+  writeDosages,
+} from "@ldpipe/kernels";
+import type { LdVariant } from "@ldpipe/ld-store";
+import { totalmem } from "node:os";
+import type { PlanOptions } from "../engine/planner.ts";
+import { Spans } from "../engine/spans.ts";
+
+const MB = 2 ** 20;
+/** Node, the reader and the writer. */
+const BASE_BYTES = 192 * MB;
+const BYTES_PER_WORKER = 16 * MB;
+/** A page's variants, and the r and n that one pass gives them. */
+const BYTES_BESIDE_PAGE = 96 * 1024;
+
+/** A page's rows, with all that they reach. */
+export interface PageRows {
+  readonly variants: readonly LdVariant[];
+  readonly pages: readonly Uint8Array[];
+  readonly ends: Uint32Array;
+  readonly targets?: Uint8Array;
+}
+
+/** Holds the dosages that open rows may still need. */
+export class DosageWindow {
+  /** Whether any variant had dosages beyond its calls. */
+  hasSeenDosages = false;
+  private readonly samples: number;
+  private readonly spans: Spans<LdVariant>;
+  private readonly pages: Uint8Array[] = [];
+  private readonly spare: Uint8Array[] = [];
+  private readonly targets: number[] = [];
+  private readonly widened: Uint16Array;
+  private readonly limit: number;
+
+  constructor(
+    private readonly source: GenotypeSource,
+    report: Report,
+    private readonly options: PlanOptions,
+  ) {
+    this.samples = source.header.samples.length;
+    this.spans = new Spans(source.name, report, options);
+    this.widened = new Uint16Array(this.samples);
+    this.limit = options.memory ?? Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  }
+
+  /** How many workers the memory allows beside the window, each with a page of rows and another waiting. */
+  get spareWorkers(): number {
+    const perWorker = BYTES_PER_WORKER + 2 * (dosagePageBytes(this.samples) + this.pages.length * BYTES_BESIDE_PAGE);
+    return Math.floor((this.limit - this.bytesFor(this.pages.length + 1)) / perWorker);
+  }
+
+  async *pageRows(): AsyncGenerator<PageRows> {
+    const { spans } = this;
+    for await (const batch of this.source.batches()) {
+      for (let row = 0; row < batch.variants.length; row++) {
+        this.add(batch, row);
+        while (spans.ends.length >= PAGE) yield this.cut();
+      }
+    }
+    spans.finish();
+    while (spans.ends.length > 0) yield this.cut();
+  }
+
+  /** Takes back a page once its own rows and all before them are done. */
+  recycle({ pages }: PageRows): void {
+    this.spare.push(pages[0]!);
+  }
+
+  private add(batch: GenotypeBatch, row: number): void {
+    const { chrom, pos, id, a1, a2, cm } = batch.variants[row]!;
+    const slot = this.spans.variants.length % PAGE;
+    if (slot === 0) this.startPage();
+    const variant = {
+      chrom,
+      pos,
+      id,
+      a1,
+      a2,
+      cm,
+      ...writeDosages(this.pages.at(-1)!, slot, this.dosagesOf(batch, row)),
+    };
+    this.spans.add(variant);
+    if (this.options.isTarget) this.targets.push(Number(this.options.isTarget(variant)));
+  }
+
+  private dosagesOf({ calls, dosages }: GenotypeBatch, row: number): Uint16Array {
+    const { samples, widened } = this;
+    this.hasSeenDosages ||= dosages !== undefined;
+    if (dosages) return dosages.subarray(row * samples, (row + 1) * samples);
+    widenCalls(calls.subarray(row * callBytes(samples), (row + 1) * callBytes(samples)), widened);
+    return widened;
+  }
+
+  private startPage(): void {
+    const needed = this.bytesFor(this.pages.length + 1);
+    if (needed > this.limit) {
+      const first = this.spans.variants[this.spans.ends.length];
+      const window = first ? ` and the window at ${describeVariant(first)}` : "";
+      const have = `${this.options.memory === undefined ? "this process may use" : "--memory is"} ${Math.floor(this.limit / MB)} MB`;
+      throw new DataError(
+        `the dosages of ${counted(this.samples, "sample")}${window} need at least ${Math.ceil(needed / MB)} MB of ` +
+          `memory, but ${have}; narrow the window, allow more memory, or leave out --dosage`,
+      );
+    }
+    this.pages.push(this.spare.pop() ?? newDosagePage(this.samples));
+  }
+
+  private bytesFor(pages: number): number {
+    return BASE_BYTES + pages * (dosagePageBytes(this.samples) + BYTES_BESIDE_PAGE);
+  }
+
+  private cut(): PageRows {
+    const { spans, pages, targets } = this;
+    const ends = Uint32Array.from(spans.ends.slice(0, PAGE), (end) => end - spans.origin);
+    const reach = ends.at(-1)!;
+    const rows = {
+      variants: spans.variants.slice(0, reach),
+      pages: pages.slice(0, Math.ceil(reach / PAGE)),
+      ends,
+      targets: this.options.isTarget && Uint8Array.from(targets.slice(0, reach)),
+    };
+    spans.forget(spans.origin + ends.length);
+    targets.splice(0, ends.length);
+    pages.shift();
+    return rows;
+  }
+}
