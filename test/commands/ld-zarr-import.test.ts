@@ -66,6 +66,7 @@ test.each([
   ["a1.ld --variants alone.bim --sample-size 100", /warning: .*PLINK counts minor alleles by default/],
   ["a1.txt --variants g"],
   ["upper.txt --variants g.bed"],
+  ["lower.txt --variants g.bed"],
   ["labelled.csv --variants alone.bim --sample-size 100 --signed-by a1"],
   ["major.vcor1 --variants g.bed"],
 ])("%s gives r of the a1 alleles", async (input, warning = /^$/) => {
@@ -106,9 +107,9 @@ test.each([
     /line 1: the row has 60 cells; expected a square matrix of the 59 variants/,
   ],
   ["<(head -59 a1.txt) --variants g.bed", /it has 59 rows for 60 variants/],
-  ["lower.txt --variants g.bed", /line 2: .*not symmetric/],
+  ["<(head -9 lower.txt; tail -n +10 a1.txt) --variants g.bed", /line 10: .*not symmetric/],
   ["<(sed '1s/^1/4/' a1.txt) --variants g.bed", /line 1: .*the diagonal is 4, not 1/],
-  ["g.zarr --variants g.bed", /no Zarr array; to copy an LD store, use `ld-zarr convert`/],
+  ["g.zarr", /is an LD store already.*`ld-zarr convert g.zarr -o NEW`/],
 ])("%s is refused", async (input, message) => {
   expectFailure(await box.run(`ld-zarr write none.zarr ${input}`), message);
 });

@@ -111,6 +111,14 @@ bare.attrs["Chromosome"] = 22`,
     );
   });
 
+  test("an extra array of two dimensions is pointed out, and is no fault", async () => {
+    await box.ok(
+      `cp -r lz4 loadings; /usr/bin/python3 -c 'import zarr; zarr.ones((5, 3), store="loadings/metadata/pcs")'`,
+    );
+    const warning = expect.stringMatching(/metadata\/pcs has 2 dimensions.*neither checked nor copied/);
+    expect(await box.run("ld-zarr validate loadings")).toMatchObject({ status: 0, stderr: warning });
+  });
+
   test("a store without a sample size gets one from convert", async () => {
     expectFailure(await box.run("ld-score bare"), /does not give its sample size/);
     const scores = (store) => box.ok(`ld-score ${store} | cut -f 3,7`);
@@ -143,6 +151,9 @@ describe("PLINK 1.9 in place of ld-compute", () => {
     [`--r ${EVERY_PAIR} --keep-allele-order`, "out.ld"],
     [`--r gz ${EVERY_PAIR}`, "out.ld.gz"],
     ["--r square", "out.ld"],
+    ["--r triangle", "out.ld"],
+    ["--r triangle bin4", "out.ld.bin"],
+    ["--r square0 bin", "out.ld.bin"],
     ["--freq", "square.zarr"],
   ])("%s, as %s", async (flags, input) => {
     await box.ok(

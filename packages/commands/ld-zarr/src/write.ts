@@ -7,7 +7,7 @@ export const write = defineCommand({
   name: "write",
   summary: "Make a store from LD rows, a table of pairs or a matrix",
   details:
-    "PLINK's .ld and .vcor tables and square matrices, as text or Zarr, name no alleles, and so need --variants.",
+    "PLINK's .ld and .vcor tables, and matrices as text, binary or Zarr, name no alleles, and so need --variants.",
   operands: [
     { name: "STORE", describe: "the folder or .zip to make" },
     { name: "INPUT", describe: "an LD row stream, a table of pairs or a matrix", standardInput: true },

@@ -1,4 +1,4 @@
-// The rows of a square matrix, from text or from a Zarr array.
+// The rows of a matrix, from text or from a Zarr array.
 import { counted, DataError, openTable, parseNumber, quote, type Input, type Report } from "@ldpipe/io";
 import { R_SCALE, type LdVariant } from "../source.ts";
 import { folderStorage } from "../storage/folder.ts";
@@ -14,7 +14,10 @@ export interface MatrixRow {
 
 const NO_VALUE = /^(na|[+-]?nan|\.|)$/i;
 
-/** Rows and columns may carry the variants' IDs, as R and pandas write them, and those are then checked. */
+/**
+ * Rows and columns may carry the variants' IDs, as R and pandas write them, and those are then checked. A first row of
+ * one number starts a lower triangle, whose rows are filled up with zeros.
+ */
 export async function* textRows(
   input: Input,
   variants: readonly LdVariant[],
@@ -23,9 +26,12 @@ export async function* textRows(
   const table = await openTable(input, report, { isHeader: () => false });
   const size = variants.length;
   let index = 0;
+  let isTriangle = false;
   for await (const rows of table.rows()) {
     for (const row of rows) {
       let { cells } = row;
+      isTriangle ||= index === 0 && cells.length === 1;
+      if (isTriangle) cells = squared(cells, index, size, (cause) => table.error(row, cause));
       const isHeader = index === 0 && cells.length >= size && cells.at(-1) === variants.at(-1)!.id;
       if (isHeader && cells.slice(-size).every((cell, at) => cell === variants[at]!.id)) continue;
       if (cells.length === size + 1 && cells.at(-1) === "") cells = cells.slice(0, -1);
@@ -47,13 +53,21 @@ export async function* textRows(
   }
 }
 
+function squared(cells: readonly string[], index: number, size: number, fault: (cause: string) => Error): string[] {
+  const own = cells.length === index + 2 && cells.at(-1) === "" ? cells.slice(0, -1) : cells;
+  if (index >= size) throw fault(`it has more rows than the ${counted(size, "variant")} given`);
+  if (own.length !== index + 1)
+    throw fault(`the row has ${counted(own.length, "cell")}; a triangle has ${index + 1} here`);
+  return [...own, ...new Array<string>(size - own.length).fill("0")];
+}
+
 /** Integers are taken as quantised r. It holds as many rows in memory as a chunk has. */
 export async function* zarrRows(folder: string, size: number, report: Report): AsyncGenerator<MatrixRow> {
   const { openZarrArray } = await import("../zarr/open-array.ts");
   const storage = folderStorage(folder);
   const { array } = (await openZarrArray(storage, 2)) ?? (await openZarrArray(storage, 3)) ?? {};
   const place = { file: folder };
-  if (!array) throw new DataError("it is no Zarr array; to copy an LD store, use `ld-zarr convert`", place);
+  if (!array) throw new DataError("it is a folder, but no Zarr array", place);
   const { shape, chunks, dtype } = array;
   if (shape.length !== 2 || shape.some((length) => length !== size) || !isDtype(dtype)) {
     throw new DataError(

@@ -1,8 +1,10 @@
 import { describeVariant } from "@ldpipe/genome";
-import { counted, DataError, formatNumber, type Input, type Job } from "@ldpipe/io";
+import { counted, DataError, formatNumber, type Input, type Job, type Report } from "@ldpipe/io";
 import { BlockQueue } from "../rows/block-queue.ts";
 import type { LdSource, LdVariant } from "../source.ts";
 import { Spool } from "../spool.ts";
+import { binaryRows, isBinaryMatrix } from "./binary-rows.ts";
+import { withUpperTriangle } from "./lower-triangle.ts";
 import { textRows, zarrRows, type MatrixRow } from "./matrix-rows.ts";
 import { samplesOf, type ImportOptions } from "./options.ts";
 import { readPanel } from "./panel.ts";
@@ -13,7 +15,7 @@ const TOLERANCE = 0.01;
 /** So many r without a negative one are most likely r². */
 const PAIRS_TO_JUDGE_SQUARES = 100;
 
-/** Reads a square matrix of r, as text or from the folder of a Zarr array. Pairs across chromosomes are left out. */
+/** Reads a matrix of r, as text, as binary or from the folder of a Zarr array. Pairs across chromosomes are left out. */
 export async function openMatrix(job: Job, from: Input | string, options: ImportOptions): Promise<LdSource> {
   const { report } = job;
   const file = typeof from === "string" ? from : from.name;
@@ -23,9 +25,7 @@ export async function openMatrix(job: Job, from: Input | string, options: Import
   const { header, calledOf } = samplesOf(file, options.sampleSize ?? 0, panel, report);
   const judge = new SignJudge(file, panel, report, options.signedBy, /\.vcor1\b/.test(file));
   const listed = panel.chromosomes.flat();
-  const rows = (typeof from === "string" ? zarrRows(from, listed.length, report) : textRows(from, listed, report))[
-    Symbol.asyncIterator
-  ]();
+  const rows = withUpperTriangle(rowsOf(from, listed, report), listed.length, new Spool(job));
 
   const check = new MatrixCheck(listed);
   const queue = new BlockQueue("float64", new Spool(job));
@@ -72,6 +72,11 @@ export async function openMatrix(job: Job, from: Input | string, options: Import
   return { name: file, header: { ...header, dtype: "float64", estimator: "sample", missing: "exact", phased }, blocks };
 }
 
+function rowsOf(from: Input | string, variants: readonly LdVariant[], report: Report): AsyncIterable<MatrixRow> {
+  if (typeof from === "string") return zarrRows(from, variants.length, report);
+  return isBinaryMatrix(from) ? binaryRows(from, variants.length) : textRows(from, variants, report);
+}
+
 /** Checks that rows, given in order, are those of a correlation matrix. Its lower triangle may be empty. */
 class MatrixCheck {
   /** For each column, a weighted sum of its values above the diagonal, which the row's own must equal. */
@@ -111,9 +116,7 @@ class MatrixCheck {
       else if (value > 0) this.positives++;
     }
     if (left !== 0 && Math.abs(left - above[index]!) > TOLERANCE) {
-      throw fault(
-        "the values differ from those of its column, so the matrix is not symmetric (PLINK: ask for `square`)",
-      );
+      throw fault("the values differ from those of its column, so the matrix is not symmetric");
     }
     if (diagonal === 0 && !isEmpty) throw fault("the diagonal is empty or 0, not 1");
     return diagonal !== 0;

@@ -1,17 +1,26 @@
 import { openVariantFilter } from "@ldpipe/genotypes";
-import { headText, kindOfPath, UsageError, type Input, type Job } from "@ldpipe/io";
+import { DataError, headText, kindOfPath, UsageError, type Input, type Job } from "@ldpipe/io";
 import { narrowed, openLdStream, streamKindOf, type ReadOptions } from "../open.ts";
 import { admitted } from "../select/filter.ts";
 import type { LdSource } from "../source.ts";
+import { isUrl, withoutSecrets } from "../storage/storage.ts";
+import { isStore } from "../store/locate.ts";
+import { findParts } from "../store/store.ts";
+import { isBinaryMatrix } from "./binary-rows.ts";
 import { openMatrix } from "./matrix.ts";
 import type { ImportOptions } from "./options.ts";
 
-/** Opens whatever a store can be made from: a row stream, a table of pairs, or a matrix as text or Zarr. */
+/** Opens whatever a store can be made from: a row stream, a table of pairs, or a matrix as text, binary or Zarr. */
 export async function openImport(
   job: Job,
   path: string,
   options: ImportOptions & Pick<ReadOptions, "window">,
 ): Promise<{ kind: "rows" | "pairs" | "matrix"; source: LdSource }> {
+  if (await holdsStore(job, path)) {
+    const cause = "it is an LD store already, and `ld-zarr write NEW INPUT` takes rows, pairs or a matrix";
+    const name = withoutSecrets(path);
+    throw new DataError(`${cause}; to copy it, use \`ld-zarr convert ${name} -o NEW\``, { file: name });
+  }
   if (kindOfPath(path) === "folder") job.claim(path, "read");
   const input = kindOfPath(path) === "folder" ? path : await job.input(path);
   const kind = typeof input === "string" ? "matrix" : kindOf(input, options);
@@ -27,7 +36,19 @@ export async function openImport(
   return { kind, source: narrowed(matrix, options.window, job.report) };
 }
 
+/** A folder may be a matrix, and a zip a spreadsheet. */
+async function holdsStore(job: Job, path: string): Promise<boolean> {
+  if (isUrl(path) || !(await isStore(job, path))) return isUrl(path) && /\.(zarr|zip)\b/i.test(path);
+  try {
+    return (await findParts(job, [path])).length > 0;
+  } catch (error) {
+    if (error instanceof DataError) return false;
+    throw error;
+  }
+}
+
 function kindOf(input: Input, { variants }: ImportOptions): "rows" | "pairs" | "matrix" {
+  if (isBinaryMatrix(input)) return "matrix";
   const startsWithDiagonal = /^(1(\.0*)?(e\+00)?|nan)[\s,;]+[-\dn]/i.test(headText(input));
   return streamKindOf(input) ?? (variants !== undefined || startsWithDiagonal ? "matrix" : "pairs");
 }

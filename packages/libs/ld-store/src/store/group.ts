@@ -8,7 +8,7 @@ import { WAY_OUT, type ChunkError } from "../zarr/faults.ts";
 import type { GroupDocument } from "../zarr/read-documents.ts";
 import type { ChromosomeRecord, GroupManifest } from "./attributes.ts";
 import { foreignChromosome, foreignHeader } from "./foreign.ts";
-import { ARRAYS } from "./layout.ts";
+import { ARRAYS, isExtraArray } from "./layout.ts";
 
 /** A chromosome, which is rows `start` to `start + variants` of its subgroup. */
 export interface PlacedChromosome extends ChromosomeRecord {
@@ -98,6 +98,11 @@ export class Group {
     const { openZarrArray } = await import("../zarr/open-array.ts");
     const zarr = await openZarrArray(within(this.storage, key), this.document.zarr, record);
     if (!zarr) return undefined;
+    if (isExtraArray(key) && zarr.array.shape.length !== 1) {
+      const shape = counted(zarr.array.shape.length, "dimension");
+      this.report.warn(`${joinKey(this.name, key)} has ${shape}, so it is no column; it is neither checked nor copied`);
+      return undefined;
+    }
     const warn = ({ file }: ChunkError): void =>
       this.report.warn(
         `${file}: the chunk is missing and is read as zeros; without checksums, a lost chunk looks like an empty one`,
