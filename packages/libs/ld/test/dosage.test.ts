@@ -6,7 +6,7 @@ import { eachShard, openInput, run, scratch, WINDOWED } from "./files.ts";
 import { collect, plainPairs, randomSites } from "./genotypes.ts";
 
 const { path, text, write } = scratch();
-const SITES = randomSites(4, 200, 0.01).map((site) => ({ ...site, cm: 0 }));
+const SITES = randomSites(4, 200, 0).map((site, at) => ({ ...site, chrom: at < 130 ? "1" : "2", cm: 0 }));
 const ROWS = randomDosages(1, SITES.length, 25, 0.1);
 const WINDOW = { variants: 70 };
 const isTarget = ({ id }) => id.endsWith("7");
