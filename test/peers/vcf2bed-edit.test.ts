@@ -33,7 +33,8 @@ test("renaming, moving and sorting equal PLINK's", async () => {
     awk 'NR % 3 { print $1, $2, "fam" NR % 5, "new" NR }' sim.fam > samples
     awk 'NR % 2 { print $2, NR * 7919 % 100003 * 1000 + 1 }' sim.bim > places; awk 'NR % 5 { print $2, "rs" NR }' sim.bim > ids
     vcf2bed sim --rename-samples samples --update-positions places --rename-variants ids --sort -o ours
-    ${PLINK2} --bfile sim --update-ids samples --update-map places --sort-vars --make-bed --out half
+    ${PLINK2} --bfile sim --update-ids samples --update-map places --sort-vars --make-pgen --out moved
+    ${PLINK2} --pfile moved --make-bed --out half
     ${PLINK} --bfile half --update-name ids --make-bed --out theirs`);
   expectSameSets("ours", "theirs");
 });
