@@ -4,9 +4,11 @@ import {
   genotypeOptions,
   GENOTYPES_OPERAND,
   grouped,
+  hardCallsOption,
   list,
   outputOption,
   refuseFlags,
+  shardOption,
   tableOptions,
   tableTarget,
   text,
@@ -16,7 +18,7 @@ import {
 } from "@ldpipe/cli";
 import { famPhenotype, PHENOTYPE_TYPES, readCovariates, readPhenotypes } from "@ldpipe/cohort";
 import { parseRegion, readVariantList, VariantList, type ListEntry } from "@ldpipe/genome";
-import { openGenotypes } from "@ldpipe/genotypes";
+import { noteDosages, openGenotypeShard } from "@ldpipe/genotypes";
 import { associate, CODINGS, MODELS, readConditions, rereadable } from "@ldpipe/gwas";
 import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 
@@ -28,6 +30,8 @@ const options = {
   condition: text("ID,…|FILE", "adjust for these variants: IDs, CHROM:POS, or a list as for --extract"),
   rankNormalize: toggle("replace quantitative phenotypes by the normal quantiles of their ranks"),
   adjust: toggle("add p-values corrected by genomic control, Bonferroni, Holm and FDR"),
+  hardCalls: hardCallsOption,
+  shard: shardOption,
   ...tableOptions,
   output: outputOption("write to PATH instead of standard output; {pheno} in it makes one file a phenotype"),
   ...grouped("Phenotypes and covariates", {
@@ -47,6 +51,7 @@ export const command = defineCommand({
   summary: "Test each variant for association with phenotypes",
   details:
     "Wald tests of a1's effect over the samples called at each variant, by linear, logistic or Firth regression. " +
+    "Dosages are used where there are any. " +
     "It is no mixed model: leave out relatives, and give principal components as covariates.",
   operands: [GENOTYPES_OPERAND],
   options,
@@ -60,23 +65,27 @@ export const command = defineCommand({
       describe: "Two diseases in one pass, each to its own file",
       line: "pheno-sim cohort.bed --traits 2 --prevalence 0.3 | gwas-assoc cohort.bed --pheno - -o 'gwas.{pheno}.tsv'",
     },
+    { describe: "The third of twenty jobs", line: "gwas-assoc cohort.bed --pheno pheno.tsv --shard 3/20 -o part3.tsv" },
   ],
   async run(args, job) {
     const covariateFiles = checkFlags(args);
     const conditions = args.condition === undefined ? undefined : await conditionList(job, args.condition);
     const paths = conditions ? await rereadable(job, args.operands) : args.operands;
-    const source = await openGenotypes(job, paths, args);
+    // Batches wait their turn only where there are workers.
+    const needs = { dosages: !args.hardCalls, borrowsCalls: job.threads === 1 };
+    const source = await openGenotypeShard(job, paths, args, needs);
+    noteDosages(source, args, job.report);
     const { samples } = source.header;
     const phenotypes =
       args.pheno === undefined
         ? [famPhenotype(source, args, job.report)]
         : await readPhenotypes(job, args.pheno, samples, args);
     const covariates = await readCovariates(job, covariateFiles, samples, args);
-    if (conditions) covariates.push(...(await readConditions(paths, args, conditions, samples)));
+    if (conditions) covariates.push(...(await readConditions(paths, args, needs, conditions, samples)));
     if (covariates.length > 0) job.report.note(`covariates: ${covariates.map(({ name }) => name).join(", ")}`);
     const { model, coding, rankNormalize, adjust } = args;
     const study = { phenotypes, covariates, model, coding, rankNormalize };
-    await associate(job, source, study, { target: tableTarget(args), adjust });
+    await associate(job, source, study, { target: tableTarget(args), adjust, isShard: args.shard !== undefined });
   },
 });
 
@@ -87,6 +96,7 @@ function checkFlags(args: Arguments<typeof options>): readonly string[] {
     refuseFlags(args, ["covar", "covarName", "condition"], "with --model allelic, which adjusts for nothing");
     if (args.coding !== "additive") refuseFlags(args, ["coding"], "with --model allelic, which counts alleles");
   }
+  if (args.shard) refuseFlags(args, ["adjust"], "with --shard, as the corrections need every test");
   if (pheno === undefined) refuseFlags(args, ["phenoName"], "without --pheno");
   if (covar) return covar;
   if (!covarName) {

@@ -7,7 +7,7 @@ import type { FitArguments } from "./options.ts";
 /** Opens the validation cohort, and lists the samples that will be used. */
 export async function openValidation(job: Job, paths: readonly string[], args: FitArguments): Promise<Validator> {
   const { keep, remove, chromMap, pheno, covar, phenoName, validationSamples, format } = args;
-  const cohort = await openGenotypes(job, paths, { keep, remove, chromMap });
+  const cohort = await openGenotypes(job, paths, { keep, remove, chromMap }, { dosages: true });
   const { samples } = cohort.header;
   const choice = { ...args, phenoName: phenoName === undefined ? undefined : [phenoName] };
   const phenotypes =

@@ -3,8 +3,10 @@ import {
   defineCommand,
   genotypeOptions,
   GENOTYPES_OPERAND,
+  hardCallsOption,
   list,
   refuseFlags,
+  shardOption,
   tableOptions,
   tableTarget,
   text,
@@ -12,8 +14,8 @@ import {
   type Arguments,
 } from "@ldpipe/cli";
 import { readPhenotypes } from "@ldpipe/cohort";
-import { openGenotypes } from "@ldpipe/genotypes";
-import { STANDARD_STREAM, TableWriter, UsageError, type Job } from "@ldpipe/io";
+import { noteDosages, openGenotypes, openGenotypeShard, type GenotypeNeeds } from "@ldpipe/genotypes";
+import { shardRange, STANDARD_STREAM, TableWriter, UsageError, type Job } from "@ldpipe/io";
 import { readWeights, scoreGenotypes, scoreVariants, WEIGHT_SCALES } from "@ldpipe/prs";
 import { SUMMARY_COLUMNS, variantColumns, writeScores } from "./tables.ts";
 
@@ -25,6 +27,8 @@ const options = {
   keepAmbiguous: toggle("take A/T and C/G variants to be on the same strand in both files"),
   summary: text("FILE", "write each score's share of variants and of weight that matched"),
   byVariant: toggle("the transpose: the weights are on samples, and each variant gets a score"),
+  hardCalls: hardCallsOption,
+  shard: shardOption,
   ...tableOptions,
   ...genotypeOptions,
 };
@@ -34,8 +38,8 @@ export const command = defineCommand({
   name: "prs-score",
   summary: "Sum weights over genotypes into polygenic scores",
   details:
-    "A score is the sum of weight × count of the effect allele. Weights are matched to variants by position and " +
-    "alleles, or else by ID, and a missing call counts as twice the allele's frequency.",
+    "A score is the sum of weight × count or dosage of the effect allele. Weights are matched to variants by " +
+    "position and alleles, or else by ID, and a missing call counts as twice the allele's frequency.",
   operands: [GENOTYPES_OPERAND],
   options,
   examples: [
@@ -47,6 +51,7 @@ export const command = defineCommand({
       describe: "A few people, with the frequencies of a study, and a list of the weights that were lost",
       line: "prs-score cohort.vcf.gz --keep samples.txt --weights weights.tsv --freq gwas.tsv --dropped lost.tsv",
     },
+    { describe: "The second quarter of the samples", line: "prs-score cohort.bed --weights weights.tsv --shard 2/4" },
     { describe: "Weights on samples", line: "prs-score cohort.bed --by-variant --weights pheno.tsv" },
   ],
   async run(args, job) {
@@ -57,19 +62,28 @@ export const command = defineCommand({
   },
 });
 
+function needsOf({ hardCalls }: Args): GenotypeNeeds {
+  return { dosages: !hardCalls, borrowsCalls: true };
+}
+
 async function bySample(job: Job, paths: readonly string[], args: Args): Promise<void> {
   const { summary: path, format } = args;
   const summary = path === undefined ? undefined : new TableWriter(job, { path, format }, SUMMARY_COLUMNS);
-  const source = await openGenotypes(job, args.operands, args);
-  const scores = await scoreGenotypes(job, source, await readWeights(job, paths, args), args);
+  const source = await openGenotypes(job, args.operands, args, needsOf(args));
+  noteDosages(source, args, job.report);
+  const { samples } = source.header;
+  const range = args.shard && shardRange(args.shard, samples.length);
+  if (range) job.report.count("sample", "in this shard", range[1] - range[0]);
+  const scores = await scoreGenotypes(job, source, await readWeights(job, paths, args), { ...args, range });
   await summary?.write(scores);
-  await writeScores(job, tableTarget(args), source.header.samples, scores);
+  await writeScores(job, tableTarget(args), range ? samples.slice(...range) : samples, scores);
 }
 
 async function byVariant(job: Job, paths: readonly string[], args: Args): Promise<void> {
   refuseFlags(args, ["weightScale", "freq", "keepAmbiguous", "summary"], "with --by-variant");
   if (paths.length > 1) throw new UsageError("--by-variant takes one file of weights, with a column for each score");
-  const source = await openGenotypes(job, args.operands, args);
+  const source = await openGenotypeShard(job, args.operands, args, needsOf(args));
+  noteDosages(source, args, job.report);
   const reading = { phenoName: args.weightName, phenoType: "quantitative", missingValues: [] } as const;
   const columns = await readPhenotypes(job, paths[0]!, source.header.samples, reading);
   const table = new TableWriter(job, tableTarget(args), variantColumns(columns.map(({ name }) => name)));

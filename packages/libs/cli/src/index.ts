@@ -16,6 +16,7 @@ export {
   outputOption,
   refuseFlags,
   seedOption,
+  hardCallsOption,
   shardOption,
   tableOptions,
   tableTarget,

@@ -119,6 +119,8 @@ export const memoryOption = parsed(
   parseBytes,
 );
 
+export const hardCallsOption = toggle("use calls, also where the genotypes have dosages");
+
 export const shardOption = parsed(
   "K/N",
   "do only the Kth of N equal parts of the work",

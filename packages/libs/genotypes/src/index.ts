@@ -1,5 +1,6 @@
 export { BatchBuilder } from "./batch.ts";
 export { Call, callAt, paddingMask, setCall } from "./calls.ts";
+export { noteDosages } from "./dosage-use.ts";
 export { HardCaller } from "./hard-calls.ts";
 export { openGenotypes } from "./open.ts";
 export {

@@ -86,7 +86,7 @@ export interface GenotypeNeeds {
   readonly annotations?: boolean;
   /** Calls go unused, so a VCF without samples will do. */
   readonly sitesOnly?: boolean;
-  /** The reader is done with a batch's calls when it asks for the next, which may then take their memory. */
+  /** The reader is done with a batch's calls, phase and dosages when it asks for the next, which may then take their memory. */
   readonly borrowsCalls?: boolean;
 }
 

@@ -14,7 +14,7 @@ export async function associate(
   job: Job,
   source: GenotypeSource,
   study: Study,
-  { target, adjust }: { target: TableTarget; adjust: boolean },
+  { target, adjust, isShard = false }: { target: TableTarget; adjust: boolean; isShard?: boolean },
 ): Promise<void> {
   const plan = planTests(source.header.samples, study, job.report);
   const batches = scanVariants(source, plan, job.threads);
@@ -22,7 +22,7 @@ export async function associate(
   if (!adjust) {
     const tables = new TestTables(job, target, study);
     for await (const batch of batches) await tables.write(account.take(batch));
-    return account.close();
+    return account.close(undefined, isShard);
   }
   const adjusters: Adjuster[] = [];
   const tables = new TestTables(job, target, study, adjusters);
@@ -68,17 +68,19 @@ class Account {
     return rows;
   }
 
-  close(adjusters?: readonly Adjuster[]): void {
+  /** A shard can speak only of its own tests. */
+  close(adjusters?: readonly Adjuster[], isShard = false): void {
     const { report, study } = this;
     study.phenotypes.forEach((phenotype, place) => {
       const { name } = phenotype;
       const [histogram, firths] = [this.histograms[place]!, this.firths[place]!];
-      if (histogram.tests === 0) return report.warn(`no variant could be tested against ${name}`);
+      const subject = isShard ? `${name} in this shard` : name;
+      if (histogram.tests === 0) return report.warn(`no variant could be tested against ${subject}`);
       if (firths > 0 && modelOf(phenotype, study) === "logistic") {
         report.note(`${name}: Firth regression for ${counted(firths, "variant")} where logistic has no solution`);
       }
       const lambda = adjusters?.[place]!.lambda ?? histogram.inflation();
-      reportInflation(name, lambda, histogram.tests, this.stretches.count, report);
+      reportInflation(subject, lambda, histogram.tests, this.stretches.count, report);
     });
   }
 }

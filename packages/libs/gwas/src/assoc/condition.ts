@@ -1,31 +1,32 @@
 import type { Covariate } from "@ldpipe/cohort";
-import { describeVariant, type GenotypeOptions, type VariantList } from "@ldpipe/genome";
-import { openGenotypes, type SampleId } from "@ldpipe/genotypes";
+import { describeVariant, type GenotypeOptions, type Variant, type VariantList } from "@ldpipe/genome";
+import { openGenotypes, type GenotypeNeeds, type SampleId } from "@ldpipe/genotypes";
 import { DataError, Job } from "@ldpipe/io";
 import { VariantDecoder, type SparseValues } from "@ldpipe/kernels";
 
 const UNFILTERED = { region: undefined, extract: undefined, exclude: undefined, keep: undefined, remove: undefined };
 
 /**
- * The a1 counts of the listed variants, as covariates of `samples`. It takes a pass of its own over the files, in which
- * no variant is filtered out: the variant to condition on may lie outside the region that is tested.
+ * The a1 counts or dosages of the listed variants, as covariates of `samples`. It takes a pass of its own over the files, which
+ * ignores the selection: the variant to condition on may lie outside the region that is tested.
  */
 export async function readConditions(
   paths: readonly string[],
   options: GenotypeOptions,
+  needs: GenotypeNeeds,
   list: VariantList,
   samples: readonly SampleId[],
 ): Promise<Covariate[]> {
   const covariates: Covariate[] = [];
   const pass = new Job();
   await pass.run(async () => {
-    const source = await openGenotypes(pass, paths, { ...options, ...UNFILTERED });
+    const sieve = { counts: () => false, passes: (variant: Variant) => list.has(variant) };
+    const source = await openGenotypes(pass, paths, { ...options, ...UNFILTERED }, needs, sieve);
     const all = source.header.samples;
     const decoder = new VariantDecoder(all.length, { picks: placesAmong(all, samples) });
     list.expectChroms(source.header.contigs.map(({ name }) => name));
     for await (const batch of source.batches()) {
       batch.variants.forEach((variant, at) => {
-        if (!list.has(variant)) return;
         covariates.push({ name: describeVariant(variant), values: inFull(decoder.decode(batch, at), samples.length) });
       });
     }

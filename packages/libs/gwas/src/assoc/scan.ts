@@ -29,8 +29,8 @@ export async function* scanVariants(source: GenotypeSource, plan: Plan, threads:
   let shared: Plan | undefined;
   let work = 0;
   try {
-    yield* mapInOrder(source.batches(), workers * BATCHES_PER_WORKER, async ({ variants, calls }) => {
-      const genotypes = { calls, count: variants.length };
+    yield* mapInOrder(source.batches(), workers * BATCHES_PER_WORKER, async ({ variants, calls, dosages }) => {
+      const genotypes = { calls, dosages, count: variants.length };
       work += cost * variants.length * (plan.samples + TEST_OVERHEAD);
       if (workers === 1 || work < WORK_BEFORE_WORKERS) {
         return { variants, tests: (tester ??= new Tester(plan)).test(genotypes) };

@@ -7,6 +7,7 @@ import { allocateTests, storeTest, type Test } from "./results.ts";
 /** The genotypes of a batch, without its variants' names. */
 export interface Genotypes {
   readonly calls: Uint8Array;
+  readonly dosages?: Uint16Array;
   readonly count: number;
 }
 

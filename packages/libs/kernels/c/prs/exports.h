@@ -18,3 +18,5 @@ KERNEL(uint32_t, gibbs_jumps, ARRAY(const void, 0), ARRAY(const void, 1), NUMBER
 KERNEL(uint32_t, index_score_tables, ARRAY(const uint64_t, 0), NUMBER(uint32_t, 1), ARRAY(uint64_t, 2))
 KERNEL(uint32_t, add_score_panel, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const double, 2),
        NUMBER(uint32_t, 3), ARRAY(double, 4), ARRAY(double, 5))
+KERNEL(uint32_t, add_dosage_scores, ARRAY(const uint16_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2),
+       ARRAY(const void, 3), NUMBER(uint32_t, 4), ARRAY(double, 5))

@@ -12,3 +12,8 @@ KERNEL(uint32_t, multiply_listed_rows, ARRAY(const double, 0), NUMBER(uint32_t, 
 KERNEL(uint32_t, logistic_sums, ARRAY(const double, 0), ARRAY(const double, 1), NUMBER(uint32_t, 2),
        NUMBER(uint32_t, 3), ARRAY(const double, 4), NUMBER(uint32_t, 5), ARRAY(const double, 6), ARRAY(double, 7),
        ARRAY(double, 8))
+KERNEL(uint32_t, total_dosages, ARRAY(const uint16_t, 0), NUMBER(uint32_t, 1), ARRAY(void, 2))
+KERNEL(uint32_t, gather_dosages, ARRAY(const uint16_t, 0), ARRAY(const uint32_t, 1), NUMBER(uint32_t, 2),
+       ARRAY(uint16_t, 3))
+KERNEL(uint32_t, list_dosage_offsets, ARRAY(const uint16_t, 0), NUMBER(uint32_t, 1), ARRAY(const float, 2),
+       NUMBER(uint32_t, 3), ARRAY(uint32_t, 4), ARRAY(float, 5), ARRAY(uint32_t, 6))

@@ -33,7 +33,7 @@ test.each(SIZES)("sums for %i samples, %i variants and %i scores equal the plain
     ),
   }));
   const results = availableKernels().map((kernel) => {
-    const sums = new CallSums(samples, scores, kernel);
+    const sums = new CallSums(samples, scores, undefined, kernel);
     for (const { calls, values } of rows) {
       const copies = calls.map((call) => PLACE_OF_CALL[call]).filter((count) => count < 3);
       const af = copies.reduce((sum, count) => sum + count, 0) / (2 * copies.length);

@@ -13,28 +13,38 @@ const WORD_BYTES = 8;
 /** So few scores are quicker one by one than in a wide panel. */
 const MAX_NARROW = 2;
 
+/** The first sample, and the one after the last. */
+export type SampleRange = readonly [from: number, to: number];
+
 /** For each sample and score, a sum over variants of the value that the sample's call has there. */
 export class CallSums {
   private readonly workspace;
+  /** The words of a row that hold the samples of the range. */
   private readonly words: number;
+  private readonly firstWord: number;
   private readonly width: number;
   /** For each panel of scores, whether the group of variants in hand has a value in it. */
   private readonly isUsed: boolean[];
   private slot = -1;
 
+  /** Only the samples of `range` get sums, but all count towards frequencies. */
   constructor(
     private readonly samples: number,
     scores: number,
+    private readonly range: SampleRange = [0, samples],
     kernel?: KernelName,
   ) {
-    const words = (this.words = Math.ceil(samples / CALLS_PER_WORD));
+    const wholeBytes = Math.ceil(samples / CALLS_PER_WORD) * WORD_BYTES;
+    this.firstWord = Math.floor(range[0] / CALLS_PER_WORD);
+    const words = (this.words = Math.ceil(range[1] / CALLS_PER_WORD) - this.firstWord);
     const width = (this.width = scores <= MAX_NARROW ? 1 : WIDE);
     const panels = Math.ceil(scores / width);
     this.isUsed = new Array<boolean>(panels).fill(false);
     this.workspace = createWorkspace(
       {
         calls: [Uint8Array, GROUP * words * WORD_BYTES],
-        chosen: [Uint8Array, words * WORD_BYTES],
+        whole: [Uint8Array, wholeBytes],
+        chosen: [Uint8Array, wholeBytes],
         counts: [Uint32Array, CALL_KINDS],
         indexes: [Uint8Array, TABLES * words * CALLS_PER_WORD],
         values: [Float64Array, panels * GROUP * CALL_KINDS * width],
@@ -50,10 +60,13 @@ export class CallSums {
   /** Starts a variant, whose values are 0 until they are set. Gives the frequency of a1, and how many calls are missing. */
   next(row: Uint8Array): { af: number; missing: number } {
     if (this.slot === GROUP - 1) this.flush();
-    const { calls, chosen, counts } = this.workspace.arrays;
-    const place = calls.subarray(++this.slot * this.words * WORD_BYTES);
-    place.set(row);
-    this.workspace.call("count_chosen_calls", place, chosen, this.words, counts);
+    const { calls, whole, chosen, counts } = this.workspace.arrays;
+    const [start, bytes] = [this.firstWord * WORD_BYTES, this.words * WORD_BYTES];
+    const place = calls.subarray(++this.slot * bytes);
+    const counted = bytes === whole.length ? place : whole;
+    counted.set(row);
+    if (counted === whole) place.set(whole.subarray(start, start + bytes));
+    this.workspace.call("count_chosen_calls", counted, chosen, whole.length / WORD_BYTES, counts);
     const missing = counts[1]!;
     return { af: (2 * counts[0]! + counts[2]!) / (2 * (this.samples - missing)), missing };
   }
@@ -71,15 +84,15 @@ export class CallSums {
     this.isUsed[panel] = true;
   }
 
-  /** One score's sum for each sample. */
+  /** One score's sum for each sample of the range. */
   column(score: number): Float64Array {
     this.flush();
     const { width } = this;
     const sums = this.panelSums(Math.floor(score / width));
-    const column = new Float64Array(this.samples);
-    for (let sample = 0; sample < column.length; sample++) {
+    const column = new Float64Array(this.range[1] - this.range[0]);
+    for (let at = 0, sample = this.range[0] % CALLS_PER_WORD; at < column.length; at++, sample++) {
       const place = (sample & ~31) | ((sample & 3) << 3) | ((sample >> 2) & 7);
-      column[sample] = sums[place * width + (score % width)]!;
+      column[at] = sums[place * width + (score % width)]!;
     }
     return column;
   }

@@ -1,4 +1,5 @@
 export { Band, type UpperRows } from "./band.ts";
 export { Chain, type DrawSums } from "./chain.ts";
 export { VariationalPosterior, type Slab, type SweepSums } from "./variational.ts";
-export { CallSums } from "./call-sums.ts";
+export { CallSums, type SampleRange } from "./call-sums.ts";
+export { DosageSums } from "./dosage-sums.ts";

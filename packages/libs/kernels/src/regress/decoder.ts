@@ -1,10 +1,11 @@
 import type { KernelName } from "../select.ts";
 import { createWorkspace } from "../workspace.ts";
+import { ONE_COPY, totalDosages, TOTALS_LAYOUT } from "./dosage-totals.ts";
 
 const CALLS_PER_WORD = 32;
 const WORD_BYTES = 8;
 
-/** The value of a sample with no, one and two copies of a1. */
+/** The value of a sample with no, one and two copies of a1. That of a dosage lies on the line between two of them. */
 export type Coding = readonly [number, number, number];
 
 const ADDITIVE: Coding = [0, 1, 2];
@@ -41,12 +42,18 @@ export class VariantDecoder {
   private readonly words: number;
   private readonly rowBytes: number;
   private readonly coding: Coding;
+  private readonly picksAll: boolean;
 
-  constructor(samples: number, { picks, coding = ADDITIVE }: DecoderOptions = {}, kernel?: KernelName) {
+  constructor(
+    private readonly samples: number,
+    { picks, coding = ADDITIVE }: DecoderOptions = {},
+    kernel?: KernelName,
+  ) {
     const rows = picks?.length ?? samples;
     this.words = Math.ceil(samples / CALLS_PER_WORD);
     this.rowBytes = Math.ceil(samples / 4);
     this.coding = coding;
+    this.picksAll = rows === samples;
     this.workspace = createWorkspace(
       {
         calls: [Uint8Array, this.words * WORD_BYTES],
@@ -58,10 +65,16 @@ export class VariantDecoder {
         rows: [Uint32Array, rows + CALLS_PER_WORD],
         offsets: [Float32Array, rows + CALLS_PER_WORD],
         missing: [Uint32Array, rows],
+        picks: [Uint32Array, rows],
+        whole: [Uint16Array, samples],
+        picked: [Uint16Array, rows],
+        totals: TOTALS_LAYOUT,
+        line: [Float32Array, 3],
       },
       kernel,
     );
     const { chosen, places } = this.workspace.arrays;
+    if (picks) this.workspace.arrays.picks.set(picks);
     for (let row = 0; row < rows; row++) {
       const sample = picks ? picks[row]! : row;
       chosen[sample >> 2]! |= 1 << ((sample & 3) * 2);
@@ -69,16 +82,32 @@ export class VariantDecoder {
     }
   }
 
-  /** The values of a batch's variant number `at`. Their arrays hold until the next call. */
-  decode(batch: { readonly calls: Uint8Array }, at: number): VariantValues {
+  /**
+   * The values of a batch's variant number `at`, from dosages if it has them. Whole dosages give just what calls do. The
+   * arrays hold until the next call.
+   */
+  decode(
+    { calls, dosages }: { readonly calls: Uint8Array; readonly dosages?: Uint16Array },
+    at: number,
+  ): VariantValues {
+    const { samples, rowBytes } = this;
+    if (dosages) return this.ofDosages(dosages.subarray(at * samples, (at + 1) * samples));
+    return this.ofCalls(calls.subarray(at * rowBytes, (at + 1) * rowBytes));
+  }
+
+  private commonest(zeros: number, ones: number, twos: number): number {
+    return this.coding[zeros >= ones && zeros >= twos ? 0 : ones > twos ? 1 : 2];
+  }
+
+  private ofCalls(row: Uint8Array): VariantValues {
     const { call, arrays } = this.workspace;
     const { calls, chosen, places, counts, offsetOf, rows, offsets, missing } = arrays;
-    calls.set(batch.calls.subarray(at * this.rowBytes, (at + 1) * this.rowBytes));
+    calls.set(row);
     call("count_chosen_calls", calls, chosen, this.words, counts);
     const twos = counts[0]!;
     const ones = counts[2]!;
     const zeros = counts[3]!;
-    const base = this.coding[zeros >= ones && zeros >= twos ? 0 : ones > twos ? 1 : 2];
+    const base = this.commonest(zeros, ones, twos);
     const zero = (offsetOf[3] = this.coding[0] - base);
     const one = (offsetOf[2] = this.coding[1] - base);
     const two = (offsetOf[0] = this.coding[2] - base);
@@ -94,5 +123,56 @@ export class VariantDecoder {
       squares: zeros * zero * zero + ones * one * one + twos * two * two,
       af: (ones + 2 * twos) / (2 * called),
     };
+  }
+
+  private ofDosages(row: Uint16Array): VariantValues {
+    const { coding, workspace } = this;
+    const { totals, line, rows, offsets, missing } = workspace.arrays;
+    const dosages = this.pick(row);
+    const found = totalDosages(workspace, dosages, totals);
+    const { zeros, ones, twos, least, first, second } = found;
+    const called = dosages.length - found.missing;
+    const [perFirst, perSecond] = [coding[1] - coding[0], coding[2] - coding[1]];
+    // The base is a value that some row has, so that a variant that does not vary lists none.
+    const ofLeast = coding[0] + perFirst * Math.min(least, 1) + perSecond * Math.max(least - 1, 0);
+    const base = zeros + ones + twos > 0 || called === 0 ? this.commonest(zeros, ones, twos) : ofLeast;
+    const none = (line[0] = coding[0] - base);
+    line[1] = perFirst / ONE_COPY;
+    line[2] = perSecond / ONE_COPY;
+    const listed = workspace.call(
+      "list_dosage_offsets",
+      dosages,
+      dosages.length,
+      line,
+      found.missing,
+      rows,
+      offsets,
+      missing,
+    );
+    const rise = perFirst * first + perSecond * second;
+    // Where a dosage has a second part, its first is one copy.
+    const crossed = 2 * perFirst * perSecond * second;
+    const riseSquares = perFirst ** 2 * found.firstSquares + crossed + perSecond ** 2 * found.secondSquares;
+    return {
+      base,
+      rows: rows.subarray(0, listed),
+      offsets: offsets.subarray(0, listed),
+      missing: missing.subarray(0, found.missing),
+      called,
+      sum: called * none + rise,
+      squares: called * none * none + 2 * none * rise + riseSquares,
+      af: (first + second) / (2 * called),
+    };
+  }
+
+  /** The dosages of the chosen samples, where the kernel can reach them. */
+  private pick(row: Uint16Array): Uint16Array {
+    const { call, arrays, native } = this.workspace;
+    const { whole, picks, picked } = arrays;
+    if (!native) whole.set(row);
+    const all = native ? row : whole;
+    if (this.picksAll) return all;
+    call("gather_dosages", all, picks, picks.length, picked);
+    return picked;
   }
 }

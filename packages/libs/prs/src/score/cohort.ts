@@ -2,16 +2,14 @@ import { SiteIndex, type Site } from "@ldpipe/genome";
 import { callBytes, type GenotypeBatch, type GenotypeSource } from "@ldpipe/genotypes";
 import { requireHeapRoom, Spool } from "@ldpipe/gwas";
 import { DataError, type Job } from "@ldpipe/io";
-import { VariantDecoder } from "@ldpipe/kernels";
+import { callsSayAll, VariantDecoder } from "@ldpipe/kernels";
+import { copyOf, type Genotypes } from "./genotypes.ts";
 import type { Targets } from "./match.ts";
 import { inOnePlace } from "./multi-allelic.ts";
 import type { WeightTable } from "./weights.ts";
 
 /** Fewer samples give frequencies too rough to tell strands by. */
 const MIN_SAMPLES_FOR_STRANDS = 50;
-
-/** One variant's genotypes, as a batch of its own. */
-export type Genotypes = Omit<GenotypeBatch, "variants">;
 
 /** The variants that some weight may name. Matching needs all of them before the first is scored. */
 export interface Cohort extends Targets {
@@ -60,9 +58,12 @@ class Finder<Found> {
   }
 }
 
-function genotypesAt(source: GenotypeSource, { calls }: GenotypeBatch, at: number): Genotypes {
-  const bytes = callBytes(source.header.samples.length);
-  return { calls: calls.subarray(at * bytes, (at + 1) * bytes) };
+function genotypesAt(source: GenotypeSource, batch: GenotypeBatch, at: number): Genotypes {
+  const samples = source.header.samples.length;
+  const bytes = callBytes(samples);
+  const calls = batch.calls.subarray(at * bytes, (at + 1) * bytes);
+  const dosages = batch.dosages?.subarray(at * samples, (at + 1) * samples);
+  return dosages && !callsSayAll(calls, dosages, samples) ? dosages : calls;
 }
 
 async function previewed(
@@ -102,7 +103,7 @@ async function previewed(
 async function spooled(
   job: Job,
   source: GenotypeSource,
-  finder: Finder<{ variant: Site } & Genotypes>,
+  finder: Finder<{ variant: Site; genotypes: Genotypes }>,
   withFrequencies: boolean,
 ): Promise<Cohort> {
   const spool = new Spool<Genotypes[]>(job);
@@ -112,10 +113,10 @@ async function spooled(
     const found = finder.find(batch.variants, (at) => {
       const { chrom, pos, id, a1, a2 } = batch.variants[at]!;
       const variant = { chrom, pos, id, a1, a2, af: decoder?.decode(batch, at).af };
-      return { variant, calls: new Uint8Array(genotypesAt(source, batch, at).calls) };
+      return { variant, genotypes: copyOf(genotypesAt(source, batch, at)) };
     });
     for (const { variant } of found) variants.push(variant);
-    if (found.length > 0) spool.append(found.map(({ calls }) => ({ calls })));
+    if (found.length > 0) spool.append(found.map(({ genotypes }) => genotypes));
   }
   return { name: source.name, variants, chroms: finder.chroms, genotypes: () => spool.values() };
 }

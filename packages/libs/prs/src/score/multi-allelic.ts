@@ -1,5 +1,8 @@
 // A record that is split counts its other ALTs as a2, so no one variant of it gives the copies of REF.
 import { chromKey, hasPlace, isPalindromic, isSnp, SiteIndex, type Site } from "@ldpipe/genome";
+import { DOSAGE_UNIT, MISSING_DOSAGE } from "@ldpipe/genotypes";
+import { widenCalls } from "@ldpipe/kernels";
+import type { Genotypes } from "./genotypes.ts";
 import type { WeightRow } from "./weights.ts";
 
 /** The copies of a1 that each of a .bed's four codes stands for, and the code of each number of copies. */
@@ -35,8 +38,26 @@ export function distinctAlts(site: readonly number[], variants: readonly Site[])
   return site.filter((_, at) => alts.indexOf(alts[at]!) === at);
 }
 
-/** The calls of a site, with all its ALTs as a1. A call is missing where one that is missing could change it. */
-export function joinAlts(rows: readonly Uint8Array[]): Uint8Array {
+/** The genotypes of a site, with all its ALTs as a1. One is missing where one that is missing could change it. */
+export function joinAlts(rows: readonly Genotypes[], samples: number): Genotypes {
+  if (rows.every((row) => row instanceof Uint8Array)) return joinCalls(rows);
+  const widened = rows.map((row) => {
+    if (row instanceof Uint16Array) return row;
+    const dosages = new Uint16Array(samples);
+    widenCalls(row, dosages);
+    return dosages;
+  });
+  return widened[0]!.map((_, sample) => {
+    let [known, isPartial] = [0, false];
+    for (const row of widened) {
+      if (row[sample] === MISSING_DOSAGE) isPartial = true;
+      else known += row[sample]!;
+    }
+    return isPartial && known < 2 * DOSAGE_UNIT ? MISSING_DOSAGE : Math.min(known, 2 * DOSAGE_UNIT);
+  });
+}
+
+function joinCalls(rows: readonly Uint8Array[]): Uint8Array {
   return rows[0]!.map((_, byte) => {
     let joined = 0;
     for (let shift = 0; shift < 8; shift += 2) {

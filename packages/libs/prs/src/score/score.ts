@@ -1,11 +1,12 @@
 import type { Site } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Job, type Report } from "@ldpipe/io";
-import { CallSums, type Coding } from "@ldpipe/kernels";
+import type { Coding, SampleRange } from "@ldpipe/kernels";
 import { sum } from "@ldpipe/stats";
 import { openCohort } from "./cohort.ts";
 import { Coverage } from "./coverage.ts";
 import { readFrequencies } from "./frequencies.ts";
+import { copyOf, GenotypeSums, type Genotypes } from "./genotypes.ts";
 import { matchTables, type MatchedTable, type MatchOptions } from "./match.ts";
 import { distinctAlts, joinAlts, multiAllelicSites } from "./multi-allelic.ts";
 import { scoreNames, type WeightRow, type WeightTable } from "./weights.ts";
@@ -17,12 +18,14 @@ const FEW_SAMPLES = 50;
 export interface ScoreOptions extends MatchOptions {
   /** A table of allele frequencies, to use in place of the cohort's. */
   readonly freq?: string;
+  /** The samples to score, if not all. The cohort's frequencies are still those of all. */
+  readonly range?: SampleRange;
 }
 
 export interface Score {
   readonly name: string;
   readonly file: string;
-  /** One for each sample; all NaN if no weight could be used. */
+  /** One for each sample that is scored; all NaN if no weight could be used. */
   readonly values: Float64Array;
   readonly coverage: Coverage;
 }
@@ -42,9 +45,9 @@ export async function scoreGenotypes(
   const given = hasGiven ? await readFrequencies(job, options.freq, cohort) : undefined;
   const variants = given ? cohort.variants.map((variant, at) => ({ ...variant, af: given[at] })) : cohort.variants;
   const matched = matchTables(tables, { ...cohort, variants }, options, report);
-  const scorer = new Scorer(matched, variants, samples, given, report);
+  const scorer = new Scorer(matched, variants, samples, options.range, given, report);
   let target = 0;
-  for await (const batch of cohort.genotypes()) for (const { calls } of batch) scorer.add(target++, calls);
+  for await (const batch of cohort.genotypes()) for (const genotypes of batch) scorer.add(target++, genotypes);
 
   const own = `the frequencies of ${counted(scorer.ownFrequencies, "variant")} come from the scored samples`;
   if (scorer.ownFrequencies > 0 && given) report.warn(`${own}, as ${options.freq} lacks them`);
@@ -55,30 +58,31 @@ export async function scoreGenotypes(
 class Scorer {
   /** The variants at which a score depends on the cohort's own allele frequency. */
   ownFrequencies = 0;
-  private readonly sums: CallSums;
+  private readonly sums: GenotypeSums;
   private readonly coverages: Coverage[];
   private readonly sites: ReadonlyMap<number, readonly number[]>;
-  /** The calls of a multi-allelic site's variants, until its last has come. */
-  private readonly held = new Map<number, Uint8Array>();
+  /** The genotypes of a multi-allelic site's variants, until its last has come. */
+  private readonly held = new Map<number, Genotypes>();
 
   constructor(
     private readonly matched: readonly MatchedTable[],
     private readonly variants: readonly Site[],
-    samples: number,
+    private readonly samples: number,
+    range: SampleRange | undefined,
     private readonly frequencies: Float64Array | undefined,
     private readonly report: Report,
   ) {
     this.coverages = matched.flatMap(({ table }) => table.columns.map((column) => new Coverage(column)));
-    this.sums = new CallSums(samples, this.coverages.length);
+    this.sums = new GenotypeSums(samples, this.coverages.length, range);
     this.sites = multiAllelicSites(variants);
   }
 
-  add(target: number, calls: Uint8Array): void {
+  add(target: number, genotypes: Genotypes): void {
     const site = this.sites.get(target);
     const given = this.frequencies?.[target] ?? NaN;
-    if (!site) return this.addCalls(target, calls, given);
-    this.addCalls(target, calls, given, "a1");
-    this.held.set(target, new Uint8Array(calls));
+    if (!site) return this.addVariant(target, genotypes, given);
+    this.addVariant(target, genotypes, given, "a1");
+    this.held.set(target, copyOf(genotypes));
     if (target === site.at(-1)) this.addRef(site);
   }
 
@@ -87,20 +91,23 @@ class Scorer {
     const wanted = site.filter((target) => this.matched.some(({ isSwapped }) => isSwapped[target]));
     if (wanted.length > 0) {
       const alts = distinctAlts(site, this.variants);
-      const calls = joinAlts(alts.map((target) => this.held.get(target)!));
+      const genotypes = joinAlts(
+        alts.map((target) => this.held.get(target)!),
+        this.samples,
+      );
       const known = alts.map((target) => this.frequencies?.[target] ?? NaN).filter((af) => af >= 0);
       const given = known.length > 0 ? Math.min(1, sum(known)) : NaN;
-      for (const target of wanted) this.addCalls(target, calls, given, "a2");
+      for (const target of wanted) this.addVariant(target, genotypes, given, "a2");
     }
     for (const target of site) this.held.delete(target);
   }
 
   /** `given` is the frequency of a1, or NaN. `only` takes just the rows with that effect allele. */
-  private addCalls(target: number, calls: Uint8Array, given: number, only?: "a1" | "a2"): void {
+  private addVariant(target: number, genotypes: Genotypes, given: number, only?: "a1" | "a2"): void {
     const rowIn = ({ rowOf, isSwapped }: MatchedTable): WeightRow | undefined =>
       only === (isSwapped[target] ? "a1" : "a2") ? undefined : rowOf[target];
     if (!this.matched.some(rowIn)) return;
-    const seen = this.sums.next(calls);
+    const seen = this.sums.next(genotypes);
     const af = Number.isNaN(given) ? seen.af : given;
     let needsFrequency = seen.missing > 0;
     let firstScore = 0;

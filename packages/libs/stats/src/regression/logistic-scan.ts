@@ -84,11 +84,13 @@ function separates({ rows, offsets, called }: SparseValues, outcome: Float64Arra
     least[group] = Math.min(least[group]!, offset);
     most[group] = Math.max(most[group]!, offset);
   };
+  const areApart = (): boolean => most[0]! <= least[1]! || most[1]! <= least[0]!;
   for (let at = 0; at < rows.length; at++) {
+    if (!areApart()) return false;
     const group = outcome[rows[at]!]! | 0;
     unlisted[group]!--;
     see(group, offsets[at]!);
   }
   unlisted.forEach((count, group) => count > 0 && see(group, 0));
-  return most[0]! <= least[1]! || most[1]! <= least[0]!;
+  return areApart();
 }
