@@ -57,7 +57,9 @@ test.each([
 
 test.each(["dominant", "recessive"])("%s weights equal plink2 --score where nothing is missing", async (model) => {
   await box.ok(`
-    ${PLINK2} --seed 2 --dummy 101 120 1e-9 acgt dosage-freq=0.6 --make-pgen --out peer
+    ${PLINK2} --pfile cohort --export vcf vcf-dosage=DS-force --out peer
+    sed -E 's,\\./\\.(:\\.)?(\\t|$),./.:0.3\\2,g' peer.vcf > full.vcf
+    ${PLINK2} --vcf full.vcf dosage=DS --make-pgen --out peer
     awk '!/^#/ { print $3, NR % 3 ? $5 : $4, NR % 7 - 2.5 }' peer.pvar > own.txt
     awk -v OFS='\\t' 'BEGIN { print "rsID", "effect_allele", "effect_weight", "is_${model}" } { print $1, $2, $3, "True" }' own.txt > catalog.txt
     ${PLINK2} --pfile peer --score own.txt ${model} cols=scoresums --out peer`);

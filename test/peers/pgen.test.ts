@@ -15,7 +15,7 @@ async function expectAsExported(pgen, input, { hasDosages = false, options = {} 
   expect(ours.findIndex(({ calls }, at) => calls !== theirs[at].calls)).toBe(-1);
   if (hasDosages) await box.ok(`${PLINK2} ${input} --export vcf vcf-dosage=DS-force --out calls`);
   const dosed = hasDosages ? await readRows(box.path("calls.vcf")) : theirs;
-  const differs = ({ dosages }, at) => dosages.some((value, sample) => value !== dosed[at].dosages[sample]);
+  const differs = ({ dosages }, at) => !Buffer.from(dosages.buffer).equals(Buffer.from(dosed[at].dosages.buffer));
   expect(ours.findIndex(differs)).toBe(-1);
   return ours;
 }
@@ -45,7 +45,7 @@ describe("files that PLINK simulates", () => {
     ["257 60 0.9 phase-freq=0.5", "psam-cols=fid,sex pvar-cols=cm,qual,filter"],
     ["301 60 0.02 dosage-freq=0.05", ""],
     ["302 60 0.02 dosage-freq=0.5 phase-freq=0.5", ""],
-    ["303 60 1e-9 dosage-freq=1 phase-freq=1", ""],
+    ["303 60 0.01 dosage-freq=1 phase-freq=1", ""],
     ["303 60 0.1 dosage-freq=0.5 phase-freq=1", "erase-phase"],
     ["303 60 0.1 dosage-freq=0.5", "fill-missing-from-dosage"],
     ["303 60 0.1", "format=2"],

@@ -1,18 +1,26 @@
 import { Job } from "@ldpipe/io";
+import { bytesOf, widenCalls } from "@ldpipe/kernels";
 import { openGenotypes } from "../src/index.ts";
 import { pgenWriter } from "../src/pgen/writer.ts";
-import { rowsOf } from "./genotypes.ts";
-import { MISSING } from "./plain-pgen.ts";
 
 export const EVERYTHING = { phase: true, dosages: true, annotations: true };
-const DOSAGE_OF_LETTER = { 0: 0, 1: 16384, F: 16384, S: 16384, 2: 32768, ".": MISSING };
+/** By `call + 4 * phase`, as `rowsOf` writes them. */
+const LETTERS = Buffer.from("2.10??????F???S?");
 
 /** A batch's variants, each with its `calls` as text and its `dosages`, which are those of the calls if it has none. */
-export async function rowsOfBatch(batch, samples) {
-  const rows = await rowsOf({ header: { samples: { length: samples } }, batches: () => [batch] });
-  return rows.map((row, at) => {
-    const given = batch.dosages?.subarray(at * samples, (at + 1) * samples);
-    return { ...row, dosages: given ? [...given] : Array.from(row.calls, (letter) => DOSAGE_OF_LETTER[letter]) };
+export function rowsOfBatch({ variants, calls, phase, dosages }, samples) {
+  const rowBytes = Math.ceil(samples / 4);
+  return variants.map((variant, at) => {
+    const letters = Buffer.alloc(4 * rowBytes);
+    for (let slot = 0, row = at * rowBytes; slot < letters.length; slot++) {
+      const shift = 2 * (slot & 3);
+      const order = phase ? (phase[row + (slot >> 2)] >> shift) & 3 : 0;
+      letters[slot] = LETTERS[((calls[row + (slot >> 2)] >> shift) & 3) + 4 * order];
+    }
+    if (!/^2*$/.test(letters.toString("latin1", samples))) throw new Error("padding bits are set");
+    const values = dosages?.slice(at * samples, (at + 1) * samples) ?? new Uint16Array(samples);
+    if (!dosages) widenCalls(calls.subarray(at * rowBytes), values);
+    return { ...variant, calls: letters.toString("latin1", 0, samples), dosages: values };
   });
 }
 
@@ -21,7 +29,7 @@ export function readRows(path, options = {}, needs = EVERYTHING) {
   return job.run(async () => {
     const source = await openGenotypes(job, [path], options, needs);
     const rows = [];
-    for await (const batch of source.batches()) rows.push(...(await rowsOfBatch(batch, source.header.samples.length)));
+    for await (const batch of source.batches()) rows.push(...rowsOfBatch(batch, source.header.samples.length));
     return rows;
   });
 }
@@ -37,4 +45,5 @@ export function writePgen(path, prefix, report = undefined) {
 }
 
 /** One line a row, which is far quicker to compare than arrays are. */
-export const linesOf = (rows) => rows.map(({ calls, dosages }) => `${calls} ${dosages}`);
+export const linesOf = (rows) =>
+  rows.map(({ calls, dosages }) => `${calls} ${bytesOf(new Uint16Array(dosages)).toString("hex")}`);

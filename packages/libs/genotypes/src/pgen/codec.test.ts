@@ -35,23 +35,23 @@ function encode(batch, samples, kernel) {
   return records;
 }
 
-const textOf = async (batch, samples) => linesOf(await rowsOfBatch(batch, samples));
+const textOf = (batch, samples) => linesOf(rowsOfBatch(batch, samples));
 
 describe("every kernel", () => {
-  test.each([1, 3, 31, 32, 33, 57, 255, 256])("decodes every kind of record of %i samples", async (samples) => {
+  test.each([1, 3, 31, 32, 33, 57, 255, 256])("decodes every kind of record of %i samples", (samples) => {
     const random = seededRandom(samples);
     const variants = drawVariants(random, samples, 60);
     if (samples === 33)
       variants.push(...[16, 256, 257, 258].map((alts) => drawVariant(random, samples, { alts, phasedShare: 1 })));
     const records = plainRecords(variants, random);
     const [first, ...others] = availableKernels().map((kernel) => decode(records, variants, kernel));
-    expect(await textOf(first, samples)).toEqual(linesOf(variants.flatMap(rowsOfVariant)));
+    expect(textOf(first, samples)).toEqual(linesOf(variants.flatMap(rowsOfVariant)));
     for (const other of others)
       expect(Buffer.concat([other.calls, other.phase]).equals(Buffer.concat([first.calls, first.phase]))).toBe(true);
     for (const other of others) expect(other.dosages.join()).toBe(first.dosages.join());
   });
 
-  test.each([1, 33, 700])("encodes %i samples to the same records, which decode to what was given", async (samples) => {
+  test.each([1, 33, 700])("encodes %i samples to the same records, which decode to what was given", (samples) => {
     const random = seededRandom(samples);
     const inverted = (variant) => ({
       ...variant,
@@ -71,7 +71,7 @@ describe("every kernel", () => {
     const [records, ...others] = availableKernels().map((kernel) => encode(batch, samples, kernel));
     const flat = (list) => list.map(({ type, bytes }) => `${type} ${bytes}`);
     for (const other of others) expect(flat(other)).toEqual(flat(records));
-    expect(await textOf(decode(records, variants), samples)).toEqual(linesOf(variants.flatMap(rowsOfVariant)));
+    expect(textOf(decode(records, variants), samples)).toEqual(linesOf(variants.flatMap(rowsOfVariant)));
     if (samples < 700) return;
     expect(new Set(records.map(({ type }) => type & 7))).toEqual(new Set([0, 1, 2, 3, 4, 6, 7]));
     expect(new Set(records.map(({ type }) => type & 0x60))).toEqual(new Set([0, 0x20, 0x40, 0x60]));

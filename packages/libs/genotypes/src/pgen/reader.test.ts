@@ -13,9 +13,9 @@ import {
 } from "../../test/plain-pgen.ts";
 import { openGenotypes } from "../open.ts";
 
-function mixedSet(samples, count, form = {}, altCounts = undefined) {
+function mixedSet(samples, count, form = {}) {
   const random = seededRandom(samples);
-  const variants = drawVariants(random, samples, count, altCounts);
+  const variants = drawVariants(random, samples, count);
   const contents = plainSet(variants, plainRecords(variants, random), form);
   return { ...study(contents), contents, variants, expected: linesOf(variants.flatMap(rowsOfVariant)) };
 }
@@ -98,7 +98,11 @@ describe("selection", () => {
   });
 
   test("records that overflow one read", async () => {
-    const { path, expected, contents } = mixedSet(6000, 40, {}, [1]);
+    const random = seededRandom(2);
+    const some = drawVariants(random, 2000, 12);
+    const repeat = (list) => new Array(20).fill(list).flat();
+    const contents = plainSet(repeat(some), repeat(plainRecords(some, random)));
+    const [{ path }, expected] = [study(contents), repeat(linesOf(some.flatMap(rowsOfVariant)))];
     expect(contents["a.pgen"].length).toBeGreaterThan(2 ** 18);
     expect(linesOf(await readRows(path("a"))).join() === expected.join()).toBe(true);
   });
@@ -244,7 +248,7 @@ describe("writing", () => {
     const { path } = study({ "a.vcf": vcf("p q", ["1 5 x A G . . . GT:DS 0/0:0.75 0/0:0.5"]) });
     const warnings = [];
     await writePgen(path("a.vcf"), path("b"), new Report({ warn: (message) => warnings.push(message) }));
-    expect(linesOf(await readRows(path("b")))).toEqual([".0 12288,8192"]);
+    expect(linesOf(await readRows(path("b")))).toEqual(linesOf([{ calls: ".0", dosages: [12288, 8192] }]));
     expect(warnings).toEqual([expect.stringContaining("1 call set to missing")]);
   });
 });
