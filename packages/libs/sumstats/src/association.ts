@@ -35,7 +35,7 @@ export interface AssociationSource {
   /** Names the input in messages. */
   readonly name: string;
   /** What the file or the options provide, though any row may lack it. */
-  readonly has: Readonly<Record<"n" | "caseCounts" | "frequency" | "info", boolean>>;
+  readonly has: Readonly<Record<"n" | "caseCounts" | "oddsRatios" | "frequency" | "info", boolean>>;
   /** Reads the rows, once, in the file's order. It ends normally only after the input has proved complete. */
   batches(): AsyncIterable<ReadAssociation[]>;
 }

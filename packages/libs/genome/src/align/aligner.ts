@@ -83,12 +83,15 @@ export class Aligner<Row extends Site, Target extends Site> {
         continue;
       }
       const match = matchOf(row, this.panel[best.index]!, best.index, best.alleles);
-      if (isSnp(allelesOf(match)) && !isPalindromic(allelesOf(match)))
-        evidence[isFlipped(match) ? "flipped" : "unflipped"]++;
+      const alleles = allelesOf(match);
+      if (isSnp(alleles) && !isPalindromic(alleles)) evidence[isFlipped(match) ? "flipped" : "unflipped"]++;
       found.push(match);
     }
     const strands = judgeStrands(evidence.unflipped, evidence.flipped);
-    const stranded = this.options.unsigned ? found : found.flatMap((match) => this.settleStrand(match, strands) ?? []);
+    const stranded =
+      this.options.unsigned || strands === "same"
+        ? found
+        : found.flatMap((match) => this.settleStrand(match, strands) ?? []);
     const matches = this.onePerVariant(stranded);
     this.account(matches, byId, candidates);
     if (!this.options.unsigned) this.checkFrequencies(matches);
@@ -97,7 +100,7 @@ export class Aligner<Row extends Site, Target extends Site> {
 
   private settleStrand(match: Match<Row, Target>, strands: Strands): Match<Row, Target> | undefined {
     const { row, variant, index, swapped } = match;
-    if (strands === "same" || !isPalindromic(allelesOf(match))) return match;
+    if (!isPalindromic(allelesOf(match))) return match;
     const strand = strands === "unknown" ? compareFrequencies(frequencyOf(match), variant.af) : strands;
     if (strand === "same") return match;
     if (strand === "opposite") return matchOf(row, variant, index, swapped ? "flipped" : "flipped_swapped");
@@ -106,6 +109,7 @@ export class Aligner<Row extends Site, Target extends Site> {
   }
 
   private onePerVariant(matches: Match<Row, Target>[]): Match<Row, Target>[] {
+    if (matches.every((match, at) => at === 0 || matches[at - 1]!.index < match.index)) return matches;
     matches.sort((first, second) => first.index - second.index);
     const kept: Match<Row, Target>[] = [];
     for (let from = 0, to = 0; from < matches.length; from = to) {
@@ -153,13 +157,13 @@ export class Aligner<Row extends Site, Target extends Site> {
     if (matches.length * 2 < this.added.rows)
       this.report.warn(`${file}: only ${share}; ${this.likelyCause(candidates)}`);
     if (unsigned) return;
-    const count = (test: (match: Match<Row, Target>) => boolean, what: string): string =>
-      `${withoutUnit(matches.filter(test).length)} ${what}`;
+    const counts = { same: 0, swapped: 0, flipped: 0, flipped_swapped: 0 };
+    matches.forEach(({ alleles }) => counts[alleles]++);
     const kinds = [
-      count(({ alleles }) => alleles === "same", "as they are"),
-      count(({ alleles }) => alleles === "swapped", "swapped"),
-      count(({ alleles }) => alleles === "flipped", "strand-flipped"),
-      count(({ alleles }) => alleles === "flipped_swapped", "flipped and swapped"),
+      `${withoutUnit(counts.same)} as they are`,
+      `${withoutUnit(counts.swapped)} swapped`,
+      `${withoutUnit(counts.flipped)} strand-flipped`,
+      `${withoutUnit(counts.flipped_swapped)} flipped and swapped`,
     ];
     this.report.note(`${file}: matched to ${panelFile}: ${kinds.join(", ")}`);
   }

@@ -1,6 +1,6 @@
 import type { AlleleMatch } from "../alleles.ts";
 import { ChromMatcher, chromKey } from "../chrom.ts";
-import type { SiteIndex } from "./site-index.ts";
+import { NONE, type SiteIndex } from "./site-index.ts";
 import { hasBothAlleles, hasId, hasPlace, isSnp, relate, sharesName, trimmed, type Site } from "./site.ts";
 
 /** A variant of the panel that a row may be. */
@@ -35,15 +35,33 @@ export class Candidates {
   /** True where more rows are found by ID at another position than are found at their own. */
   buildsDiffer(rows: readonly Site[]): boolean {
     let lead = 0;
-    for (const row of rows) {
+    // Rows that are too few to overturn the lead need no look.
+    for (let at = 0; Math.abs(lead) <= rows.length - at && at < rows.length; at++) {
+      const row = rows[at]!;
       if (!hasPlace(row)) continue;
-      if (this.agreeing(row, this.inPlace(row)).length > 0) lead--;
+      if (this.plainMatch(row) || this.agreeing(row, this.inPlace(row)).length > 0) lead--;
       else if (this.agreeing(row, this.index.withId(row)).some(({ index }) => hasPlace(this.panel[index]!))) lead++;
     }
     return lead > 0;
   }
 
   best(row: Site, byId: boolean): Candidate | Mismatch {
+    return (byId ? undefined : this.plainMatch(row)) ?? this.search(row, byId);
+  }
+
+  /** What `search` gives in the usual case: a SNP that is alone at its position, with the same two letters. */
+  private plainMatch(row: Site): Candidate | undefined {
+    const index = this.index.firstAt(row);
+    if (index === NONE || this.index.nextAt(index) !== NONE || !isSnp(row)) return undefined;
+    const { chrom, a1, a2 } = this.panel[index]!;
+    const alleles = a1 === row.a1 && a2 === row.a2 ? "same" : a1 === row.a2 && a2 === row.a1 ? "swapped" : undefined;
+    if (!alleles) return undefined;
+    return chrom === row.chrom || this.keys.get(chrom) === this.chroms.match(row.chrom)
+      ? { index, alleles }
+      : undefined;
+  }
+
+  search(row: Site, byId: boolean): Candidate | Mismatch {
     const found = this.locate(row, byId);
     if (found.length === 0) return this.index.withId(row).length > 0 ? "position_mismatch" : "not_in_panel";
     const best = this.preferred(row, this.agreeing(row, found));

@@ -11,7 +11,11 @@ export interface Site {
   readonly af?: number;
 }
 
-const PALINDROMES = /^(AT|TA|CG|GC)$/i;
+/** By character code: 1 to 4 for A, C, G and T in either case, so that complements sum to 5, and otherwise 0. */
+const BASE_CODES = Uint8Array.from(
+  { length: 128 },
+  (_, code) => ("ACGTacgt".indexOf(String.fromCharCode(code)) % 4) + 1,
+);
 const BASES = /^[ACGTN]+$/i;
 
 export function hasPlace({ chrom, pos }: Site): boolean {
@@ -29,7 +33,10 @@ export function sharesName(first: Site, second: Site): boolean {
 
 /** The site without the bases that both alleles end or start with, which may move it to the right. */
 export function trimmed(site: Site): Site {
-  if (site.a1.length < 2 || site.a2.length < 2 || !BASES.test(site.a1 + site.a2)) return site;
+  return site.a1.length < 2 || site.a2.length < 2 || !BASES.test(site.a1 + site.a2) ? site : shortened(site);
+}
+
+function shortened(site: Site): Site {
   let [a1, a2, pos] = [site.a1.toUpperCase(), site.a2.toUpperCase(), site.pos];
   const canShorten = (): boolean => a1.length > 1 && a2.length > 1;
   while (canShorten() && a1.at(-1) === a2.at(-1)) [a1, a2] = [a1.slice(0, -1), a2.slice(0, -1)];
@@ -39,11 +46,15 @@ export function trimmed(site: Site): Site {
 
 /** An A/T or C/G variant, which reads the same on the other strand with its alleles swapped. */
 export function isPalindromic({ a1, a2 }: Pick<Site, "a1" | "a2">): boolean {
-  return a1.length === 1 && PALINDROMES.test(a1 + a2);
+  return baseCode(a1) + baseCode(a2) === 5;
 }
 
 export function isSnp({ a1, a2 }: Pick<Site, "a1" | "a2">): boolean {
-  return /^[ACGT]{2}$/i.test(a1 + a2) && a1.length === 1;
+  return baseCode(a1) > 0 && baseCode(a2) > 0;
+}
+
+function baseCode(allele: string): number {
+  return allele.length === 1 ? (BASE_CODES[allele.charCodeAt(0)] ?? 0) : 0;
 }
 
 export function isUnknown(allele: string): boolean {

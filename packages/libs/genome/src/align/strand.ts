@@ -18,7 +18,8 @@ export function judgeStrands(unflipped: number, flipped: number): Strands {
 
 /** Whether two frequencies are those of one allele or of opposite ones; undefined where they do not tell. */
 export function compareFrequencies(first = NaN, second = NaN): "same" | "opposite" | undefined {
-  const [firstMaf, secondMaf] = [Math.min(first, 1 - first), Math.min(second, 1 - second)];
+  const firstMaf = Math.min(first, 1 - first);
+  const secondMaf = Math.min(second, 1 - second);
   if (!(Math.max(firstMaf, secondMaf) <= MAX_TELLING_MAF && Math.abs(firstMaf - secondMaf) <= MAX_FREQUENCY_GAP))
     return undefined;
   return first < 0.5 === second < 0.5 ? "same" : "opposite";

@@ -44,6 +44,7 @@ export async function openAssociations(job: Job, path: string, options: ReadOpti
   const has = {
     n: at.n >= 0 || caseCounts || study.n !== undefined,
     caseCounts,
+    oddsRatios: at.or >= 0,
     frequency: Math.max(at.af, at.af_a2, at.af_controls, at.ac, at.maf) >= 0,
     info: at.info >= 0,
   };

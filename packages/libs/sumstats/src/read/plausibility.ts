@@ -6,6 +6,8 @@ import type { Layout } from "../dialects/layout.ts";
 /** So many rows are all looked at; after them, one in `STRIDE`. */
 const FIRST_ROWS = 5000;
 const STRIDE = 64;
+/** Comparing z with p is slow, so its stride starts sooner. */
+const FIRST_COMPARED = 300;
 /** Fewer rows than this say nothing of a column. */
 const ENOUGH_ROWS = 20;
 /** A few faulty rows are dropped. More than this mean that the file is not what its header says. */
@@ -20,6 +22,7 @@ export class Plausibility {
   private sampled = 0;
   private negative = 0;
   private nearOne = 0;
+  private compared = 0;
   private discordant = 0;
   private major = 0;
   private withFrequency = 0;
@@ -40,8 +43,11 @@ export class Plausibility {
     if (row.beta > 0.5 && row.beta < 2) this.nearOne++;
     if (row.af >= 0) this.withFrequency++;
     if (row.af > 0.5) this.major++;
-    const implied = zOfLogP(row.logP);
-    if (Math.abs(Math.abs(row.z) - implied) > 0.15 + 0.1 * implied) this.discordant++;
+    if (this.rows <= FIRST_COMPARED || this.rows % STRIDE === 0) {
+      const implied = zOfLogP(row.logP);
+      this.compared++;
+      if (Math.abs(Math.abs(row.z) - implied) > 0.15 + 0.1 * implied) this.discordant++;
+    }
     const share = (row.nEff * (1 / row.nCases + 1 / row.nControls)) / 4;
     if (share > this.largestEffShare) this.largestEffShare = share;
   }
@@ -69,9 +75,9 @@ export class Plausibility {
           `use gwas-munge --column half_n_eff=${names[at.n_eff]}`,
       );
     }
-    if (this.discordant > MAX_DISCORDANT_SHARE * this.sampled) {
+    if (this.discordant > MAX_DISCORDANT_SHARE * this.compared) {
       report.warn(
-        `${file}: z and p disagree in ${Math.round((100 * this.discordant) / this.sampled)}% of rows; the effects may be ` +
+        `${file}: z and p disagree in ${Math.round((100 * this.discordant) / this.compared)}% of rows; the effects may be ` +
           "rounded, or the errors on another scale: gwas-munge --z-from-p takes the size of z from p",
       );
     }

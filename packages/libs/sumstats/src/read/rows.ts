@@ -14,6 +14,7 @@ const LOWER_A = 97;
 /** Turns the cells of a row into an association, and derives what the file leaves out. */
 export class RowReader {
   private readonly at: Layout["at"];
+  private readonly hasCases: boolean;
   private chromCell = "";
   private chrom = "";
 
@@ -23,7 +24,9 @@ export class RowReader {
     private readonly study: Study,
     private readonly zFromP: boolean,
   ) {
-    this.at = layout.at;
+    const { n_cases, n_controls, n_eff, half_n_eff } = (this.at = layout.at);
+    this.hasCases =
+      Math.max(n_cases, n_controls, n_eff, half_n_eff) >= 0 || (study.nCases ?? study.nControls) !== undefined;
   }
 
   read(cells: Cells): ReadAssociation {
@@ -81,6 +84,10 @@ export class RowReader {
   private readSizes(cells: Cells, row: Draft): void {
     const { at, fields, study } = this;
     const n = fields.number(cells, at.n, 0);
+    if (!this.hasCases) {
+      row.n = either(n, study.n ?? NaN);
+      return;
+    }
     const ownCases = fields.number(cells, at.n_cases, 0);
     row.nCases = either(ownCases, study.nCases ?? NaN);
     row.nControls = either(
