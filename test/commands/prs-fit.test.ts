@@ -137,6 +137,24 @@ describe("bad data", () => {
     expect(slope).toBeGreaterThan(0.5);
   });
 
+  test.each(["gibbs", "inf", "viprs", "mix", "ct"])("--method %s warns of flipped signs", async (method) => {
+    const flags = `--ld ld.zarr --region 1 --method ${method}`;
+    const { stdout, stderr } = await box.run(`${edit("NR > 1 && NR % 10 == 0 { $8 = -$8; $10 = -$10 }")} ${flags}`);
+    expect(stderr).toMatch(/warning: .* about (\d|1\d)(\.\d)?% of signs may be flipped/);
+    if (method !== "gibbs" && method !== "inf") return;
+    const clean = await box.run(`prs-fit gwas.tsv ${flags}`);
+    expect(clean.stderr).not.toContain("warning");
+    expect((await judge(stdout)).r2).toBeGreaterThan(0.93 * (await judge(clean.stdout)).r2);
+  });
+
+  test("an n overstated for all gets a note, and changes only the weights' scale", async () => {
+    const { stdout, stderr } = await box.run(`${edit("NR > 1 { $7 *= 9 }")} --ld ld.zarr`);
+    expect(stderr).toMatch(/n is (8\.\d|9(\.\d)?) times too large/);
+    const { r2, slope } = await judge(stdout);
+    expect(r2).toBeGreaterThan(0.9);
+    expect(slope).toBeCloseTo(3, 0);
+  });
+
   test("a wild z that is left out does not change the other weights", async () => {
     const fitWith = async (z) => {
       const line = `${edit(`NR == 300 { $10 = ${z}; $8 = $9 * $10; $11 = "NA" }`)} --ld ld.zarr --iterations 50`;

@@ -6,7 +6,7 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 const filled = (size, value) => new Float64Array(size).fill(value);
 
 /** The band and the dense matrix of quantised `valueOf(row, column)`, in rows that end at `ends`. */
-function matrices(ends, valueOf, type, kernel, spent?) {
+function matrices(ends, valueOf, type, kernel, options = {}) {
   const scale = type === Int8Array ? 127 : 32767;
   const dense = ends.map((_, row) => ends.map((_, column) => Number(row === column)));
   const [offsets, r] = [[0], []];
@@ -18,7 +18,7 @@ function matrices(ends, valueOf, type, kernel, spent?) {
     }
     offsets.push(r.length);
   });
-  return { band: new Band([{ offsets: Uint32Array.from(offsets), r: type.from(r) }], spent, kernel), dense };
+  return { band: new Band([{ offsets: Uint32Array.from(offsets), r: type.from(r) }], { ...options, kernel }), dense };
 }
 
 const times = (dense, x) => dense.map((row) => sum(row.map((value, at) => value * x[at])));
@@ -44,7 +44,7 @@ describe.each(availableKernels())("%s", (kernel) => {
       let end = 0;
       const ends = growth.map((step, row) => (end = Math.max(row + 1, end + step)));
       const valueOf = (row, column) => ((row + column) % 11 === 0 ? NaN : Math.sin(row * 7 + column * column));
-      const { band, dense } = matrices(ends, valueOf, type, kernel, spent);
+      const { band, dense } = matrices(ends, valueOf, type, kernel, { spent });
       spent = band;
       const x = Float64Array.from(ends, (_, at) => Math.cos(at));
       expectClose(band.multiply(x), times(dense, x), 10);
@@ -59,12 +59,43 @@ describe.each(availableKernels())("%s", (kernel) => {
   test("a taper keeps the share by which intervals overlap", () => {
     const { band } = matrices(windowEnds(50, 20), () => 0.5, Int16Array, kernel);
     const starts = Float32Array.from({ length: 50 }, (_, at) => at);
-    band.taper(
-      starts,
-      starts.map((start) => start + 20),
-      starts.map(() => 0.25),
-    );
+    band.taper({ starts, ends: starts.map((start) => start + 20), scales: starts.map(() => 0.25) });
     expectClose([band.r(10, 11), band.r(30, 20), band.r(20, 39)], [0.5, 0.3125, 0.03125], 4);
+  });
+
+  test.each([Int8Array, Int16Array])("a prediction continues a Markov chain past the window, in %o", (type) => {
+    const [size, reach] = [900, 301];
+    const ends = windowEnds(size, reach).map((end, row) => (row < 700 ? Math.min(end, 700) : end));
+    const chain = (row, column) => (-0.996) ** (column - row);
+    // The far pairs that were measured are wrong, and must give way.
+    const measured = (row, column) => (column - row > 250 ? 0.9 : chain(row, column));
+    const { band, dense } = matrices(ends, measured, type, kernel, { widen: true });
+    const starts = Float32Array.from(ends, (_, at) => at);
+    band.predict({ starts, ends: starts.map((start) => start + 250), scales: starts.map(() => 0.1) });
+    expect([band.ends[0], band.ends[699], band.ends[700]]).toEqual([451, 700, size]);
+    for (let row = 0; row < size; row += 7) {
+      for (let column = row + 1; column < band.ends[row]; column += 3) {
+        if (column - row <= 150) expect(band.r(row, column)).toBe(dense[row][column]);
+        else if (Math.abs(band.r(row, column) - chain(row, column)) > 0.03) expect.fail(`${row} with ${column}`);
+        if (band.r(column, row) !== band.r(row, column)) expect.fail(`${column} with ${row}`);
+      }
+    }
+  });
+
+  test("a prediction from nonsense stays a correlation, and is the same in every kernel", () => {
+    const property = fc.property(fc.integer({ min: 1, max: 150 }), fc.integer({ min: 1, max: 120 }), (size, reach) => {
+      const [own, plain] = [kernel, "wasm"].map((name) => {
+        const nonsense = (row, column) => Math.sin(row * 7 + column * column);
+        const { band } = matrices(windowEnds(size, reach), nonsense, Int16Array, name, { widen: true });
+        const starts = Float32Array.from(band.ends, (_, at) => at / reach);
+        band.predict({ starts, ends: starts.map((start) => start + 1), scales: starts.map(() => 1) });
+        return Array.from(band.ends).flatMap((end, row) =>
+          windowEnds(end - row, row).map((other) => band.r(row, other)),
+        );
+      });
+      expect(own.every((r, at) => Math.abs(r) <= 1 && r === plain[at])).toBe(true);
+    });
+    fc.assert(property, { seed: 3, numRuns: 15 });
   });
 
   test.each([1, 3])("a variational sweep with %i slabs equals the plain one", (count) => {

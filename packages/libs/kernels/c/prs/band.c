@@ -4,14 +4,6 @@
 /* So many rows are read side by side while their mirror images are written. */
 #define TILE 32
 
-INLINE void set_value(void *r, uint32_t width, size_t at, int32_t value) {
-  if (width == 1) ((int8_t *)r)[at] = (int8_t)value;
-  else ((int16_t *)r)[at] = (int16_t)value;
-}
-
-/* Where a row's column 0 would lie. It may wrap round, as the sum with a column wraps back. */
-INLINE uint32_t origin_of(Row row) { return row.start - row.first; }
-
 INLINE void mirror(void *r, const Row *rows, uint32_t width, uint32_t size) {
   const int32_t absent = width == 1 ? INT8_MIN : INT16_MIN;
   for (uint32_t top = 0; top < size; top += TILE) {
@@ -39,27 +31,20 @@ EXPORT uint32_t mirror_band(void *r, const void *rows, uint32_t width, uint32_t 
   return size;
 }
 
-INLINE void taper(void *r, uint32_t width, Row row, uint32_t own, const float *starts, const float *ends,
-                  const float *scales) {
-  const float start = starts[own], end = ends[own], scale = scales[own], rounder = 0x1.8p23f;
+INLINE void taper(void *r, uint32_t width, Row row, uint32_t own, Intervals near) {
   NO_OVERLAP for (size_t k = 0; k < row.length; k++) {
-    size_t other = row.first + k;
-    float shared = (ends[other] < end ? ends[other] : end) - (starts[other] > start ? starts[other] : start);
-    float kept = shared * (scale * scales[other]);
-    kept = kept > 1 ? 1 : kept;
-    kept = kept < 0 ? 0 : kept;
-    set_value(r, width, row.start + k, (int32_t)(kept * value_at(r, width, row.start + k) + rounder - rounder));
+    float kept = nearness(near, own, row.first + k);
+    set_value(r, width, row.start + k, nearest_whole(kept * value_at(r, width, row.start + k)));
   }
 }
 
-/* Multiplies each r by the overlap of its variants' intervals and by both their scales. `intervals` holds the starts,
- * the ends and the scales, each with ROW_STEP places of padding. */
+/* Multiplies each r by its pair's nearness. */
 EXPORT uint32_t taper_band(void *r, const void *layout, uint32_t width, uint32_t size, const float *intervals) {
   const Row *rows = layout;
-  const float *ends = intervals + size + ROW_STEP, *scales = ends + size + ROW_STEP;
+  const Intervals near = intervals_of(intervals, size);
   for (uint32_t row = 0; row < size; row++) {
-    if (width == 1) taper(r, 1, rows[row], row, intervals, ends, scales);
-    else taper(r, 2, rows[row], row, intervals, ends, scales);
+    if (width == 1) taper(r, 1, rows[row], row, near);
+    else taper(r, 2, rows[row], row, near);
   }
   return size;
 }

@@ -30,6 +30,38 @@ INLINE int32_t value_at(const void *r, uint32_t width, size_t at) {
   return width == 1 ? ((const int8_t *)r)[at] : ((const int16_t *)r)[at];
 }
 
+INLINE void set_value(void *r, uint32_t width, size_t at, int32_t value) {
+  if (width == 1) ((int8_t *)r)[at] = (int8_t)value;
+  else ((int16_t *)r)[at] = (int16_t)value;
+}
+
+/* Where a row's column 0 would lie. It may wrap round, as the sum with a column wraps back. */
+INLINE uint32_t origin_of(Row row) { return row.start - row.first; }
+
+INLINE int32_t nearest_whole(float value) {
+  const float rounder = 0x1.8p23f;
+  return (int32_t)(value + rounder - rounder);
+}
+
+/* An interval and a scale for each variant. */
+typedef struct {
+  const float *starts, *ends, *scales;
+} Intervals;
+
+/* The three arrays lie one after the other, each with ROW_STEP places of padding. */
+INLINE Intervals intervals_of(const float *values, uint32_t size) {
+  return (Intervals){values, values + size + ROW_STEP, values + 2 * (size + ROW_STEP)};
+}
+
+/* The overlap of two variants' intervals times both their scales, up to 1. */
+INLINE float nearness(Intervals of, size_t own, size_t other) {
+  float start = of.starts[own], end = of.ends[own];
+  float shared = (of.ends[other] < end ? of.ends[other] : end) - (of.starts[other] > start ? of.starts[other] : start);
+  float share = shared * (of.scales[own] * of.scales[other]);
+  share = share > 1 ? 1 : share;
+  return share < 0 ? 0 : share;
+}
+
 /* Compilers widen narrow integers poorly on x86, so those targets spell it out. */
 #if defined(__AVX2__)
 INLINE __m256i widen_eight(const void *r, uint32_t width, size_t at) {

@@ -18,6 +18,8 @@ function layoutOf(variants: number, bytes: number) {
     x: [Float64Array, variants],
     y: [Float64Array, padded],
     intervals: [Float32Array, 3 * padded],
+    measuredEnds: [Uint32Array, variants],
+    ends: [Uint32Array, variants],
     sums: [Float64Array, 16],
     // Variational fits.
     prior: [Float64Array, 2 + 2 * MAX_SLABS],
@@ -41,17 +43,35 @@ export interface UpperRows {
   readonly r: Int8Array | Int16Array;
 }
 
+/** A pair's nearness is the overlap of its variants' intervals times both their scales, up to 1. */
+export interface Intervals {
+  readonly starts: Float32Array;
+  readonly ends: Float32Array;
+  readonly scales: Float32Array;
+}
+
+export interface BandOptions {
+  /** A band that gives up its memory, and must not be used again. */
+  readonly spent?: Band;
+  /** Makes each window half as wide again, with r of 0 for `predict` to fill. Blocks stay as they are. */
+  readonly widen?: boolean;
+  readonly kernel?: KernelName;
+}
+
 /** A correlation matrix in the form that the kernels of polygenic fits work on, with the room that they need. */
 export class Band {
   readonly size: number;
   /** For each variant, the first one past its partners. */
   readonly ends: Uint32Array;
+  /** The same, of the partners whose r was given. */
+  readonly measuredEnds: Uint32Array;
   readonly workspace: Workspace<ReturnType<typeof layoutOf>>;
   private readonly values: Int8Array | Int16Array;
 
-  /** Partners past the last row are left out. A `spent` band gives up its memory, and must not be used again. */
-  constructor(pieces: readonly UpperRows[], spent?: Band, kernel?: KernelName) {
-    this.ends = endsOf(pieces);
+  /** Partners past the last row are left out. */
+  constructor(pieces: readonly UpperRows[], { spent, widen, kernel }: BandOptions = {}) {
+    const measured = (this.measuredEnds = endsOf(pieces));
+    this.ends = widen ? measured.map((end, variant) => measured[(variant + end) >>> 1]!) : measured;
     this.size = this.ends.length;
     const rows = placeRows(this.ends);
     const entries = rows.at(-ROW_FIELDS)! + rows.at(-2)!;
@@ -96,11 +116,18 @@ export class Band {
     return y.slice(from, to);
   }
 
-  /** Multiplies each r by the overlap of its variants' intervals times both their scales, where that is below 1. */
-  taper(starts: Float32Array, ends: Float32Array, scales: Float32Array): void {
-    const { intervals } = this.workspace.arrays;
-    [starts, ends, scales].forEach((values, at) => intervals.set(values, at * (this.size + ROW_STEP)));
-    this.call("taper_band", intervals);
+  /** Multiplies each r by its pair's nearness. */
+  taper(near: Intervals): void {
+    this.call("taper_band", this.load(near));
+  }
+
+  /** Each r keeps the share of its value that is its pair's nearness. The variants in between predict the rest. */
+  predict(near: Intervals): void {
+    const { measuredEnds, ends } = this.workspace.arrays;
+    measuredEnds.set(this.measuredEnds);
+    ends.set(this.ends);
+    this.call("predict_band", measuredEnds, ends, this.load(near));
+    this.call("mirror_band");
   }
 
   /** The sum of r² over all pairs, both ways round. */
@@ -119,6 +146,12 @@ export class Band {
     return this.values[this.originOf(variant) + partner]! / (this.values instanceof Int8Array ? 0x7f : 0x7fff);
   }
 
+  private load({ starts, ends, scales }: Intervals): Float32Array {
+    const { intervals } = this.workspace.arrays;
+    [starts, ends, scales].forEach((values, at) => intervals.set(values, at * (this.size + ROW_STEP)));
+    return intervals;
+  }
+
   private originOf(variant: number): number {
     const { rows } = this.workspace.arrays;
     return rows[ROW_FIELDS * variant]! - rows[ROW_FIELDS * variant + 1]!;
@@ -128,7 +161,7 @@ export class Band {
     let variant = 0;
     for (const { offsets, r } of pieces) {
       for (let row = 0; row < offsets.length - 1; row++, variant++) {
-        const partners = r.subarray(offsets[row], offsets[row]! + this.ends[variant]! - variant - 1);
+        const partners = r.subarray(offsets[row], offsets[row]! + this.measuredEnds[variant]! - variant - 1);
         this.values.set(partners, this.originOf(variant) + variant + 1);
       }
     }
@@ -153,7 +186,11 @@ function placeRows(ends: Uint32Array): Uint32Array {
     while (ends[low]! <= variant) low++;
     const first = low - (low % ROW_STEP);
     const length = Math.ceil(ends[variant]! / ROW_STEP) * ROW_STEP - first;
-    rows.set([start, first, length, low], ROW_FIELDS * variant);
+    const at = ROW_FIELDS * variant;
+    rows[at] = start;
+    rows[at + 1] = first;
+    rows[at + 2] = length;
+    rows[at + 3] = low;
     start += length;
   }
   return rows;

@@ -2,6 +2,7 @@ import { checkLd, StrongPairs } from "@ldpipe/gwas";
 import { Band } from "@ldpipe/kernels";
 import { R_SCALE } from "@ldpipe/ld-store";
 import { dot } from "@ldpipe/stats";
+import { ownShares } from "./block-edges.ts";
 import { sampleEffects } from "./methods/gibbs.ts";
 import { fitRidge } from "./methods/ridge.ts";
 import { thresholdFitter } from "./methods/thresholds.ts";
@@ -9,7 +10,8 @@ import { ONE_SLAB, THREE_SLABS, variationalFitter } from "./methods/variational.
 import type { Fit, Fitter, Method, PartResult, Setting, Task } from "./model.ts";
 import { splitStudy, TRAINING_SHARE } from "./pseudo.ts";
 import { AS_VIPRS, haveRunAway, inferRidges, ROUGHLY, roundingEigenvalue, SILENCING_RIDGE } from "./regularise.ts";
-import { taper } from "./taper.ts";
+import { checkSigns, expectedSigns, flippedShare } from "./signs.ts";
+import { farLd, taper } from "./taper.ts";
 import { mean } from "./vectors.ts";
 
 const FITTERS: Readonly<Record<Method, () => Fitter>> = {
@@ -31,30 +33,41 @@ export class PartFitter {
   private band: Band | undefined;
 
   fit(task: Task): Promise<PartResult> {
-    this.band = new Band(task.part.pieces, this.band);
-    return new Fitting(task, this.band).run();
+    const { part, header, tuning } = task;
+    const far = TAPERED.includes(tuning.method) ? farLd(part.pieces, header) : undefined;
+    this.band = new Band(part.pieces, { spent: this.band, widen: far?.passesWindow });
+    if (far) taper(this.band);
+    return new Fitting(task, this.band, far?.error ?? 0).run();
   }
 }
 
 class Fitting {
   private readonly conflicts: readonly number[];
+  private readonly signs: PartResult["signs"];
+  private readonly z: Float64Array;
   private readonly isTapered: boolean;
-  private readonly ldError: number;
+  private readonly edgeShares: Float64Array | undefined;
   private inferred: Promise<Float64Array> | undefined;
 
   constructor(
     private readonly task: Task,
     private readonly band: Band,
+    private readonly ldError: number,
   ) {
     this.isTapered = TAPERED.includes(task.tuning.method);
-    this.ldError = this.isTapered ? taper(band, task.header.sampleSize) : 0;
-    this.conflicts = task.tuning.method === "gibbs" ? conflictsOf(task) : [];
+    this.edgeShares = this.isTapered && task.header.estimator === "block" ? ownShares(band, task.part) : undefined;
+    const { z, n } = task.part;
+    const check = checkSigns(band, z, n);
+    const signs = this.isTapered && check.isSuspect ? expectedSigns(band, z, flippedShare(check)) : undefined;
+    this.signs = { ...check, reversed: signs?.reduce((count, sign) => count + Number(sign < 0), 0) };
+    this.z = signs?.map((sign, at) => sign * z[at]!) ?? z;
+    this.conflicts = this.isTapered ? conflictsOf(task, this.z) : [];
   }
 
   async run(): Promise<PartResult> {
     const { band, conflicts } = this;
     const { part, tuning, pseudoValidate } = this.task;
-    const marginals = part.z.map((z, at) => z / Math.sqrt(part.n[at]! - 1 + z * z));
+    const marginals = this.z.map((z, at) => z / Math.sqrt(part.n[at]! - 1 + z * z));
     // Their ridge silences them, but a wild z would still set the prior's scale through the mean χ².
     for (const variant of conflicts) marginals[variant] = 0;
     let fits = await this.fitModels(marginals, part.n);
@@ -70,7 +83,10 @@ class Fitting {
         return fit && { ...fit, pseudo };
       });
     }
-    return { from: part.from, size: band.size, fits, conflicts };
+    const { edgeShares } = this;
+    if (edgeShares)
+      fits = fits.map((fit) => fit && { ...fit, effects: fit.effects.map((effect, at) => effect * edgeShares[at]!) });
+    return { from: part.from, size: band.size, fits, conflicts, signs: this.signs };
   }
 
   private async fitModels(marginals: Float64Array, n: Float64Array): Promise<(Fit | undefined)[]> {
@@ -108,13 +124,15 @@ class Fitting {
   private async infer(): Promise<Float64Array> {
     const ridges = await inferRidges(this.band, this.isTapered ? ROUGHLY : AS_VIPRS, this.task.part.stretches);
     if (!this.isTapered) return ridges;
+    // Signs that stay wrong pull linked effects apart.
+    const ofSigns = this.signs.isSuspect ? flippedShare(this.signs) : 0;
     const harmless = (variant: number) => roundingEigenvalue(this.band, variant, R_SCALE[this.task.header.dtype]);
-    return ridges.map((ridge, at) => MARGIN.factor * Math.max(0, ridge - harmless(at)) + MARGIN.extra);
+    return ridges.map((ridge, at) => MARGIN.factor * Math.max(0, ridge - harmless(at)) + MARGIN.extra + ofSigns);
   }
 }
 
-function conflictsOf({ header, part }: Task): number[] {
+function conflictsOf({ header, part }: Task, z: Float64Array): number[] {
   const pairs = new StrongPairs(header);
   for (const { offsets, r } of part.pieces) pairs.add({ variants: [], rows: offsets.length - 1, offsets, r });
-  return checkLd(pairs, part.z, part.n).flatMap((verdict, variant) => (verdict === "conflict" ? variant : []));
+  return checkLd(pairs, z, part.n).flatMap((verdict, variant) => (verdict === "conflict" ? variant : []));
 }

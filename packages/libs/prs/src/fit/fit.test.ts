@@ -1,15 +1,18 @@
 import { Report } from "@ldpipe/io";
 import { Band } from "@ldpipe/kernels";
-import { extremeEigenvalues } from "@ldpipe/stats";
+import { Random } from "@ldpipe/simulate";
+import { extremeEigenvalues, sum } from "@ldpipe/stats";
 import { expect, test } from "vitest";
+import { ownShares } from "./block-edges.ts";
 import { defaultAxes, modelsOf } from "./grid.ts";
 import { fitRidge } from "./methods/ridge.ts";
 import { readParts } from "./parts.ts";
 import { timesRoot } from "./pseudo.ts";
 import { haveRunAway, inferRidges, ROUGHLY } from "./regularise.ts";
-import { lowerOverstated } from "./sample-sizes.ts";
+import { checkCommonSize, lowerOverstated } from "./sample-sizes.ts";
 import { sharesOf } from "./select.ts";
-import { taper } from "./taper.ts";
+import { checkSigns, expectedSigns, flippedShare } from "./signs.ts";
+import { farLd, taper } from "./taper.ts";
 
 const vector = (size, valueOf) => Float64Array.from({ length: size }, (_, at) => valueOf(at));
 
@@ -26,25 +29,82 @@ const bandOf = (size, endOf, valueOf) => new Band([rowsOf(0, size, endOf, valueO
 const fading = (rate) => (row, column) => rate ** (column - row);
 
 test("a window makes LD indefinite; a taper or the inferred ridge mends that", async () => {
-  const band = bandOf(300, (row) => 7 * Math.floor(row / 7) + 20 + Math.floor(row / 10), fading(0.995));
-  const { min } = await extremeEigenvalues(band, 1e-4);
-  expect(min).toBeLessThan(-5);
-  expect((await inferRidges(band, ROUGHLY))[0]).toBeCloseTo(-min, 0);
-  // In so small a panel, any r may be noise.
-  taper(band, 2);
-  expect((await extremeEigenvalues(band, 1e-4)).min).toBeGreaterThan(-1e-3);
-  expect(band.r(150, 151)).toBeGreaterThan(0.9);
+  const rows = rowsOf(0, 600, (row) => 7 * Math.floor(row / 7) + 60 + Math.floor(row / 10), fading(0.97));
+  const { min } = await extremeEigenvalues(new Band([rows]), 1e-4);
+  expect(min).toBeLessThan(-0.2);
+  expect((await inferRidges(new Band([rows]), ROUGHLY))[0]).toBeCloseTo(-min, 1);
+  const band = new Band([rows], { widen: true });
+  taper(band);
+  expect((await extremeEigenvalues(band, 1e-4)).min).toBeGreaterThan(-0.01);
+  expect(band.r(300, 320)).toBeCloseTo(0.97 ** 20, 2);
+  expect(band.r(300, 395)).toBeCloseTo(0.97 ** 95, 1);
 });
 
-test("a taper spares near pairs where far LD is real, and counts that LD as error", () => {
-  const band = bandOf(
-    300,
-    (row) => row + 41,
-    () => 0.5,
+test("real LD at the rim of a window passes it, and counts as error", () => {
+  const pieces = [
+    rowsOf(
+      0,
+      300,
+      (row) => row + 41,
+      () => 0.05,
+    ),
+  ];
+  const of = (sampleSize, estimator = "windowed") => farLd(pieces, { sampleSize, estimator, dtype: "int16" });
+  expect([of(10_000), of(400), of(10_000, "block")].map((far) => far.passesWindow)).toEqual([true, false, false]);
+  expect(of(10_000).error - of(10_000, "block").error).toBeCloseTo((0.05 ** 2 - 1e-4) / 8, 5);
+});
+
+test("effects give way near an edge that cuts LD, but not at a chromosome's end, a gap or a hotspot", () => {
+  const endOf = (row) => 300 * Math.floor(row / 300) + 300;
+  const part = { pos: vector(1200, (at) => at + (at < 900 ? 0 : 1000)), chromosomeEnds: [600, 1200] };
+  const shares = ownShares(bandOf(1200, endOf, fading(0.98)), part);
+  for (const distance of [0, 20, 60]) {
+    const wanted = 1 - 0.65 * 0.98 ** (2 * (distance + 1));
+    expect([shares[299 - distance], shares[300 + distance]]).toEqual(Array(2).fill(expect.closeTo(wanted, 2)));
+  }
+  for (const at of [0, 599, 600, 899, 900, 1199]) expect(shares[at]).toBeCloseTo(1, 3);
+  const withHotspots = (row, column) => (row % 300 < 150 && column % 300 >= 150 ? 0 : fading(0.98)(row, column));
+  expect(Math.min(...ownShares(bandOf(1200, endOf, withHotspots), part))).toBeCloseTo(1, 6);
+});
+
+test("flipped signs are counted and found, and right ones are left alone", () => {
+  const band = bandOf(2000, (row) => row + 40, fading(-0.96));
+  const random = new Random(4, 0);
+  let last = 0;
+  const z = vector(2000, () => (last = -0.96 * last + 0.28 * random.normal()));
+  const n = vector(2000, () => 1000);
+  expect(checkSigns(band, z, n)).toMatchObject({ opposed: 0, isSuspect: false });
+  const flipped = z.map((value) => (random.uniform() < 0.1 ? -value : value));
+  const check = checkSigns(band, flipped, n);
+  expect(check.isSuspect).toBe(true);
+  expect(Math.abs(flippedShare(check) - 0.1)).toBeLessThan(0.03);
+  const error = (signs) => sum(z.map((value, at) => (value - signs[at] * flipped[at]) ** 2));
+  expect(error(expectedSigns(band, flipped, 0.1))).toBeLessThan(error(z.map(() => 1)) / 5);
+  // Variants tested in different samples may differ.
+  expect(
+    checkSigns(
+      band,
+      flipped,
+      vector(2000, (at) => 2 ** (at % 9)),
+    ).pairs,
+  ).toBe(0);
+});
+
+test.each([
+  [1, {}, undefined, undefined],
+  [9, {}, "note", "n is 9 times too large and the weights are 3 times"],
+  [4.4, { caseCounts: true }, undefined, undefined],
+  [0.25, { caseCounts: true }, undefined, undefined],
+  [16, { oddsRatios: true }, "warn", "n is about 4 times the effective size"],
+])("an implied variance of %d, with %o, judges the common n", (variance, has, level, text) => {
+  const said = [];
+  const report = { note: (message) => said.push(["note", message]), warn: (message) => said.push(["warn", message]) };
+  checkCommonSize(
+    { n: vector(30, () => 1000), noises: vector(30, () => variance / 1000) },
+    { name: "gwas", has },
+    report,
   );
-  expect(taper(band, 10_000)).toBeCloseTo(0.5 ** 2 / 6, 2);
-  expect(band.r(100, 115)).toBeCloseTo(0.5, 4);
-  expect(band.r(100, 131)).toBeCloseTo(0.25, 1);
+  expect(said).toEqual(level ? [[level, expect.stringContaining(text)]] : []);
 });
 
 test("the square root, applied twice, is the matrix", async () => {

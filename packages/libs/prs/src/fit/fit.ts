@@ -8,7 +8,7 @@ import type { Panel, Target } from "./panel.ts";
 import { plannedEnds, quantisedHeader, readParts } from "./parts.ts";
 import { review, warnOfSmallPanel } from "./review.ts";
 import { fitParts } from "./run.ts";
-import { lowerOverstated } from "./sample-sizes.ts";
+import { checkCommonSize, lowerOverstated } from "./sample-sizes.ts";
 import { blend, pseudoScores, sharesOf, type FittedPart, type Selection } from "./select.ts";
 import { matchStudy, type Study } from "./study.ts";
 
@@ -74,6 +74,7 @@ export async function fitWeights(
   warnIfThresholded(panel, "the fit takes its weak pairs for 0 and is less accurate", report);
   warnOfSmallPanel(panel, report);
   const study = await matchStudy(source, panel, options.target, report);
+  checkCommonSize(study, source, report);
   if (tuning.method === "gibbs") lowerOverstated(study, source.name, report);
   const variants = study.variants.length;
   const usual = options.grid ? defaultAxes(tuning.method, variants / plannedEnds(study).length) : {};

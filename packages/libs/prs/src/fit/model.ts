@@ -1,6 +1,7 @@
 // What the main thread and the fitting threads say to each other.
 import type { Band, UpperRows } from "@ldpipe/kernels";
 import type { LdHeader } from "@ldpipe/ld-store";
+import type { SignCheck } from "./signs.ts";
 
 export const METHODS = ["gibbs", "viprs", "mix", "inf", "ct"] as const;
 export type Method = (typeof METHODS)[number];
@@ -42,10 +43,12 @@ export interface Tuning {
 export interface Part {
   /** The place of its first variant among all that are fitted. */
   readonly from: number;
-  readonly pieces: readonly UpperRows[];
+  readonly pieces: UpperRows[];
   readonly z: Float64Array;
   readonly n: Float64Array;
   readonly pos: Float64Array;
+  /** Where each chromosome ends, counted from `from`. */
+  readonly chromosomeEnds: readonly number[];
   /** The edges of the stretches whose eigenvalues give `--lambda-min infer`; by default those of the LD blocks. */
   readonly stretches: readonly number[] | undefined;
 }
@@ -111,4 +114,6 @@ export interface PartResult {
   readonly fits: readonly (Fit | undefined)[];
   /** The variants, counted from `from`, that were left out as their z contradicts their neighbours'. */
   readonly conflicts: readonly number[];
+  /** `reversed` counts the z that were fitted with the other sign. It is absent where all were taken as they are. */
+  readonly signs: SignCheck & { readonly reversed: number | undefined };
 }

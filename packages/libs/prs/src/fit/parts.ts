@@ -4,6 +4,7 @@ import type { Report } from "@ldpipe/io";
 import type { UpperRows } from "@ldpipe/kernels";
 import { stretchEdges } from "@ldpipe/ld";
 import { convertValues, filterVariants, type LdHeader, type LdSource } from "@ldpipe/ld-store";
+import { CUT_REACH } from "./block-edges.ts";
 import type { Part } from "./model.ts";
 import type { Study } from "./study.ts";
 
@@ -11,8 +12,6 @@ import type { Study } from "./study.ts";
 const FEWEST_VARIANTS = 200;
 /** A chromosome is cut once its upper triangle passes this size. */
 export const PART_BYTES = 144 << 20;
-/** A cut is judged by the LD of variants this many places apart at most. */
-const CUT_REACH = 64;
 
 /** Where each chromosome ends among the variants. */
 function chromosomeEnds({ variants }: Study): number[] {
@@ -38,7 +37,6 @@ export function quantisedHeader(header: LdHeader): LdHeader {
   return { ...header, blocks: undefined, dtype: header.dtype === "int8" ? "int8" : "int16" };
 }
 
-/** Each piece of a part owns its memory, so that it can move to another thread. */
 export async function* readParts(
   ld: LdSource,
   study: Study,
@@ -58,7 +56,7 @@ export async function* readParts(
     const left = planned[0]! - (to + rows);
     bytes += piece.r.byteLength;
     if (left > 0 && (bytes < partBytes || left < FEWEST_VARIANTS)) {
-      pieces.push(copyRows(piece, 0, rows));
+      pieces.push(piece);
       to += rows;
       continue;
     }
@@ -68,15 +66,15 @@ export async function* readParts(
       const place = describeVariant(study.variants[to + cut - 1]!);
       report.note(`${ld.name}: a chromosome too large to fit at once is cut where its LD is weak, after ${place}`);
     }
-    yield partOf(study, ld.header, chromosomes, [from, to + cut], [...pieces.splice(0), copyRows(piece, 0, cut)]);
-    pieces = cut < rows ? [copyRows(piece, cut, rows)] : [];
+    yield partOf(study, ld.header, chromosomes, [from, to + cut], [...pieces.splice(0), rowsOf(piece, 0, cut)]);
+    pieces = cut < rows ? [rowsOf(piece, cut, rows)] : [];
     [from, to, bytes] = [to + cut, to + rows, 0];
   }
 }
 
-function copyRows({ offsets, r }: UpperRows, from: number, to: number): UpperRows {
+function rowsOf({ offsets, r }: UpperRows, from: number, to: number): UpperRows {
   const start = offsets[from]!;
-  return { offsets: offsets.slice(from, to + 1).map((offset) => offset - start), r: r.slice(start, offsets[to]) };
+  return { offsets: offsets.slice(from, to + 1).map((offset) => offset - start), r: r.subarray(start, offsets[to]) };
 }
 
 /** After how many of the rows the least LD is lost. The end of an LD block loses none. */
@@ -102,7 +100,7 @@ function partOf(
   { estimator, window }: LdHeader,
   chromosomes: readonly number[],
   [from, to]: readonly [number, number],
-  pieces: readonly UpperRows[],
+  pieces: UpperRows[],
 ): Part {
   const variants = study.variants.slice(from, to);
   const edges = [0, ...chromosomes.filter((end) => end > from && end < to).map((end) => end - from), to - from];
@@ -117,5 +115,13 @@ function partOf(
             .map((edge) => start + edge);
         });
   const pos = new Float64Array(variants.length).map((_, at) => variants[at]!.pos);
-  return { from, pieces, z: study.z.slice(from, to), n: study.n.slice(from, to), pos, stretches };
+  return {
+    from,
+    pieces,
+    z: study.z.slice(from, to),
+    n: study.n.slice(from, to),
+    pos,
+    chromosomeEnds: edges.slice(1),
+    stretches,
+  };
 }

@@ -16,7 +16,7 @@ const MOST_CANCELLING = 4;
 export async function inferRidges(
   band: Band,
   { tolerance, ratio }: typeof AS_VIPRS,
-  edges: readonly number[] = blockEdges(band),
+  edges: readonly number[] = blockEdges(band.ends),
 ): Promise<Float64Array> {
   const ridges = new Float64Array(band.size);
   for (let stretch = 1; stretch < edges.length; stretch++) {
@@ -28,7 +28,7 @@ export async function inferRidges(
 }
 
 /** The edges of the runs of variants that no pair joins. */
-export function blockEdges({ ends }: Band): number[] {
+export function blockEdges(ends: Uint32Array): number[] {
   return [0, ...ends.filter((end, variant) => end === variant + 1)];
 }
 

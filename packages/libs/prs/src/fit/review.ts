@@ -5,6 +5,7 @@ import type { LdSource } from "@ldpipe/ld-store";
 import { sum } from "@ldpipe/stats";
 import type { Fit, PartResult } from "./model.ts";
 import type { FittedPart } from "./select.ts";
+import { flippedShare } from "./signs.ts";
 import { UNIT, type Study } from "./study.ts";
 
 const SMALL_PANEL = 200;
@@ -52,8 +53,24 @@ export function review(results: readonly PartResult[], study: Study, file: strin
     report.warn(`${file}: the fit of ${where(unsettled)} has not converged; raise --iterations or --lambda-min`);
   const h2 = sum(parts.map(({ fits }) => Math.min(...fits.map((fit) => fit.h2 ?? 0))));
   if (h2 > 1) report.warn(`${file}: the heritability comes to ${rounded(h2)}; z may be inflated, or n understated`);
+  const suspect = results.filter(
+    ({ signs, conflicts }) => signs.isSuspect || (signs.isGlaring && conflicts.length === 0),
+  );
+  if (suspect.length > 0) report.warn(`${file}: on ${where(suspect)}, ${describeSigns(suspect)}`);
   dropConflicts(results, study, file, report);
   return [...parts];
+}
+
+function describeSigns(results: readonly PartResult[]): string {
+  const total = (key: "pairs" | "opposed" | "reversed") => sum(results.map(({ signs }) => signs[key] ?? 0));
+  const [pairs, opposed] = [total("pairs"), total("opposed")];
+  const outcome = results.every(({ signs }) => signs.reversed === undefined)
+    ? "This method takes them as they are, and may predict badly; gibbs and inf allow for them"
+    : `Each z was weighted by the chance that its sign is right, which reversed ${formatNumber(total("reversed"))}`;
+  return (
+    `the signs of z contradict r in ${formatNumber(opposed)} of ${counted(pairs, "pair")} in strong LD, so about ` +
+    `${rounded(100 * flippedShare({ pairs, opposed }))}% of signs may be flipped; check the effect alleles. ${outcome}`
+  );
 }
 
 function dropConflicts(results: readonly PartResult[], study: Study, file: string, report: Report): void {
@@ -66,6 +83,6 @@ function dropConflicts(results: readonly PartResult[], study: Study, file: strin
   );
 }
 
-function rounded(value: number): string {
+export function rounded(value: number): string {
   return formatNumber(Number(value.toPrecision(2)));
 }

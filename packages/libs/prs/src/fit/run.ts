@@ -5,7 +5,7 @@ import type { Part, PartResult, Task } from "./model.ts";
 
 /** Threads start only for more LD than this, as less is fitted in the time that they take to start. */
 const BYTES_BEFORE_WORKERS = 1 << 20;
-/** A thread holds a part as it was read, and again with both triangles. */
+/** A thread holds a part as it was read, and again with both triangles. A widened window takes one more. */
 const COPIES_A_THREAD = 3;
 
 export interface Resources {
@@ -39,8 +39,12 @@ async function* resume(first: Part, rest: AsyncGenerator<Part>): AsyncGenerator<
 
 async function fitOnThreads(parts: AsyncIterable<Part>, plan: Omit<Task, "part">, workers: number) {
   const pool = new WorkerPool<Task, PartResult>(new URL("./fit.worker.js", import.meta.url), workers);
-  const run = (part: Part) =>
-    pool.run({ value: { ...plan, part }, transfer: part.pieces.map(({ r }) => r.buffer as ArrayBuffer) });
+  const run = (part: Part) => {
+    // A piece can move to another thread only if it owns its memory. Its original is let go of at once.
+    const pieces = part.pieces.splice(0).map(({ offsets, r }) => ({ offsets, r: r.slice() }));
+    const transfer = pieces.map(({ r }) => r.buffer);
+    return pool.run({ value: { ...plan, part: { ...part, pieces } }, transfer });
+  };
   try {
     const results: PartResult[] = [];
     for await (const result of mapInOrder(parts, workers, run)) results.push(result);

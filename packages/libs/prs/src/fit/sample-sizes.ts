@@ -1,6 +1,8 @@
 import { counted, type Report } from "@ldpipe/io";
+import type { AssociationSource } from "@ldpipe/sumstats";
+import { rounded } from "./review.ts";
 import type { Study } from "./study.ts";
-import { clamp } from "./vectors.ts";
+import { clamp, median } from "./vectors.ts";
 
 /** A sample size is overstated if the variant's standard error implies less than this share of it. */
 const LEAST_IMPLIED_SHARE = 0.5;
@@ -23,10 +25,9 @@ export function lowerOverstated(
   file: string,
   report: Report,
 ): void {
-  const variances = noises.map((noise, at) => noise * n[at]!);
-  const known = variances.filter((variance) => variance > 0).sort();
-  if (known.length < FEWEST_JUDGED) return;
-  const usual = known[known.length >> 1]!;
+  const variances = impliedVariances({ n, noises });
+  const usual = usualOf(variances);
+  if (usual === undefined) return;
   const logOddsPerSd = clamp(Math.sqrt(usual), LOG_ODDS_SD.least, LOG_ODDS_SD.most);
   let lowered = 0;
   variances.forEach((variance, at) => {
@@ -38,4 +39,40 @@ export function lowerOverstated(
   if (lowered === 0) return;
   const what = `n looks overstated for ${counted(lowered, "association")}, and was lowered to what the se implies`;
   report[lowered > MOST_QUIET_SHARE * n.length ? "warn" : "note"](`${file}: ${what}`);
+}
+
+/**
+ * An n that is too large alike for all variants leaves every z as it is, so neither LD nor χ² can show it. Only the
+ * standard errors can, where the trait's scale is known: for log odds, with an effective n, they imply a variance of 4.
+ */
+export function checkCommonSize(
+  study: Pick<Study, "n" | "noises">,
+  { name, has }: Pick<AssociationSource, "name" | "has">,
+  report: Report,
+): void {
+  const usual = usualOf(impliedVariances(study));
+  const isBinary = has.caseCounts || has.oddsRatios;
+  const factor = (usual ?? 0) / (isBinary ? LOG_ODDS_SD.least ** 2 : 1);
+  if (factor * LEAST_IMPLIED_SHARE <= 1) return;
+  const [times, root] = [rounded(factor), rounded(Math.sqrt(factor))];
+  if (isBinary) {
+    report.warn(
+      `${name}: n is about ${times} times the effective size that the se of log odds imply, which makes the weights ` +
+        `${root} times too small; it may count all samples, or be overstated. Give the true counts of cases and controls`,
+    );
+  } else {
+    report.note(
+      `${name}: se, n and frequencies imply that the trait's standard deviation is ${root}; if the trait was ` +
+        `standardised, n is ${times} times too large and the weights are ${root} times too small`,
+    );
+  }
+}
+
+function impliedVariances({ n, noises }: Pick<Study, "n" | "noises">): Float64Array {
+  return noises.map((noise, at) => noise * n[at]!);
+}
+
+function usualOf(variances: Float64Array): number | undefined {
+  const known = variances.filter((variance) => variance > 0);
+  return known.length < FEWEST_JUDGED ? undefined : median(known);
 }

@@ -74,9 +74,12 @@ function scaleOf({ row, variant }: Matched): number {
   return Math.sqrt(2 * af * (1 - af));
 }
 
+function isKnown(allele: string): boolean {
+  return allele !== "0" && allele !== ".";
+}
+
 /** The panel's variant, with what only the association knows of it. */
 function adopt({ row, variant, swapped }: Matched): LdVariant {
-  const isKnown = (allele: string): boolean => allele !== "0" && allele !== ".";
   if (hasId(variant) && isKnown(variant.a1) && isKnown(variant.a2)) return variant;
   const [a1, a2] = swapped ? [row.a2, row.a1] : [row.a1, row.a2];
   return {
@@ -100,16 +103,16 @@ function inTarget(matches: readonly Matched[], target: Target, file: string, rep
 }
 
 function studyOf(matches: readonly Matched[], panelSize: number): Study {
-  const column = (value: (match: Matched) => number) =>
-    new Float64Array(matches.length).map((_, at) => value(matches[at]!));
-  const isFitted = new Uint8Array(panelSize);
-  for (const { index } of matches) isFitted[index] = 1;
-  return {
-    variants: matches.map(adopt),
-    z: column(({ row, swapped }) => (swapped ? -row.z : row.z)),
-    n: column(({ row }) => row.n),
-    scales: column(scaleOf),
-    noises: column(({ row: { se, af } }) => se * se * 2 * af * (1 - af)),
-    isFitted,
-  };
+  const column = () => new Float64Array(matches.length);
+  const study = { z: column(), n: column(), scales: column(), noises: column(), isFitted: new Uint8Array(panelSize) };
+  const variants = matches.map((match, at) => {
+    const { z, n, se, af } = match.row;
+    study.z[at] = match.swapped ? -z : z;
+    study.n[at] = n;
+    study.scales[at] = scaleOf(match);
+    study.noises[at] = se * se * 2 * af * (1 - af);
+    study.isFitted[match.index] = 1;
+    return adopt(match);
+  });
+  return { ...study, variants };
 }

@@ -1,64 +1,76 @@
-// Each variant gets an interval that runs from it to its last partner, and a pair's nearness is the share by which their
-// intervals overlap: 1 side by side, and 0 at the edge of the window or across the block.
-import type { Band } from "@ldpipe/kernels";
+// A panel's far r are mostly noise, and a window's sharp edge makes the matrix indefinite. So far r give way to what the
+// variants in between predict, which also holds past the window, and that fades to 0.
+import type { Band, Intervals, UpperRows } from "@ldpipe/kernels";
+import { R_SCALE, type LdHeader } from "@ldpipe/ld-store";
 import { blockEdges } from "./regularise.ts";
-import { clamp } from "./vectors.ts";
 
 /** In a block without a window, nearness falls over the whole block, but over so many variants at least. */
 const SHORTEST_FADE = 400;
-/** Pairs at least this near keep their r where far LD is real. */
-const NEAR = 0.5;
-/** Far pairs are taken for noise while their r² is at most so many times what sampling gives. */
-const MOSTLY_NOISE = 2;
-/** The shares of sampling error, and of true far LD, that mislead a fit after the taper and the ridge. */
+/** The last share of a window or block over which r gives way to its prediction, and that over which both fade. */
+const PREDICTED = { window: 0.6, block: 1 };
+const FADING = 1 / 3;
+/** The last share of a row tells whether LD passes the window. It does with true r² of this share of sampling's. */
+const RIM = 1 / 4;
+const PASSING_SHARE = 1 / 4;
+/** The shares of sampling error, and of the true r² at the rim, that mislead a fit after the taper and the ridge. */
 const NOISY_SHARE = 2 / 3;
-const FAR_SHARE = 1 / 2;
+const RIM_SHARE = 1 / 8;
 /** Taken where a source does not say how many samples it has. */
 const USUAL_PANEL = 1000;
 const SAMPLED_ROWS = 1000;
 
-/**
- * Lets r fade with distance, and gives the variance by which an r is then off: that of sampling, and the true LD that
- * the window cuts off.
- *
- * Where far pairs are mostly noise, each r is multiplied by its nearness. Nearnesses are inner products, so that keeps
- * a correlation matrix positive semi-definite, which a sharp edge does not. Otherwise the nearer pairs are spared.
- */
-export function taper(band: Band, panelSamples: number): number {
-  const { starts, ends } = intervalsOf(band);
-  const scales = ends.map((end, at) => 1 / Math.sqrt(end - starts[at]!));
-  const sampling = 1 / (panelSamples || USUAL_PANEL);
-  let [far, noise, pairs] = [0, 0, 0];
-  for (let row = 0; row < band.size; row += Math.ceil(band.size / SAMPLED_ROWS)) {
-    for (let other = row + 1; other < band.ends[row]!; other++, pairs++) {
-      const nearness = (Math.min(ends[row]!, ends[other]!) - starts[other]!) * scales[row]! * scales[other]!;
-      far += (1 - nearness) ** 2 * band.r(row, other) ** 2;
-      noise += (1 - nearness) ** 2 * sampling;
-    }
-  }
-  const spared = far > 0 ? clamp((MOSTLY_NOISE * noise) / far, NEAR, 1) : 1;
-  band.taper(
-    starts,
-    ends,
-    scales.map((scale) => scale / Math.sqrt(spared)),
-  );
-  return NOISY_SHARE * sampling + (far > noise ? (FAR_SHARE * (far - noise)) / pairs : 0);
+export interface FarLd {
+  /** True where real LD is left at the edge of the window. */
+  readonly passesWindow: boolean;
+  /** The variance by which a tapered r is off: that of sampling, and of the true LD that is cut off. */
+  readonly error: number;
 }
 
-function intervalsOf(band: Band): { starts: Float32Array; ends: Float32Array } {
-  const [starts, ends] = [new Float32Array(band.size), new Float32Array(band.size)];
-  const edges = blockEdges(band);
+export function farLd(pieces: readonly UpperRows[], { sampleSize, dtype, estimator }: LdHeader): FarLd {
+  const sampling = 1 / (sampleSize || USUAL_PANEL);
+  const scale = R_SCALE[dtype];
+  const step = Math.ceil(pieces.reduce((rows, { offsets }) => rows + offsets.length - 1, 0) / SAMPLED_ROWS);
+  let [squares, pairs] = [0, 0];
+  for (const { offsets, r } of pieces) {
+    for (let row = 0; row < offsets.length - 1; row += step) {
+      const end = offsets[row + 1]!;
+      for (let at = end - Math.ceil(RIM * (end - offsets[row]!)); at < end; at++, pairs++) {
+        // The mark of a pair without r lies below -1.
+        if (r[at]! >= -scale) squares += (r[at]! / scale) ** 2;
+      }
+    }
+  }
+  const rim = pairs > 0 && estimator !== "block" ? Math.max(0, squares / pairs - sampling) : 0;
+  return { passesWindow: rim > PASSING_SHARE * sampling, error: NOISY_SHARE * sampling + RIM_SHARE * rim };
+}
+
+export function taper(band: Band): void {
+  band.predict(intervalsOf(band.measuredEnds, PREDICTED));
+  const isWindowed = blockEdges(band.ends).some((from, at, edges) => band.ends[from]! < edges[at + 1]!);
+  if (isWindowed) band.taper(intervalsOf(band.ends, { window: FADING, block: FADING }));
+}
+
+/**
+ * Each variant gets an interval that runs from it to its last partner, so that two overlap wholly side by side, and not
+ * at all at the edge of the window or across the block. Nearness falls from 1 to 0 over the given last share of that way.
+ */
+function intervalsOf(rowEnds: Uint32Array, falling: typeof PREDICTED): Intervals {
+  const column = () => new Float32Array(rowEnds.length);
+  const [starts, ends, scales] = [column(), column(), column()];
+  const edges = blockEdges(rowEnds);
   edges.slice(1).forEach((to, block) => {
     const from = edges[block]!;
-    const isWhole = band.ends[from] === to;
-    for (let variant = from + 1, place = 0; variant < to; variant++) {
-      const reach = Math.max(band.ends[variant - 1]! - variant, variant - band.firstPartner(variant));
+    const isWhole = rowEnds[from] === to;
+    for (let variant = from + 1, low = from, place = 0; variant < to; variant++) {
+      while (rowEnds[low]! <= variant) low++;
+      const reach = Math.max(rowEnds[variant - 1]! - variant, variant - low);
       starts[variant] = place += 1 / (isWhole ? Math.max(to - from, SHORTEST_FADE) : reach);
     }
     for (let variant = from; variant < to; variant++) {
-      const end = band.ends[variant]!;
+      const end = rowEnds[variant]!;
       ends[variant] = end < to ? starts[end]! : starts[variant]! + 1;
+      scales[variant] = 1 / Math.sqrt((ends[variant]! - starts[variant]!) * falling[isWhole ? "block" : "window"]);
     }
   });
-  return { starts, ends };
+  return { starts, ends, scales };
 }

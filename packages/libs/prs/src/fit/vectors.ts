@@ -13,3 +13,7 @@ export function clamp(value: number, least: number, most: number): number {
 export function addMultiple(to: Float64Array, factor: number, values: Float64Array): void {
   for (let at = 0; at < to.length; at++) to[at]! += factor * values[at]!;
 }
+
+export function median(values: Float64Array): number {
+  return values.toSorted()[values.length >> 1]!;
+}
