@@ -1,7 +1,8 @@
 import { removeComponents } from "@ldpipe/kernels";
 import { dot } from "../regression/basis.ts";
 import { scatteredVector, type SymmetricMatrix } from "./lanczos.ts";
-import { leadingEigenpairs, type Eigenpair } from "./leading.ts";
+import type { Eigenpair } from "./leading.ts";
+import { leadingOfAnyRank } from "./shifted.ts";
 
 /** A symmetric matrix whose product with `width` vectors costs no more than that with one. */
 export interface BlockMatrix {
@@ -38,7 +39,7 @@ export async function leadingByBlocks(
     await lanczos.step();
     const isLast = lanczos.size >= Math.min(matrix.size, maxVectors);
     if (!isLast && (lanczos.size < 2 * count || step % STEPS_BETWEEN_CHECKS !== 0)) continue;
-    const pairs = await leadingEigenpairs(lanczos, count);
+    const pairs = await leadingOfAnyRank(lanczos, count, lanczos.magnitude);
     const floor = BREAKDOWN * Math.abs(pairs[0]!.value);
     const open = pairs.findIndex(({ value, vector }) => lanczos.residual(vector) > tolerance * Math.abs(value) + floor);
     if (open >= 0 && !isLast) continue;
@@ -60,11 +61,12 @@ interface Step {
 /** As a matrix, it is the given one as seen from the vectors that have been multiplied. */
 class BlockLanczos implements SymmetricMatrix {
   size = 0;
+  /** The length of the longest image so far. */
+  magnitude = 0;
   private readonly steps: Step[] = [];
   /** The vectors of each step, and of the next, one after another. */
   private readonly blocks: Float64Array[] = [];
   private next: Float64Array[];
-  private magnitude = 0;
   private draws = 0;
 
   constructor(

@@ -1,0 +1,86 @@
+import { beforeAll, expect, test } from "vitest";
+import { parseTable, sandbox } from "../support/shell.ts";
+
+const box = sandbox();
+const scoresOf = (text) => parseTable(text).flatMap((row) => Object.values(row).slice(2).map(Number));
+const largestGap = (actual, expected) => Math.max(...expected.map((value, at) => Math.abs(value - actual[at])));
+
+let exact;
+beforeAll(async () => {
+  await box.ok(`
+    geno-sim --samples 150 --variants 2500 --min-maf 0.05 -o tall
+    awk '{ print $2, NR % 3 ? "north" : "<south>" }' tall.fam | sed '1i iid place' > places.txt
+    geno-pca tall.bed --loadings loadings.tsv --eigenvalues values.tsv --plot pca.svg --groups places.txt -o pcs.tsv`);
+  exact = scoresOf(box.read("pcs.tsv"));
+});
+
+test("the components are covariates as they stand", async () => {
+  const { status, stderr } = await box.run(
+    "pheno-sim tall.bed | gwas-assoc tall.bed --pheno - --covar pcs.tsv -o gwas",
+  );
+  expect(status).toBe(0);
+  expect(stderr).toContain("covariates: pc1, pc2, pc3, pc4, pc5, pc6, pc7, pc8, pc9, pc10\n");
+});
+
+test("the picture names the groups and each axis's share of the variance", () => {
+  const [{ explained }] = parseTable(box.read("values.tsv"));
+  for (const text of [`PC1 (${(100 * explained).toPrecision(2)}%)`, "&lt;south&gt; (50)", "Eigenvalue"]) {
+    expect(box.read("pca.svg")).toContain(text);
+  }
+});
+
+test("without missing calls, the randomised method gives the exact results", async () => {
+  const text = await box.ok("geno-pca --method randomised --eigenvalues again.tsv tall.bed");
+  expect(largestGap(scoresOf(text), exact)).toBeLessThan(1e-4);
+  expect(box.read("again.tsv")).toBe(box.read("values.tsv"));
+});
+
+test("so it does with more samples than variants, and with any threads and kernel", async () => {
+  const flags = "tall.bed --region 1:1-100000 --components 3";
+  const [expected, actual] = [await box.ok(`geno-pca ${flags}`), await box.ok(`geno-pca ${flags} --method randomised`)];
+  expect(largestGap(scoresOf(actual), scoresOf(expected))).toBeLessThan(1e-4);
+  await box.ok(`
+    geno-sim --samples 4100 --variants 1000 --missing-rate 0.01 -o wide
+    geno-pca wide.bed --components 2 --threads 1 -o one.tsv
+    LDPIPE_KERNEL=wasm geno-pca wide.bed --components 2 --threads 2 | cmp - one.tsv`);
+});
+
+test("samples are projected on to their own components, whatever the allele order and strand", async () => {
+  const [header, ...rows] = box.read("loadings.tsv").trim().split("\n");
+  const edited = rows.map((row, at) => {
+    const [chrom, pos, id, a1, a2, af, ...weights] = row.split("\t");
+    const same = [`chr${chrom}`, pos, id, a1, a2, af, ...weights];
+    return (at % 2 ? same : [chrom, pos, id, a2, a1, 1 - af, ...weights.map((weight) => -weight)]).join(",");
+  });
+  box.write("edited.csv", [header.replaceAll("\t", ","), ...edited.reverse()].join("\r\n"));
+  const { stdout, stderr } = await box.run("vcf2bed tall.bed -q | geno-pca --project edited.csv");
+  expect(largestGap(scoresOf(stdout), exact)).toBeLessThan(1e-5);
+  expect(stderr).toMatch(/1,250 as they are, 1,250 swapped[^]*nearer to 0/);
+});
+
+test("absent variants do not draw projected samples towards 0", async () => {
+  await box.ok("awk 'NR % 3 == 0 { print $2 }' tall.bim > third");
+  const scores = scoresOf(await box.ok("geno-pca tall.bed --exclude third --project loadings.tsv --components 1"));
+  expect(scores.reduce((sum, score, at) => sum + score * exact[10 * at], 0)).toBeCloseTo(1, 1);
+});
+
+test("three samples have two components", async () => {
+  const { stdout, stderr } = await box.run("head -3 tall.fam | geno-pca tall.bed --keep -");
+  expect(stdout).toMatch(/^fid\tiid\tpc1\tpc2\n/);
+  expect(stderr).toContain("warning: these genotypes have only 2 components, not 10");
+});
+
+test.each([
+  ["--project loadings.tsv --method exact", 2, "--method cannot be used with --project"],
+  ["--project loadings.tsv --components 11", 1, "loadings.tsv: it has no column pc11"],
+  ["--project <(sed '3s/\\t[^\\t]*$/\\tx/' loadings.tsv)", 1, 'line 3: pc10 is "x", not a number'],
+  [
+    "--project <(sed '2,$s/^1\\t\\(.*\\)snp/9\\t\\1rs/' loadings.tsv)",
+    1,
+    "its chromosome names (9) are not the panel's (1)",
+  ],
+  ["--memory 100M", 1, "give --memory 193M, or use --method randomised"],
+])("%s is refused", async (flags, status, message) => {
+  const result = await box.run(`geno-pca tall.bed ${flags}`);
+  expect(result).toEqual({ status, stdout: "", stderr: expect.stringContaining(message) });
+});
