@@ -79,6 +79,6 @@ test.each([
   ["wide.bed --memory 100M", 1, "the pairs of 600 samples need 200 MB of memory, but --memory is 100 MB"],
   ["- --region X", 1, "no autosomal variant is left"],
 ])("%s is refused", async (flags, status, message) => {
-  const result = await box.run(`geno-kin ${flags} --threads 1`, { input: SMALL });
+  const result = await box.run(`geno-kin ${flags}`, { input: SMALL });
   expect(result).toEqual({ status, stdout: "", stderr: expect.stringContaining(message) });
 });

@@ -79,6 +79,7 @@ test.each([
     1,
     "its chromosome names (9) are not the panel's (1)",
   ],
+  ["--memory 100M --loadings nowhere/loadings.tsv", 1, "cannot write nowhere/loadings.tsv: no such file or folder"],
   ["--memory 100M", 1, "give --memory 193M, or use --method randomised"],
 ])("%s is refused", async (flags, status, message) => {
   const result = await box.run(`geno-pca tall.bed ${flags}`);

@@ -15,7 +15,7 @@ import {
 import { findComponents, MAX_EXACT_SAMPLES, PCA_METHODS, projectSamples, readGroups } from "@ldpipe/cohort";
 import { openGenotypes } from "@ldpipe/genotypes";
 import { MAX_PLOTTED_GROUPS, openPicture, pcaFigure } from "@ldpipe/plot";
-import { writeEigenvalues, writeLoadings, writeScores } from "./tables.ts";
+import { requireFolders, writeEigenvalues, writeLoadings, writeScores } from "./tables.ts";
 
 const DEFAULT_COMPONENTS = 10;
 
@@ -61,6 +61,7 @@ export const command = defineCommand({
       refuseFlags(args, ofFinding, "with --project, which finds no components");
     }
     if (args.plot === undefined) refuseFlags(args, ["groups"], "without --plot");
+    requireFolders([args.output, args.eigenvalues, args.loadings]);
     const picture = args.plot === undefined ? undefined : openPicture(job, args.plot);
     const source = await openGenotypes(job, args.operands, args, { borrowsCalls: true });
     const { samples } = source.header;

@@ -28,7 +28,7 @@ export async function readForPairs(
   const samples = source.header.samples.length;
   if (samples < 2) throw new DataError("it has one sample, and a pair takes two", { file: source.name });
   const budget = new Budget(samples, job.threads, options.memory);
-  budget.require(COLUMN_SAMPLES * bytesPerRow(samples, budget), "the pairs of");
+  budget.require(COLUMN_SAMPLES * bytesPerRow(samples, 1), "the pairs of");
   const panel = await readPanel(job, source, budget, { allChroms: options.allChroms });
   warnOfInbreeding(panel, usesKinship, job.report);
   return panel;
@@ -40,9 +40,9 @@ export async function* laterPairs(
   rows: Span,
   limits: PairLimits,
 ): AsyncGenerator<[a: number, parts: Uint32Array[]]> {
-  const affordable = columnStart(Math.floor(budget.forResults / bytesPerRow(samples.length, budget)));
+  const affordable = columnStart(Math.floor(budget.forResults / bytesPerRow(samples.length, threads.count)));
   const forEachThread = columnStart(Math.ceil((rows[1] - rows[0]) / (2 * threads.count))) + COLUMN_SAMPLES;
-  const stripeRows = Math.min(PAIR_BLOCK.rows, affordable, forEachThread);
+  const stripeRows = Math.min(PAIR_BLOCK.rows, Math.max(COLUMN_SAMPLES, affordable), forEachThread);
   function* blocks(): Generator<PairBlock> {
     for (const stripe of piecesOf(rows, stripeRows, columnStart(rows[0]))) {
       for (const partners of piecesOf([stripe[0], samples.length], PAIR_BLOCK.partners, columnStart(stripe[0]))) {
@@ -62,7 +62,7 @@ export async function* laterPairs(
 }
 
 /** A row takes room in the stripe that is being written, in one that is not yet collected, and in waiting blocks. */
-function bytesPerRow(samples: number, { threads }: Budget): number {
+function bytesPerRow(samples: number, threads: number): number {
   const pairs = 2 * samples + 2 * threads * Math.min(samples, PAIR_BLOCK.partners);
   return pairs * PairField.count * Uint32Array.BYTES_PER_ELEMENT;
 }

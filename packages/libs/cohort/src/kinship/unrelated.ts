@@ -39,7 +39,7 @@ export function chooseUnrelated(links: Uint32Array, bestFirst: readonly number[]
   function settleThoseWithOne(): void {
     for (const sample of withOne) {
       if (left[sample] !== 1) continue;
-      const other = relatives.of(sample).find((one) => isKept[one])!;
+      const other = relatives.of(sample).find((one) => isKept[one] === 1)!;
       remove(left[other] === 1 && rank[other]! < rank[sample]! ? sample : other);
     }
     withOne.length = 0;

@@ -4,7 +4,7 @@ import { DataError, type Job } from "@ldpipe/io";
 import { CALL_VALUES, CHUNK_VARIANTS, ChunkWriter, Total, type Chunk } from "@ldpipe/kernels";
 import { autosomes } from "./autosomes.ts";
 import type { Budget } from "./budget.ts";
-import { ChunkStore, sharedArray, sharedCopy, type StoredCalls } from "./store.ts";
+import { ChunkStore, sharedArray, type StoredCalls } from "./store.ts";
 import { PanelThreads } from "./threads.ts";
 
 export interface PanelOptions {
@@ -78,7 +78,7 @@ export class Panel {
 export async function readPanel(job: Job, source: GenotypeSource, budget: Budget, reading: Reading): Promise<Panel> {
   const samples = source.header.samples.length;
   const rowBytes = callBytes(samples);
-  const store = new ChunkStore(job, budget.forGenotypes);
+  const store = new ChunkStore(job, samples, budget.forGenotypes);
   const chunks: Omit<Chunk, "columns">[] = [];
   const writer = new ChunkWriter(samples, ({ columns, totals, isSwapped }) => {
     store.add(columns);
@@ -100,7 +100,8 @@ export async function readPanel(job: Job, source: GenotypeSource, budget: Budget
       : "no autosomal variant is left (--all-chroms keeps X, Y and MT)";
     throw new DataError(cause, { file: source.name });
   }
-  const sampleTotals = sharedCopy<Uint32Array>(Uint32Array, writer.finish());
+  const sampleTotals = sharedArray(Uint32Array, samples * Total.count);
+  sampleTotals.set(writer.finish());
   const variants = chunks.reduce((sum, { isSwapped }) => sum + isSwapped.length, 0);
   return new Panel(job, source, { samples, variants, sampleTotals, places: store.places }, chunks, budget);
 }

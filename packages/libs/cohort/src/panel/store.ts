@@ -1,39 +1,53 @@
 import { DataError, releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
-import { COLUMN_BYTES, type Chunks } from "@ldpipe/kernels";
+import { COLUMN_BYTES, columnsFor, type Chunks } from "@ldpipe/kernels";
 import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-/** Shared memory, or a place in the scratch file. */
-type Place = Uint8Array | { readonly fd: number; readonly start: number };
+/** Chunks share arrays of about this size, since every task names all the arrays. */
+const SLAB_BYTES = 64 << 20;
+
+/** Where the chunks lie: the first in slabs of shared memory, and the rest in a scratch file. */
+interface Places {
+  readonly chunkBytes: number;
+  readonly chunksInMemory: number;
+  readonly slabs: Uint8Array[];
+  fd?: number;
+}
 
 /** A cohort's calls, in a form that passes to other threads at no cost. */
 export interface StoredCalls extends Omit<Chunks, "read"> {
-  readonly places: readonly Place[];
+  readonly places: Readonly<Places>;
 }
 
 const scratchName = (): string => `a scratch file in ${tmpdir()} (set TMPDIR to move it)`;
+const chunksPerSlab = ({ chunkBytes }: Places): number => Math.ceil(SLAB_BYTES / chunkBytes);
 
 /** Keeps chunks in memory while there is room, and the rest in a file that lasts as long as the job. */
 export class ChunkStore {
-  readonly places: Place[] = [];
-  private fd: number | undefined;
-  private written = 0;
+  readonly places: Places;
+  private count = 0;
 
   constructor(
     private readonly job: Job,
-    private room: number,
-  ) {}
+    samples: number,
+    room: number,
+  ) {
+    const chunkBytes = columnsFor(samples) * COLUMN_BYTES;
+    this.places = { chunkBytes, chunksInMemory: Math.floor(room / chunkBytes), slabs: [] };
+  }
 
   add(columns: Uint8Array): void {
-    if ((this.room -= columns.length) >= 0) {
-      this.places.push(sharedCopy(Uint8Array, columns));
+    const { places } = this;
+    const chunk = this.count++;
+    if (chunk >= places.chunksInMemory) {
+      const fd = (places.fd ??= this.open());
+      withFile("write", scratchName(), () => writeFileSync(fd, columns));
       return;
     }
-    const fd = (this.fd ??= this.open());
-    withFile("write", scratchName(), () => writeFileSync(fd, columns));
-    this.places.push({ fd, start: this.written });
-    this.written += columns.length;
+    const slot = chunk % chunksPerSlab(places);
+    if (slot === 0) places.slabs.push(sharedArray(Uint8Array, chunksPerSlab(places) * places.chunkBytes));
+    places.slabs.at(-1)!.set(columns, slot * places.chunkBytes);
   }
 
   private open(): number {
@@ -47,12 +61,13 @@ export class ChunkStore {
 }
 
 export function chunksOf(stored: StoredCalls): Chunks {
+  const { chunkBytes, chunksInMemory, slabs, fd } = stored.places;
+  const perSlab = chunksPerSlab(stored.places);
   const read: Chunks["read"] = (chunk, firstColumn, room) => {
-    const [place, offset] = [stored.places[chunk]!, firstColumn * COLUMN_BYTES];
-    if (place instanceof Uint8Array) return place.subarray(offset, offset + room.length);
-    const length = withFile("read", scratchName(), () =>
-      readSync(place.fd, room, 0, room.length, place.start + offset),
-    );
+    const isInMemory = chunk < chunksInMemory;
+    const start = (isInMemory ? chunk % perSlab : chunk - chunksInMemory) * chunkBytes + firstColumn * COLUMN_BYTES;
+    if (isInMemory) return slabs[Math.floor(chunk / perSlab)]!.subarray(start, start + room.length);
+    const length = withFile("read", scratchName(), () => readSync(fd!, room, 0, room.length, start));
     if (length < room.length) throw new DataError(`${scratchName()} was cut short`);
     return room;
   };
@@ -67,10 +82,4 @@ interface ArrayType<Typed> {
 /** Zeros that a message to another thread does not copy. */
 export function sharedArray<Typed>(type: ArrayType<Typed>, length: number): Typed {
   return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
-}
-
-export function sharedCopy<Typed extends Uint8Array | Uint32Array>(type: ArrayType<Typed>, values: Typed): Typed {
-  const copy = sharedArray(type, values.length);
-  copy.set(values);
-  return copy;
 }

@@ -120,6 +120,7 @@ export class PairCounter {
   private countersOf(tile: number, row: number): [Uint8Array, Uint32Array] {
     const { counters, groups } = this.workspace.arrays;
     const at = tile * SUMS * this.rowStep + row;
-    return [counters.subarray(at * this.counterBytes), groups.subarray(at)];
+    const end = (tile + 1) * SUMS * this.rowStep;
+    return [counters.subarray(at * this.counterBytes, end * this.counterBytes), groups.subarray(at, end)];
   }
 }

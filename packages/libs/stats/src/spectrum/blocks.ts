@@ -23,7 +23,8 @@ export interface BlockSettings {
 const BREAKDOWN = 1e-11;
 /** A vector that shrinks this much has lost its right angles to the basis. */
 const CANCELLATION = 1e-3;
-const STEPS_BETWEEN_CHECKS = 3;
+/** A check costs about as much as a step for every so many pairs. */
+const PAIRS_PER_STEP = 4;
 
 /**
  * The `count` greatest eigenvalues with their vectors, by the block Lanczos process from a random start. `converged` is
@@ -35,10 +36,11 @@ export async function leadingByBlocks(
   { seed, tolerance, maxVectors }: BlockSettings,
 ): Promise<{ pairs: Eigenpair[]; converged: number }> {
   const lanczos = new BlockLanczos(matrix, seed);
+  const stepsBetweenChecks = Math.ceil(count / PAIRS_PER_STEP);
   for (let step = 1; ; step++) {
     await lanczos.step();
     const isLast = lanczos.size >= Math.min(matrix.size, maxVectors);
-    if (!isLast && (lanczos.size < 2 * count || step % STEPS_BETWEEN_CHECKS !== 0)) continue;
+    if (!isLast && (lanczos.size < 2 * count || step % stepsBetweenChecks !== 0)) continue;
     const pairs = await leadingOfAnyRank(lanczos, count, lanczos.magnitude);
     const floor = BREAKDOWN * Math.abs(pairs[0]!.value);
     const open = pairs.findIndex(({ value, vector }) => lanczos.residual(vector) > tolerance * Math.abs(value) + floor);
