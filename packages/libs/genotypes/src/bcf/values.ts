@@ -78,9 +78,11 @@ export function numbersOf(bytes: Buffer, { start, type, count }: BcfField, list 
 export function textOf(bytes: Buffer, field: BcfField, list = 0, exact = false): string {
   if (field.type === Type.char) return charsOf(bytes, field, list) || ".";
   const isRounded = field.type === Type.float && !exact;
-  const texts = numbersOf(bytes, field, list).map((value) =>
-    value === undefined ? "." : isRounded && Number.isFinite(value) ? formatNumber(value) : String(value),
-  );
+  const texts = numbersOf(bytes, field, list).map((value) => {
+    if (value === undefined) return ".";
+    if (!Number.isFinite(value)) return String(value).toLowerCase().replace("infinity", "inf");
+    return isRounded ? formatNumber(value) : String(value);
+  });
   return texts.join(",") || ".";
 }
 

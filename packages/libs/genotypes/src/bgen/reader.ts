@@ -123,7 +123,11 @@ async function decodeParcel({ bytes, rows }: Parcel, how: BgenDecoding): Promise
 async function decompressorOf(compression: BgenCompression): Promise<(stored: Buffer, into: Buffer) => unknown> {
   if (compression === "zstd") {
     const zstd = await loadZstd();
-    return (stored, into) => zstd.decompress(stored, into);
+    return (stored, into) => {
+      // The WebAssembly codec would take as much memory as the frame asks for.
+      if (declaredBytes(stored) > into.length) throw new RangeError("the frame has another length");
+      return zstd.decompress(stored, into);
+    };
   }
   const { inflateSync } = await import("node:zlib");
   return (stored, into) => {
@@ -131,4 +135,12 @@ async function decompressorOf(compression: BgenCompression): Promise<(stored: Bu
     if (block.length !== into.length) throw new RangeError("the block has another length");
     block.copy(into);
   };
+}
+
+/** The size that a zstd frame gives for its content (RFC 8878), if it takes over two bytes to say; otherwise 0. */
+function declaredBytes(frame: Buffer): number {
+  const descriptor = frame.readUInt8(4);
+  const [sizeKind, hasWindow, dictionaryKind] = [descriptor >> 6, (descriptor & 0x20) === 0, descriptor & 3];
+  const at = 5 + Number(hasWindow) + [0, 1, 2, 4][dictionaryKind]!;
+  return sizeKind < 2 ? 0 : sizeKind === 2 ? frame.readUInt32LE(at) : Number(frame.readBigUInt64LE(at));
 }
