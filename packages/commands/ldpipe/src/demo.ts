@@ -2,7 +2,7 @@ import { defineCommand, text } from "@ldpipe/cli";
 import { counted, DataError, releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { text as readText } from "node:stream/consumers";
@@ -35,10 +35,11 @@ export const demo = defineCommand({
 function makeScratch(job: Job): string {
   const scratch = temporaryBeside(join(tmpdir(), "ldpipe-demo"));
   job.defer(() => releaseTemporary(scratch));
+  const self = { name: "ldpipe", script: realpathSync(process.argv[1]!) };
   withFile("write", scratch, () => {
     mkdirSync(scratch, { mode: 0o700 });
     mkdirSync(join(scratch, "bin"));
-    for (const { name, script } of installedCommands()) symlinkSync(script, join(scratch, "bin", name));
+    for (const { name, script } of [...installedCommands(), self]) symlinkSync(script, join(scratch, "bin", name));
   });
   return scratch;
 }

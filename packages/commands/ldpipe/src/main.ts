@@ -1,4 +1,5 @@
 import { main } from "@ldpipe/cli";
+import { check } from "./check.ts";
 import { demo } from "./demo.ts";
 import { installedCommands } from "./installed.ts";
 
@@ -8,6 +9,6 @@ void main({
   name: "ldpipe",
   summary: "Small Unix commands from genotypes to linkage disequilibrium (LD) and onwards",
   details: ["Each of these is an executable of its own, with its own --help:", ...listing].join("\n"),
-  commands: [demo],
+  commands: [check, demo],
   helpsByDefault: true,
 });

@@ -8,6 +8,15 @@ export const STEPS: readonly Step[] = [
     title: "Simulate a cohort, and save it as a VCF",
     line: "geno-sim --samples 500 --variants 6000 --chroms 2 --missing-rate 0.005 | vcf2bed --to vcf -o cohort.vcf.gz",
   },
+  {
+    title: "Report each variant's frequency, missing calls and Hardy-Weinberg test",
+    line: "geno-qc cohort.vcf.gz --report variants",
+  },
+  {
+    title: "Keep the common variants, and find the closest pairs of samples",
+    line: "geno-qc cohort.vcf.gz --maf 0.05 --max-missing-rate 0.02 | geno-kin --min-kinship 0.1",
+  },
+  { title: "Compute principal components, to use as covariates", line: "geno-pca cohort.vcf.gz --components 3" },
   { title: "List the pairs of variants in strong LD", line: "ld-compute cohort.vcf.gz --window-kb 100 --min-r2 0.8" },
   {
     title: "Store r for every pair within 1000 kb",
@@ -44,5 +53,9 @@ export const STEPS: readonly Step[] = [
     line:
       "gwas-munge gwas.tsv | prs-fit --ld ld.zarr | prs-score cohort.vcf.gz --remove study.tsv | " +
       "prs-eval --pheno disease.tsv --quantiles 5 --plot scores.png",
+  },
+  {
+    title: "Check that the study's files fit together",
+    line: "ldpipe check cohort.vcf.gz ld.zarr gwas.tsv disease.tsv genes.bed hits.txt",
   },
 ];

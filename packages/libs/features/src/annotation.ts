@@ -17,7 +17,7 @@ export class Annotation {
 
   constructor(
     readonly file: string,
-    private readonly sequences: readonly Sequence[],
+    readonly sequences: readonly Sequence[],
     rename: ChromMap = (name) => name,
   ) {
     for (const sequence of sequences) {

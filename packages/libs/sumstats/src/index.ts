@@ -6,7 +6,7 @@ export {
   type ReadAssociation,
 } from "./association.ts";
 export { DIALECT_NAMES } from "./dialects/dialects.ts";
-export { ROLES, type Role } from "./dialects/roles.ts";
+export { columnKey, ROLES, type Role } from "./dialects/roles.ts";
 export { openAssociations, type ReadOptions } from "./read/open.ts";
 export { AssociationWriter, CASE_COLUMNS } from "./write/writer.ts";
 export { EXPORT_FORMATS } from "./write/exports.ts";

@@ -1,0 +1,130 @@
+import {
+  ChromMatcher,
+  chromKey,
+  describeChroms,
+  hasBothAlleles,
+  relate,
+  sharesName,
+  SiteIndex,
+  trimmed,
+  type Site,
+} from "@ldpipe/genome";
+import { renameChroms } from "../mend/commands.ts";
+import { chromsOf, type Reference, type Subject } from "./reference.ts";
+
+/** Two chromosomes are one if so many variants at the same positions agree, which by chance a third at most do. */
+const LEAST_AGREEING = 5;
+const AGREEING_SHARE = 0.8;
+const USUAL_NAME = /^(\d+|[XYZW]|XY|MT)$/;
+const HUMAN_ACCESSION = /^NC_0000(0[1-9]|1\d|2[0-4])(\.\d+)?$/;
+
+export interface Chromosomes {
+  /** The reference's name for each of the file's chromosomes that commands would find in it. */
+  readonly shared: ReadonlyMap<string, string>;
+  /** The same, for those that it has under another name. */
+  readonly renames: ReadonlyMap<string, string>;
+}
+
+export function matchChromosomes(subject: Subject, reference: Reference): Chromosomes {
+  const [own, theirs] = [chromsOf(subject), reference.chroms];
+  const byKey = new Map(theirs.map((name) => [chromKey(name), name]));
+  const matcher = new ChromMatcher(theirs, own);
+  const shared = new Map<string, string>();
+  for (const name of own) if (matcher.match(name)) shared.set(name, byKey.get(matcher.match(name)!)!);
+  const taken = new Set(shared.values());
+  const [strangers, free] = [own.filter((name) => !shared.has(name)), theirs.filter((name) => !taken.has(name))];
+  const renames =
+    strangers.length > 0 && free.length > 0
+      ? renamesByVariants(subject, reference, new Set(strangers), new Set(free))
+      : new Map<string, string>();
+  const freeByMeaning = new Map(free.map((name) => [meaningOf(name), name]));
+  for (const name of strangers) {
+    const other = freeByMeaning.get(meaningOf(name));
+    if (other && !renames.has(name)) renames.set(name, other);
+  }
+  return { shared, renames };
+}
+
+/** Equal for two names of one chromosome, where an accession of the human genome shows it. */
+function meaningOf(name: string): string {
+  const number = Number(HUMAN_ACCESSION.exec(name)?.[1]);
+  return number > 22 ? "XY"[number - 23]! : number ? String(number) : chromKey(name);
+}
+
+function renamesByVariants(
+  { census }: Subject,
+  reference: Reference,
+  strangers: ReadonlySet<string>,
+  free: ReadonlySet<string>,
+): Map<string, string> {
+  const theirs = reference.found.filter(({ chrom }) => free.has(chrom));
+  const index = new SiteIndex(theirs);
+  const votes = new Map<string, { from: string; to: string; met: number; agreed: number }>();
+  for (const site of census.sample) {
+    if (!strangers.has(site.chrom)) continue;
+    const agreements = new Map<string, boolean>();
+    for (const at of index.atPosition(site))
+      agreements.set(theirs[at]!.chrom, agreements.get(theirs[at]!.chrom) || agree(site, theirs[at]!));
+    for (const [to, agreed] of agreements) {
+      const key = `${site.chrom}\t${to}`;
+      const vote = votes.get(key) ?? votes.set(key, { from: site.chrom, to, met: 0, agreed: 0 }).get(key)!;
+      vote.met++;
+      vote.agreed += Number(agreed);
+    }
+  }
+  const renames = new Map<string, string>();
+  const used = new Set<string>();
+  for (const { from, to, met, agreed } of [...votes.values()].sort((one, other) => other.agreed - one.agreed)) {
+    if (agreed < LEAST_AGREEING || agreed < AGREEING_SHARE * met || renames.has(from) || used.has(to)) continue;
+    renames.set(from, to);
+    used.add(to);
+  }
+  return renames;
+}
+
+function agree(site: Site, other: Site): boolean {
+  if (sharesName(site, other)) return true;
+  const alleles = hasBothAlleles(site) && hasBothAlleles(other) ? relate(trimmed(site), trimmed(other)) : undefined;
+  return alleles === "same" || alleles === "swapped";
+}
+
+/** Tells how the chromosomes fit, and gives false if nothing more can be compared. */
+export function judgeChromosomes(subject: Subject, reference: Reference, { shared, renames }: Chromosomes): boolean {
+  const { file, say } = subject;
+  const [own, theirs] = [chromsOf(subject), reference.chroms];
+  if (renames.size > 0) {
+    const names = `its chromosomes ${describeChroms(renames.keys())} are called ${describeChroms(renames.values())} in ${reference.name}`;
+    const isAll = renames.size + shared.size === own.length && !file.isPartial;
+    say("error", "chromosomes", isAll ? names : `${names}; add any others to the map`, renameChroms(file, renames));
+    return false;
+  }
+  if (own.length === 0 || theirs.length === 0) return true;
+  const sides = `it has ${describeChroms(own)}, but ${reference.name} has ${describeChroms(theirs)}`;
+  if (shared.size === 0) {
+    const isUsual = (names: readonly string[]): boolean => names.some((name) => USUAL_NAME.test(chromKey(name)));
+    const areAlike = isUsual(own) === isUsual(theirs);
+    if (areAlike && (file.isPartial || reference.isPartial))
+      say("info", "sampled", `not compared, as the parts that were read share no chromosome: ${sides}`);
+    // A few regions, such as those of long-range LD, need not touch every chromosome.
+    else if (areAlike)
+      say(file.identity.format === "BED" ? "info" : "error", "chromosomes", `no chromosome is shared: ${sides}`);
+    else
+      say(
+        "error",
+        "chromosomes",
+        `the chromosome names do not meet: ${sides}; list old and new names in a file for --chrom-map`,
+      );
+    return false;
+  }
+  const [respelled] = [...shared].filter(([name, other]) => name !== other);
+  if (respelled)
+    say(
+      "info",
+      "chromosomes",
+      `its ${respelled[0]} is ${respelled[1]} in ${reference.name}, which ldpipe takes as the same; other tools may not`,
+    );
+  const lacking = own.filter((name) => !shared.has(name));
+  if (lacking.length > 0 && !reference.isPartial)
+    say("info", "chromosomes", `${reference.name} lacks its chromosomes ${describeChroms(lacking)}`);
+  return true;
+}

@@ -1,0 +1,146 @@
+// Matches a file's sample of variants to the reference, by the rules that the commands use.
+import { Aligner, chromKey, hasBothAlleles, hasPlace, trimmed, type Match, type Site } from "@ldpipe/genome";
+import { DataError, Report } from "@ldpipe/io";
+import { partOf } from "../finding.ts";
+import { align, alignEither, movePositions } from "../mend/commands.ts";
+import { judgeAlleles } from "./alleles.ts";
+import { declaredMismatch } from "./build.ts";
+import type { Reference, Subject } from "./reference.ts";
+
+/** With fewer variants than this, a share tells little. */
+const ENOUGH = 20;
+const MAX_MISMATCH_SHARE = 0.1;
+
+export interface Matching {
+  readonly matches: readonly Match<Site, Site>[];
+  /** The variants that the reference has, also where it is unclear which of its own they are. */
+  readonly found: ReadonlySet<object>;
+  /** Those that it has with other alleles. */
+  readonly mismatched: number;
+}
+
+export function matchVariants(sites: readonly Site[], reference: Reference): Matching {
+  const found = new Set<object>();
+  let mismatched = 0;
+  const report = new Report({
+    drop(_, reason, site) {
+      if (reason === "allele_mismatch") mismatched++;
+      else if (/^ambiguous|duplicate$/.test(reason)) found.add(site);
+    },
+  });
+  const options = {
+    file: "",
+    panelFile: "",
+    unit: "variant",
+    panelChroms: reference.chroms,
+    unsigned: true,
+    agree: () => true,
+  };
+  const aligner = new Aligner<Site, Site>(reference.found, options, report);
+  aligner.add(sites);
+  let matches: Match<Site, Site>[] = [];
+  try {
+    matches = aligner.finish();
+  } catch (error) {
+    // That nothing matches is a finding here.
+    if (!(error instanceof DataError)) throw error;
+  }
+  for (const { row } of matches) found.add(row);
+  return { matches, found, mismatched };
+}
+
+export function judgeVariants(subject: Subject, reference: Reference, shared: ReadonlyMap<string, string>): void {
+  const { file, census, say } = subject;
+  const matching = matchVariants(census.sample, reference);
+  const { matches, found, mismatched } = matching;
+  const placed = matches.filter(({ row, variant }) => hasPlace(row) && hasPlace(variant));
+  const moved = placed.filter(
+    ({ row, variant }) => row.pos !== variant.pos && trimmed(row).pos !== trimmed(variant).pos,
+  );
+  const declared = declaredMismatch(subject, reference, shared);
+  if (moved.length * 2 > placed.length) {
+    const [{ row, variant }] = moved as [Match<Site, Site>];
+    const isByOne = moved.every((match) => Math.abs(match.row.pos - match.variant.pos) === 1);
+    const cause = isByOne ? "one of the two counts positions from 0" : "the genome builds differ";
+    const example = `${row.id} is at ${row.pos}, and there at ${variant.pos}`;
+    const mend =
+      align(file, reference.files) ?? movePositions(file, reference.files) ?? alignEither(file, reference.files);
+    say(
+      "error",
+      "build",
+      `${cause}: ${partOf(moved.length, placed.length, "ID")} have another position in ${reference.name} (${example})`,
+      mend,
+    );
+  } else if (declared && placed.length >= ENOUGH && placed.length > mismatched) {
+    say("warning", "build", `${declared}, and yet their variants agree in position; one of the two is mislabelled`);
+  } else if (declared && (shared.size > 0 || census.count === 0)) {
+    return say("error", "build", `the genome builds differ: ${declared}; lift one of the two over`);
+  }
+  if (census.count === 0) return;
+
+  if (
+    mismatched >= ENOUGH / 2 &&
+    mismatched > MAX_MISMATCH_SHARE * (mismatched + found.size) &&
+    (mismatched + found.size) * 2 >= coverage(subject, reference, shared, matching).least
+  ) {
+    const share = `${partOf(mismatched, mismatched + found.size, "variant")} at the same place have other alleles in ${reference.name}`;
+    if (mismatched > found.size)
+      return say("error", "alleles", `${share}; the alleles may be coded as 1/2 or A/B, so export them as bases`);
+    say("warning", "alleles", `${share}, and would be dropped`, align(file, reference.files));
+  } else judgeOverlap(subject, reference, coverage(subject, reference, shared, matching));
+  judgeAlleles(
+    subject,
+    reference,
+    matches.filter(({ row, variant }) => hasBothAlleles(row) && hasBothAlleles(variant)),
+  );
+}
+
+interface Coverage {
+  /** The sampled variants that lie where the reference was read, and those of them that it has. */
+  readonly asked: number;
+  readonly found: number;
+  /** How many would be found if the sparser of the two lay wholly within the other; NaN where that is not known. */
+  readonly least: number;
+}
+
+function coverage(
+  { file, census }: Subject,
+  reference: Reference,
+  shared: ReadonlyMap<string, string>,
+  matching: Matching,
+): Coverage {
+  const hasPlaces = shared.size > 0;
+  const sharedByKey = new Map(Array.from(shared, ([name, other]) => [chromKey(name), other]));
+  const reaches = new Map<string, number>();
+  const reachOf = (chrom: string): number =>
+    reaches.get(chrom) ?? reaches.set(chrom, reference.reach(sharedByKey.get(chromKey(chrom)) ?? "")).get(chrom)!;
+  const isAsked = (site: Site): boolean =>
+    matching.found.has(site) || (hasPlaces && hasPlace(site) ? site.pos <= reachOf(site.chrom) : !reference.isPartial);
+  const asked = census.sample.filter(isAsked).length;
+  let theirs = hasPlaces ? 0 : file.isPartial || reference.isPartial ? NaN : reference.count;
+  for (const [key, other] of sharedByKey) {
+    const { count, first, last } = reference.spanOf(other)!;
+    const reach = !file.isPartial ? Infinity : census.disorder ? NaN : census.reach(key);
+    theirs += count * Math.max(0, Math.min(1, (reach - first + 1) / (last - first + 1)));
+  }
+  return { asked, found: matching.found.size, least: Math.min(asked, theirs / census.stride) };
+}
+
+function judgeOverlap({ file, census, say }: Subject, reference: Reference, { asked, found, least }: Coverage): void {
+  const isWhole = !file.isPartial && !reference.isPartial;
+  const isExact = isWhole && census.stride === 1;
+  if (asked === 0)
+    return say("info", "sampled", `its variants lie outside the part of ${reference.name} that was read`);
+  const where =
+    asked < census.sample.length ? (reference.isPartial ? " in the part read" : " on shared chromosomes") : "";
+  const share = `${partOf(found, asked, census.stride > 1 ? "sampled variant" : "variant")}${where} are in ${reference.name}`;
+  const causes =
+    file.identity.kind === "variants"
+      ? "check the IDs and the genome build"
+      : "the genome builds or the IDs may differ";
+  if (found === 0 && (isExact || least >= ENOUGH))
+    say(isWhole ? "error" : "warning", "variants", `${share}; ${causes}`);
+  else if (found * 2 < least && (isExact || least >= ENOUGH))
+    say("warning", "variants", `only ${share}; ${causes}, or the two are different panels`);
+  else say("info", "variants", share);
+}

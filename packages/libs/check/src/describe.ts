@@ -1,0 +1,62 @@
+// What can be said of a file on its own.
+import { describeChroms } from "@ldpipe/genome";
+import { counted } from "@ldpipe/io";
+import { chromsOf, type Subject } from "./compare/reference.ts";
+import { samplesOf } from "./compare/samples.ts";
+import { rewrite } from "./mend/commands.ts";
+import { judgeEnding } from "./read/ending.ts";
+
+const CUT_SHORT = /truncated|cut short|end block|##end/;
+const REMAKE = "copy it again, or run the command that wrote it again";
+
+export function describeFile(subject: Subject): void {
+  const { file, census, say } = subject;
+  const { kind, format, compression } = file.identity;
+  const { facts, build, unread } = file.contents;
+  const atLeast = file.isPartial ? "at least " : "";
+  const [chroms, samples] = [chromsOf(subject), samplesOf(subject).length];
+  const hasVariants = census.count > 0 && !/^(samples|names|chromosome map)$/.test(kind);
+  const parts = [
+    /^(genotypes|samples)$/.test(kind) &&
+      file.contents.sampleReadings &&
+      (kind === "samples" ? atLeast + counted(samples, "row") : counted(samples, "sample")),
+    hasVariants && atLeast + counted(census.count, "variant"),
+    ...facts,
+    (hasVariants || file.contents.chroms) &&
+      chroms.length > 0 &&
+      `chromosome${chroms.length > 1 ? "s" : ""} ${describeChroms(chroms)}`,
+    build && `build ${build}`,
+  ].filter(Boolean);
+  const form = [format, compression].filter(Boolean).join(", ");
+  say("info", "kind", `${kind}${form ? ` (${form})` : ""}${parts.length > 0 ? `: ${parts.join("; ")}` : ""}`);
+
+  if (file.fault) {
+    const isCut = CUT_SHORT.test(file.fault);
+    return say("error", isCut ? "truncation" : "readable", isCut ? `${file.fault}; ${REMAKE}` : file.fault);
+  }
+  if (kind === "unknown") say("warning", "kind", "it is of no kind that ldpipe reads, so it was not checked");
+  const ending = file.isPartial || unread.length > 0 ? judgeEnding(file.identity) : undefined;
+  if (ending?.fault) say("error", "truncation", `it is truncated: ${ending.fault}; ${REMAKE}`);
+  const start = file.isPartial
+    ? [`only its start${ending?.isKnown && kind !== "LD store" ? " and its end were" : " was"} read`]
+    : [];
+  const doubt = file.isPartial && !ending?.isKnown ? ["a truncation would not have been seen"] : [];
+  const left = [...start, ...unread, ...doubt];
+  if (left.length > 0) say("info", "sampled", `${left.join(", and ")}; --full reads all`);
+
+  for (const warning of file.warnings) say("warning", "readable", warning);
+  for (const [reason, count] of file.dropped)
+    say("info", "readable", `commands leave out ${counted(count, "record")} (${reason})`);
+  if (kind === "genotypes" && census.disorder) {
+    const isRefused = format === "stream" || file.isPipe;
+    const effect = isRefused
+      ? "commands that need the order refuse it"
+      : "commands that need the order must sort it each time";
+    say(
+      isRefused ? "error" : "warning",
+      "order",
+      `it is not sorted: ${census.disorder}; ${effect}`,
+      rewrite(file, "--sort"),
+    );
+  }
+}

@@ -1,0 +1,38 @@
+import { counted } from "@ldpipe/io";
+
+/**
+ * `error`: commands would refuse the files, or give wrong results. `warning`: they cope, but lose something or take
+ * longer. `info`: what a file is, how it fits, and what was not read.
+ */
+export type Level = "error" | "warning" | "info";
+
+export type Topic =
+  | "kind"
+  | "sampled"
+  | "readable"
+  | "truncation"
+  | "order"
+  | "chromosomes"
+  | "build"
+  | "variants"
+  | "alleles"
+  | "strand"
+  | "frequency"
+  | "samples";
+
+export interface Finding {
+  readonly level: Level;
+  readonly topic: Topic;
+  readonly file: string;
+  readonly message: string;
+  /** A shell line that writes a mended copy, where one can. */
+  readonly mend?: string;
+}
+
+/** Adds a finding about one file. */
+export type Say = (level: Level, topic: Topic, message: string, mend?: string) => void;
+
+/** `12 of 1,200 variants`. */
+export function partOf(part: number, whole: number, unit: string): string {
+  return `${counted(part, unit).split(" ")[0]} of ${counted(whole, unit)}`;
+}

@@ -1,0 +1,49 @@
+import { withFile } from "@ldpipe/io";
+import { closeSync, openSync, readSync } from "node:fs";
+import type { Identity } from "../identify/kind.ts";
+
+const BGZF_END = "1f8b08040000000000ff0600424302001b0003000000000000000000";
+/** Enough for two lines of a biobank's VCF. */
+const TAIL_BYTES = 16 << 20;
+
+/** What the last bytes of a file that was not read to its end show: a fault, that it is whole, or nothing. */
+export function judgeEnding(identity: Identity): { readonly fault?: string; readonly isKnown: boolean } {
+  const { path, kind, format = "", compression, size } = identity;
+  // These have been compared with the size that their variants and samples need.
+  if (kind === "LD store" || /\.(bed|pgen)/.test(format)) return { isKnown: true };
+  if (size === undefined) return { isKnown: false };
+  if (compression === "bgzf") {
+    const isWhole = tailOf(path, size, BGZF_END.length / 2).toString("hex") === BGZF_END;
+    return { isKnown: true, fault: isWhole ? undefined : "its BGZF end block is missing" };
+  }
+  if (compression || format === "BGEN" || format === "BCF") return { isKnown: false };
+  const tail = tailOf(path, size, TAIL_BYTES).toString("latin1");
+  if (kind === "LD rows" || format === "stream") {
+    return { isKnown: true, fault: tail.trimEnd().endsWith("##end") ? undefined : "its ##end line is missing" };
+  }
+  return { isKnown: true, fault: isCutInRow(tail, identity) ? "its last row is cut short" : undefined };
+}
+
+function isCutInRow(tail: string, { kind, columns }: Identity): boolean {
+  const isTerminated = tail.endsWith("\n");
+  const lastStart = tail.lastIndexOf("\n", tail.length - 2) + 1;
+  const last = tail.slice(lastStart).replace(/\r?\n$/, "");
+  const before = tail.slice(tail.lastIndexOf("\n", lastStart - 2) + 1, lastStart).replace(/\r?\n$/, "");
+  const isOwn = kind !== "samples" && columns?.some((name) => /^a1(_a)?$/.test(name));
+  if (last.endsWith("\t") && !before.endsWith("\t") && (isOwn || !isTerminated)) return kind !== "samples";
+  const cells = (line: string): number => line.split(before.includes("\t") ? "\t" : / +|[,;]/).length;
+  return !isTerminated && !last.startsWith("#") && cells(last) < cells(before);
+}
+
+function tailOf(path: string, size: number, length: number): Buffer {
+  const bytes = Buffer.alloc(Math.min(size, length));
+  withFile("read", path, () => {
+    const fd = openSync(path, "r");
+    try {
+      readSync(fd, bytes, 0, bytes.length, size - bytes.length);
+    } finally {
+      closeSync(fd);
+    }
+  });
+  return bytes;
+}

@@ -1,0 +1,57 @@
+import type { Variant } from "@ldpipe/genome";
+import { callBytes, frequencyOf, openGenotypes, samplesHash } from "@ldpipe/genotypes";
+import { counted } from "@ldpipe/io";
+import type { KeptSite, Reading } from "./contents.ts";
+
+const MEGABYTES = 256;
+const VARIANTS = 1e6;
+/** So many calls are decoded to find faults, and up to twice as many where their frequency is wanted. */
+const CALLS = 1e8;
+/** These have a line for each sample, so no part of them gives whole variants. */
+const READ_WHOLE = /\.ped|report/;
+
+/** Every variant within the budget is seen, but only some have their calls decoded. */
+export async function readGenotypes({ job, identity, options, budget, sink, contents }: Reading): Promise<void> {
+  const { path, format = "" } = identity;
+  /** For each variant that is being decoded, its copy in the sink. */
+  let pending: (KeptSite | undefined)[] = [];
+  let [seen, decoded, samples] = [0, 0, 0];
+  const passes = (variant: Variant): boolean => {
+    budget.isExceeded ||= seen > 0 && (budget.isSpent || seen >= budget.share * VARIANTS);
+    // Further variants only fill the batch that holds the last wanted ones.
+    if (budget.isExceeded) return true;
+    const kept = sink.add(variant);
+    const allowed = sink.isSearch ? (kept ? Infinity : 0) : budget.share * CALLS * (kept ? 2 : 1);
+    if (seen++ > 0 && decoded * samples >= allowed) return false;
+    decoded++;
+    pending.push(kept);
+    return true;
+  };
+  const metered = READ_WHOLE.test(format) ? job : budget.meter(job, path, MEGABYTES, false);
+  // Chromosomes are renamed as they are counted, for files of every kind.
+  const own = { ...options, chromMap: undefined };
+  const { header, batches } = await openGenotypes(
+    metered,
+    [path],
+    own,
+    { sitesOnly: true },
+    { counts: () => true, passes },
+  );
+  samples = header.samples.length;
+  if (samples > 0) contents.sampleReadings = [{ ids: header.samples, column: -1 }];
+  contents.sampleSize = samples;
+  contents.samplesHash = samplesHash(header.samples);
+  contents.build = header.build;
+  for (const { name, length } of header.contigs) if (length) contents.lengths.set(name, length);
+  if (header.holdsDosages) contents.facts.push("dosages");
+
+  const rowBytes = callBytes(samples);
+  for await (const { variants, calls } of batches()) {
+    pending.slice(0, variants.length).forEach((kept, row) => {
+      if (kept) kept.af = frequencyOf(calls.subarray(row * rowBytes, (row + 1) * rowBytes), samples);
+    });
+    pending = pending.slice(variants.length);
+    if (budget.isExceeded && pending.length === 0) break;
+  }
+  if (decoded < seen) contents.unread.push(`the calls of only ${counted(decoded, "variant")} were decoded`);
+}
