@@ -23,7 +23,7 @@ test("every command has a row that says truly what it reads and writes", async (
   }
 });
 
-/** `ldpipe demo` is a run of the other commands, which a tutorial's test makes. */
+/** `ldpipe demo` is a run of the other commands, which a tutorial's test makes, and `ldpipe check` has tests of its own. */
 const isOneRun = ({ writes }) => writes !== "tour";
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 

@@ -44,6 +44,7 @@ export const ROWS = {
   "ld-zarr validate": { input: "ld.zarr", args: "IN", writes: "verdict" },
   "ld-zarr variants": { input: "ld.zarr", args: "IN", writes: "table" },
   "ld-zarr write": { input: "ld.rows", args: "OUT IN", writes: "store" },
+  "ldpipe check": { args: "cohort.bed ld.zarr gwas.tsv pheno.tsv", writes: "tour" },
   "ldpipe demo": { args: "", writes: "tour" },
   "pheno-sim": { input: "cohort.stream", args: "IN --causal 5", writes: "table" },
   "prs-eval": { input: "scores.tsv", args: "IN --pheno pheno.tsv", writes: "table" },
