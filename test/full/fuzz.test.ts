@@ -1,3 +1,3 @@
 import { fuzzEveryReader } from "../support/fuzz.ts";
 
-fuzzEveryReader(100_000, 500);
+fuzzEveryReader(1_000_000, 500);

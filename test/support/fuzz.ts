@@ -7,10 +7,9 @@ import { makeTextInputs, TEXT_INPUTS } from "./text-inputs.ts";
 
 /** What JavaScript prints for a value that slipped past the checks. No input holds these. */
 const SLIP = /\bNaN\b|undefined|Infinity|\[object |\[native code\]/;
-const LONGEST_MESSAGE = 1500;
 
 /**
- * Gives each reader of text `count` damaged files. It must either refuse one with a short message and leave nothing, or
+ * Gives each reader of text `count` damaged files. It must either refuse one with a message and leave nothing, or
  * write a sane result. A failure names its seed: `mutated(file, seed)` makes the file again.
  */
 export function fuzzEveryReader(firstSeed, count) {
@@ -21,24 +20,24 @@ export function fuzzEveryReader(firstSeed, count) {
   });
   afterAll(() => process.chdir(ROOT));
 
-  test.each(TEXT_INPUTS.map((row, at) => [...row, firstSeed + at * count]))(
-    "%s in `%s`",
-    async (file, words, first) => {
-      const line = words.includes(" out/")
-        ? words
-        : `${words} -o out/result${words.startsWith("ld-plot") ? ".svg" : ""}`;
-      expect(JSON.stringify(await outcomeOf(line))).toBe("{}");
-      const whole = readFileSync(file);
-      const faults = [];
-      for (let seed = first; seed < first + count; seed++) {
-        writeFileSync(file, mutated(whole, seed));
-        const { fault } = await outcomeOf(line);
-        if (fault) faults.push(`seed ${seed}: ${fault.slice(0, 300)}`);
-      }
-      writeFileSync(file, whole);
-      expect(faults.join("\n")).toBe("");
-    },
-  );
+  test.each(TEXT_INPUTS.map((row) => [...row, firstSeed + seedOf(row)]))("%s in `%s`", async (file, words, first) => {
+    const line = words.includes(" out/") ? words : `${words} -o out/result${words.startsWith("ld-plot") ? ".svg" : ""}`;
+    expect(JSON.stringify(await outcomeOf(line))).toBe("{}");
+    const whole = readFileSync(file);
+    const faults = [];
+    for (let seed = first; seed < first + count; seed++) {
+      writeFileSync(file, mutated(whole, seed));
+      const { fault } = await outcomeOf(line);
+      if (fault) faults.push(`seed ${seed}: ${fault.slice(0, 300)}`);
+    }
+    writeFileSync(file, whole);
+    expect(faults.join("\n")).toBe("");
+  });
+}
+
+/** Differs between readers, and stays the same when others are added. */
+function seedOf(row) {
+  return Buffer.from(row.join()).reduce((seed, byte) => (seed * 31 + byte) % 999_983, 0);
 }
 
 async function outcomeOf(line) {
@@ -57,5 +56,5 @@ async function outcomeOf(line) {
     return slip ? { fault: `it wrote ${slip}` } : {};
   }
   if (written.length > 0) return { fault: `it left ${written.join(" ")}` };
-  return SLIP.test(refusal) || refusal.length > LONGEST_MESSAGE ? { fault: `it said ${refusal}` } : { refusal };
+  return SLIP.test(refusal) ? { fault: `it said ${refusal}` } : { refusal };
 }

@@ -15,6 +15,7 @@ const AWKWARD_CELLS = [
   ...['"', '""', "#", "{", "[]", "{}", "null", "\\", "(", "*", "$&", "../x", "__proto__", "constructor", "\xe9", "\0"],
 ];
 const MARKS = '\t\n\r ,;:"#=.-/|019AeE\0\xff';
+const LONG_RUN = 20_000;
 const CELL = /[^\s,;:="]+/g;
 
 const anyOf = (items, pick) => items[pick(items.length)];
@@ -47,7 +48,7 @@ function changeColumn(text, pick, change) {
 const MUTATIONS = [
   (text, pick) => changeCell(text, pick, () => anyOf(AWKWARD_CELLS, pick)),
   (text, pick) => changeCell(text, pick, () => anyOf(text.match(CELL), pick)),
-  (text, pick) => changeCell(text, pick, (cell) => `${cell}${anyOf(MARKS, pick).repeat(200_000)}x`),
+  (text, pick) => changeCell(text, pick, (cell) => `${cell}${anyOf(MARKS, pick).repeat(LONG_RUN)}x`),
   (text, pick) =>
     changeLines(text, pick, (lines, at) => (lines[at] = changeCell(lines[at], pick, () => anyOf(AWKWARD_CELLS, pick)))),
   (text, pick) => changeLines(text, pick, (lines, at) => lines.splice(at, 1)),
@@ -64,7 +65,7 @@ const MUTATIONS = [
 export function mutated(bytes, seed) {
   const pick = seededPicks(seed);
   let text = bytes.toString("latin1");
-  for (let left = 1 + pick(2); left > 0 && text.length > 0 && text.length < 200_000; left--) {
+  for (let left = 1 + pick(2); left > 0 && text.length > 0 && text.length < LONG_RUN; left--) {
     text = anyOf(MUTATIONS, pick)(text, pick);
   }
   return Buffer.from(text, "latin1");

@@ -4,6 +4,7 @@ import { fstatSync, writeSync } from "node:fs";
 const STANDARD_ERROR = 2;
 const PROGRESS_INTERVAL_MS = 250;
 const FULL_PIPE_PAUSE_MS = 5;
+const LONGEST_LINE = 2000;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** Writes to a standard stream at once. A reader that has gone away is no reason to fail. */
@@ -59,11 +60,16 @@ export class Messages implements Listener {
 
   private say(message: string): void {
     this.endProgress();
-    print(STANDARD_ERROR, `${this.command}: ${printable(message)}\n`);
+    print(STANDARD_ERROR, `${this.command}: ${printable(message).split("\n").map(shortened).join("\n")}\n`);
   }
 }
 
 /** Names from files reach messages, and must not drive the terminal. */
 function printable(message: string): string {
   return message.replace(/(?![\n\t])\p{Cc}/gu, "?");
+}
+
+/** A damaged file can make a name of any length. The cause and the way out are at the two ends. */
+function shortened(line: string): string {
+  return line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE / 4)} … ${line.slice(-LONGEST_LINE / 4)}` : line;
 }

@@ -14,17 +14,17 @@ const OLD_SPACE_SHARE = 0.95;
 const load = (name: string): unknown => createRequire(import.meta.url)(name);
 
 /** Refuses to go on holding the rows of `file`, before Node would run out of memory and crash. */
-export function requireHeapRoom(file: string): void {
+export function requireHeapRoom(file: string, comingBytes = 0): void {
   const v8 = load("node:v8") as typeof V8;
   const { used_heap_size: used, heap_size_limit: whole } = v8.getHeapStatistics();
   const limit = givenHeapBytes() ?? OLD_SPACE_SHARE * whole;
-  if (used < SHARE_TO_COLLECT_AT * limit) return;
+  if (used + comingBytes < SHARE_TO_COLLECT_AT * limit) return;
   v8.setFlagsFromString("--expose-gc");
   (load("node:vm") as typeof Vm).runInNewContext("gc()");
-  if (v8.getHeapStatistics().used_heap_size < MAX_LIVE_SHARE * limit) return;
+  if (v8.getHeapStatistics().used_heap_size + comingBytes < MAX_LIVE_SHARE * limit) return;
   const megabytes = Math.round(limit / MEGABYTE);
   throw new DataError(
-    `its rows do not fit in Node's ${megabytes} MB of memory; take a chromosome at a time, or allow more with ` +
+    `it does not fit in Node's ${megabytes} MB of memory; take a chromosome at a time, or allow more with ` +
       `NODE_OPTIONS=--max-old-space-size=${4 * megabytes}`,
     { file },
   );

@@ -15,7 +15,7 @@ const QUOTED_CELLS = new Map(
   DELIMITERS.map((delimiter) => {
     const [stop, separator] = delimiter === " " ? ["\\s", "\\s+"] : [delimiter, delimiter];
     const padding = delimiter === " " ? "" : " *";
-    return [delimiter, new RegExp(`(?:${padding}"((?:[^"]|"")*)"${padding}|([^${stop}]*))(${separator}|$)`, "y")];
+    return [delimiter, new RegExp(`(?:${padding}"([^"]*(?:""[^"]*)*)"${padding}|([^${stop}]*))(${separator}|$)`, "y")];
   }),
 );
 

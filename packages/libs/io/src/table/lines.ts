@@ -1,5 +1,7 @@
+import { requireHeapRoom } from "../heap.ts";
 import type { Input } from "../input/input.ts";
 import { lineBlocks } from "../text/blocks.ts";
+import { LONG_LINE_BYTES, requireRoomForCells } from "../text/long-lines.ts";
 
 export interface Line {
   readonly text: string;
@@ -13,8 +15,8 @@ export const BLANK = /^[\s,;]*$/;
 const NEWLINE = 10;
 /** Few enough for the lines to die young, which keeps garbage collection cheap. */
 const BATCH_BYTES = 1 << 16;
-/** Every cell of such a line becomes a string. It is enough for a million columns. */
-const MAX_TABLE_LINE_BYTES = 1 << 24;
+/** Short lines swell so much as objects that a check for each block of text would come too late. */
+const UNWATCHED_LINES = 50_000;
 
 /** The lines of a text input that are not blank, in batches that are not empty. */
 export async function* readLines(input: Input): AsyncGenerator<Line[]> {
@@ -29,10 +31,12 @@ export async function* readLines(input: Input): AsyncGenerator<Line[]> {
     while (text[end - 1] === "\r") end--;
     if (!BLANK.test(text)) batch.push({ text: text.slice(0, end), line });
   });
-  for await (const block of lineBlocks(input, MAX_TABLE_LINE_BYTES)) {
+  for await (const block of lineBlocks(input)) {
     for (let at = 0, end; at < block.length; at = end) {
       end = block.indexOf(NEWLINE, at + BATCH_BYTES) + 1 || block.length;
       const piece = block.subarray(at, end);
+      if (piece.length > LONG_LINE_BYTES) requireRoomForCells(piece, { file: input.name });
+      else if (line > UNWATCHED_LINES) requireHeapRoom(input.name);
       await new Promise((resolve) => splitter.write(piece, resolve));
       if (batch.length > 0) yield batch.splice(0);
     }

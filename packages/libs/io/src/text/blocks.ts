@@ -1,10 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { DataError, quote } from "../errors.ts";
-import type { Input } from "../input/input.ts";
+import { DataError } from "../errors.ts";
 import { requireHeapRoom } from "../heap.ts";
-
-/** Enough for a VCF line of a million samples with 250 bytes each. */
-export const MAX_LINE_BYTES = 1 << 28;
+import type { Input } from "../input/input.ts";
+import { UnfinishedLine } from "./long-lines.ts";
 
 /** However a reader holds this much text, it cannot fill the heap with it. */
 const UNWATCHED_BYTES = 1 << 20;
@@ -45,10 +43,9 @@ export function requireText({ head, name }: Input): void {
  * An input as UTF-8, in blocks of whole lines; only the last may lack its newline. UTF-16, Latin-1, a byte-order mark
  * and lines that end in a lone CR are converted. CRLF stays.
  */
-export async function* lineBlocks(input: Input, maxLineBytes = MAX_LINE_BYTES): AsyncGenerator<Buffer> {
+export async function* lineBlocks(input: Input): AsyncGenerator<Buffer> {
   requireText(input);
-  let unfinished: Buffer[] = [];
-  let unfinishedBytes = 0;
+  const unfinished = new UnfinishedLine(input.name);
   let unwatchedBytes = 0;
   for await (const chunk of plainChunks(input)) {
     if (unwatchedBytes >= UNWATCHED_BYTES) {
@@ -57,24 +54,17 @@ export async function* lineBlocks(input: Input, maxLineBytes = MAX_LINE_BYTES): 
     }
     unwatchedBytes += chunk.length;
     const first = chunk.indexOf(NEWLINE) + 1;
-    if (unfinishedBytes + (first || chunk.length) > maxLineBytes) {
-      const start = quote(Buffer.concat([...unfinished, chunk], 100).toString());
-      const cause = `a line is longer than the limit of ${maxLineBytes >> 20} MiB; it starts ${start}`;
-      throw new DataError(cause, { file: input.name });
-    }
     const end = first && chunk.lastIndexOf(NEWLINE) + 1;
-    if (first) {
-      // Only the line that spans chunks is copied.
-      const start = unfinishedBytes > 0 ? first : 0;
-      if (start > 0) yield asUtf8(Buffer.concat([...unfinished, chunk.subarray(0, start)]));
-      if (end > start) yield asUtf8(chunk.subarray(start, end));
-      unfinished = [];
-      unfinishedBytes = 0;
+    // Only the line that spans chunks is copied.
+    const start = unfinished.length > 0 ? first : 0;
+    if (start > 0) {
+      unfinished.add(chunk.subarray(0, start));
+      yield asUtf8(unfinished.take());
     }
-    unfinished.push(chunk.subarray(end));
-    unfinishedBytes += chunk.length - end;
+    if (end > start) yield asUtf8(chunk.subarray(start, end));
+    if (end < chunk.length) unfinished.add(chunk.subarray(end));
   }
-  if (unfinishedBytes > 0) yield asUtf8(Buffer.concat(unfinished));
+  if (unfinished.length > 0) yield asUtf8(unfinished.take());
 }
 
 function asUtf8(block: Buffer): Buffer {

@@ -1,6 +1,7 @@
 import { DataError } from "../errors.ts";
 import type { Input } from "../input/input.ts";
 import { lineBlocks } from "./blocks.ts";
+import { LONG_LINE_BYTES, requireRoomForCells } from "./long-lines.ts";
 
 const NEWLINE = 10;
 const RETURN = 13;
@@ -76,6 +77,7 @@ export class LineScanner {
   }
 
   text(start = this.start, end = this.end): string {
+    if (end - start > LONG_LINE_BYTES) requireRoomForCells(this.bytes.subarray(start, end), this);
     return this.bytes.toString("utf8", start, end);
   }
 
