@@ -1,13 +1,11 @@
-import { DataError, noteTitle, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { DataError, namesEvery, noteTitle, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
 import { chromKey } from "./chrom.ts";
+import { INTERVAL_NAMES } from "./column-names.ts";
 import { parsePosition } from "./region.ts";
 
 /** An LD block in base pairs: start ≤ pos < stop. */
 export type BlockInterval = readonly [start: number, stop: number];
 
-const CHROM = ["chrom", "chr", "chromosome", "contig"];
-const START = ["start", "chromstart", "from", "bp1", "block_start"];
-const STOP = ["stop", "end", "chromend", "to", "bp2", "block_end"];
 /** PLINK's .blocks.det gives the position of a block's last variant. */
 const INCLUSIVE_STOP = "bp2";
 
@@ -17,31 +15,25 @@ interface Block {
   readonly line: number;
 }
 
-function isHeader(names: readonly string[]): boolean {
-  return [CHROM, START, STOP].every((aliases) => aliases.some((alias) => names.includes(alias)));
-}
-
 /** Reads LD blocks as LDetect gives them: chromosome, start and stop. Each chromosome's come sorted, under its first name. */
 export async function readBlockFile(
   job: Job,
   path: string,
 ): Promise<{ file: string; blocks: Map<string, BlockInterval[]> }> {
-  const table = await openTable(await job.input(path), job.report, { isHeader });
-  const [chromAt, startAt, stopAt] = [CHROM, START, STOP].map((names, at) =>
-    table.columns ? table.find(...names) : at,
-  );
-  const past = table.columns?.[stopAt!] === INCLUSIVE_STOP ? 1 : 0;
+  const table = await openTable(await job.input(path), job.report, { isHeader: namesEvery(INTERVAL_NAMES) });
+  const at = table.columns ? table.findEach(INTERVAL_NAMES) : { chrom: 0, from: 1, to: 2 };
+  const past = table.columns?.[at.to] === INCLUSIVE_STOP ? 1 : 0;
   const byKey = new Map<string, { name: string; found: Block[] }>();
   for await (const rows of table.rows()) {
     for (const row of rows) {
       const { cells, line } = row;
-      if (!table.columns && byKey.size === 0 && ![1, 2].some((at) => parsePosition(cells[at] ?? "") >= 0)) {
+      if (!table.columns && byKey.size === 0 && ![1, 2].some((column) => parsePosition(cells[column] ?? "") >= 0)) {
         noteTitle(job.report, table.file, { text: cells.join(" "), line });
         continue;
       }
-      const [start, stop] = [positionAt(table, row, startAt!), positionAt(table, row, stopAt!) + past];
+      const [start, stop] = [positionAt(table, row, at.from), positionAt(table, row, at.to) + past];
       if (start > stop) throw table.error(row, `the block starts at ${start}, after its stop at ${stop}`);
-      const name = cells[chromAt!]!;
+      const name = cells[at.chrom]!;
       if (!byKey.has(chromKey(name))) byKey.set(chromKey(name), { name, found: [] });
       if (start < stop) byKey.get(chromKey(name))!.found.push({ start, stop, line });
     }

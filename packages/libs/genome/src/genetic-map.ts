@@ -1,4 +1,5 @@
 import { DataError, noteTitle, openTable, parseNumber, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { VARIANT_NAMES } from "./column-names.ts";
 import { parsePosition } from "./region.ts";
 
 /** One chromosome's map: cumulative cM at rising positions. */
@@ -42,7 +43,7 @@ interface Point {
   readonly line: number;
 }
 
-const CHROM = /^(chr|chrom|chromosome|contig)$/;
+const CHROM = new RegExp(`^(${VARIANT_NAMES.chrom.join("|")})$`);
 const POSITION = /^(pos|position|bp|pposition|physical[_ .]?pos\w*)( ?\(bp\)|_bp)?$/;
 const DISTANCE =
   /^(cm|centimorgans?|morgans?|gposition|genpos|(genetic[_ .]?)?(map|pos|position|distance)( ?\(|_)(cm|m|morgans?)\)?|genetic[_ .]?(map|pos|position|distance))$/;

@@ -17,6 +17,7 @@ export { complement, matchAlleles, type AlleleMatch } from "./alleles.ts";
 export { readChromMap, type ChromMap } from "./chrom-map.ts";
 export { ChromMatcher, chromKey, describeChroms, isSameChrom, stripChromPrefix } from "./chrom.ts";
 export { openValueTable, openVariantTable, type ListEntry } from "./list-file.ts";
+export { INTERVAL_NAMES, VARIANT_NAMES } from "./column-names.ts";
 export { describeRegion, parsePosition, parseRegion, type Region } from "./region.ts";
 export type { GenotypeOptions } from "./selection.ts";
 export { readVariantList, VariantList } from "./variant-list.ts";

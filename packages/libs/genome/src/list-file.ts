@@ -1,4 +1,5 @@
 import { DataError, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { VARIANT_NAMES } from "./column-names.ts";
 import { parsePosition } from "./region.ts";
 
 /** A variant as a list names it: by ID, by position, or by both. */
@@ -9,14 +10,6 @@ export interface ListEntry {
   readonly a1?: string;
   readonly a2?: string;
 }
-
-const NAMES = {
-  id: ["id", "snp", "rsid", "rs_id", "snp_id", "snpid", "variant_id", "variant", "marker", "markername"],
-  chrom: ["chrom", "chr", "chromosome", "contig"],
-  pos: ["pos", "bp", "position", "base_pair_location"],
-  a1: ["a1", "alt"],
-  a2: ["a2", "ref"],
-} as const;
 
 const EFFECT_ALLELE = ["a1", "effect_allele", "ea", "alt"];
 const OTHER_ALLELE = ["a2", "other_allele", "oa", "nea", "ref"];
@@ -33,13 +26,17 @@ function isHeader(names: readonly string[]): boolean {
   const has = (aliases: readonly string[]): boolean =>
     SUFFIXES.some((suffix) => aliases.some((alias) => names.includes(alias + suffix)));
   // A row may hold the word SNP too, but then beside a number.
-  return (has(NAMES.chrom) && has(NAMES.pos)) || (has(NAMES.id) && !names.some((name) => /^\d+$/.test(name)));
+  return (
+    (has(VARIANT_NAMES.chrom) && has(VARIANT_NAMES.pos)) ||
+    (has(VARIANT_NAMES.id) && !names.some((name) => /^\d+$/.test(name)))
+  );
 }
 
 /** Reads a list of IDs, `chrom pos` lines, a .bim, or any table with an ID column or chromosome and position columns. */
 export async function readListEntries(job: Job, path: string): Promise<{ file: string; entries: ListEntry[] }> {
   const table = await openTable(await job.input(path), job.report, { isHeader });
-  const layouts = table.columns && SUFFIXES.map((suffix) => layoutOf(table, suffix)).filter(namesVariants);
+  const layouts =
+    table.columns && SUFFIXES.map((suffix) => table.findEach(VARIANT_NAMES, suffix)).filter(namesVariants);
   if (layouts?.length === 0) throw new DataError("the table has no id column, nor chrom and pos", { file: table.file });
   const entries: ListEntry[] = [];
   for await (const rows of table.rows()) {
@@ -55,7 +52,7 @@ export async function openVariantTable(
   path: string,
 ): Promise<{ table: Table; entryOf: (row: TableRow) => ListEntry }> {
   const table = await openTable(await job.input(path), job.report, { isHeader });
-  const layout = layoutOf(table, "");
+  const layout = table.findEach(VARIANT_NAMES);
   if (!namesVariants(layout)) {
     throw new DataError("the table needs a header that names an id column, or chrom and pos", { file: table.file });
   }
@@ -71,7 +68,11 @@ export async function openValueTable(
   path: string,
 ): Promise<{ table: Table; naming: number[]; entryOf: (row: TableRow) => ListEntry }> {
   const table = await openTable(await job.input(path), job.report, { isHeader });
-  const layout = { ...layoutOf(table, ""), a1: table.find(...EFFECT_ALLELE), a2: table.find(...OTHER_ALLELE) };
+  const layout = {
+    ...table.findEach(VARIANT_NAMES),
+    a1: table.find(...EFFECT_ALLELE),
+    a2: table.find(...OTHER_ALLELE),
+  };
   const naming = namesVariants(layout) ? Object.values(layout).filter((column) => column >= 0) : [];
   // A value's sign hangs on a1, so that is kept even without a position or a second allele.
   const withAlleles = (row: TableRow): ListEntry => {
@@ -80,11 +81,6 @@ export async function openValueTable(
     return { id, chrom, pos, a1, a2: a2 === a1 ? undefined : a2 };
   };
   return { table, naming, entryOf: withAlleles };
-}
-
-function layoutOf(table: Table, suffix: string): Layout {
-  const find = (part: keyof ListEntry): number => table.find(...NAMES[part].map((name) => name + suffix));
-  return { id: find("id"), chrom: find("chrom"), pos: find("pos"), a1: find("a1"), a2: find("a2") };
 }
 
 function namesVariants({ id, chrom, pos }: Layout): boolean {

@@ -1,5 +1,5 @@
 import { chromKey, parsePosition } from "@ldpipe/genome";
-import { DataError, openTable, parseNumber, quote, type Job, type Table } from "@ldpipe/io";
+import { DataError, namesEvery, openTable, parseNumber, quote, type Job, type Table } from "@ldpipe/io";
 
 export interface MapPlace {
   readonly chrom: string;
@@ -40,9 +40,7 @@ const NOTHING = /^(0|0\.0|NA|#?N\/A|NaN|null|-|\.|)$/i;
 
 /** Reads Illumina's SNP_Map.txt, any table with such columns, or a PLINK .map or .bim. */
 export async function readSnpMap(job: Job, path: string): Promise<Map<string, MapPlace>> {
-  const isHeader = (names: readonly string[]): boolean =>
-    Object.values(MAP_NAMES).every((aliases) => aliases.some((alias) => names.includes(alias)));
-  const table = await openTable(await job.input(path), job.report, { isHeader });
+  const table = await openTable(await job.input(path), job.report, { isHeader: namesEvery(MAP_NAMES) });
   const at = table.columns ? columnsOf(table) : PLINK_COLUMNS;
   const places = new Map<string, MapPlace>();
   for await (const rows of table.rows()) {

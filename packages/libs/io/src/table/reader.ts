@@ -25,6 +25,14 @@ export interface TableOptions {
   readonly allowsEmptyCells?: boolean;
 }
 
+/** The names that each of some columns may have, best first and in lower case. */
+export type ColumnNames<Part extends string = string> = Readonly<Record<Part, readonly string[]>>;
+
+/** For `isHeader`: true of a line that names every one of these columns. */
+export function namesEvery(columns: ColumnNames): TableOptions["isHeader"] {
+  return (names) => Object.values(columns).every((aliases) => aliases.some((alias) => names.includes(alias)));
+}
+
 /** Gives a line's cells, or undefined for a line that is no row. */
 type Parse = (line: Line) => string[] | undefined;
 
@@ -52,6 +60,15 @@ export class Table {
       throw new DataError(`two columns are named ${quote(name)}; rename one`, { file: this.file });
     }
     return columns.indexOf(name);
+  }
+
+  /** The index of each of these columns, or -1. `suffix` follows every name, as `_a` does in a table of pairs. */
+  findEach<Part extends string>(columns: ColumnNames<Part>, suffix = ""): Record<Part, number> {
+    const found = Object.entries<readonly string[]>(columns).map(([part, names]) => [
+      part,
+      this.find(...names.map((name) => name + suffix)),
+    ]);
+    return Object.fromEntries(found) as Record<Part, number>;
   }
 
   /** Reads the rows, once, in batches. Under a header, each has a cell for every column. */

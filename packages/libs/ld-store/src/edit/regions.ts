@@ -1,24 +1,19 @@
 import {
-  ChromMatcher,
   chromKey,
+  ChromMatcher,
   describeChroms,
+  INTERVAL_NAMES,
   parsePosition,
   parseRegion,
   type Region,
   type Variant,
 } from "@ldpipe/genome";
-import { DataError, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { DataError, namesEvery, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
 import { firstAfter } from "../store/search.ts";
 import { HUMAN_BUILDS, humanBuild, longRangeLd } from "./long-range-ld.ts";
 
 /** Stands for the built-in regions wherever a file of regions may. */
 export const LONG_RANGE_LD = "long-range-ld";
-
-const NAMES = {
-  chrom: ["chrom", "chr", "chromosome"],
-  from: ["from", "start", "chromstart"],
-  to: ["to", "end", "stop", "chromend"],
-};
 
 /** Tells whether a variant lies in one of the regions that `source` names. `chroms` are those of the data. */
 export async function openRegions(
@@ -59,10 +54,8 @@ function builtIn(build: string | undefined): Region[] {
 
 /** Lines of chromosome, start and end, or of `CHROM:FROM-TO`. Only a name that ends in .bed makes starts count from 0. */
 async function readRegions(job: Job, path: string): Promise<Region[]> {
-  const isHeader = (names: readonly string[]) =>
-    Object.values(NAMES).every((all) => all.some((name) => names.includes(name)));
-  const table = await openTable(await job.input(path), job.report, { isHeader });
-  const columns = table.columns ? Object.values(NAMES).map((names) => table.find(...names)) : [0, 1, 2];
+  const table = await openTable(await job.input(path), job.report, { isHeader: namesEvery(INTERVAL_NAMES) });
+  const columns = table.columns ? Object.values(table.findEach(INTERVAL_NAMES)) : [0, 1, 2];
   const isBed = /\.bed(\.gz|\.zst)?$/i.test(path);
   const regions: Region[] = [];
   for await (const rows of table.rows()) {

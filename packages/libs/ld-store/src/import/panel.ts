@@ -1,10 +1,11 @@
 // The variants of a table or matrix that names no alleles: from the genotypes behind it, or from a list.
-import { chromKey, describeVariant, isSameChrom, parsePosition } from "@ldpipe/genome";
+import { chromKey, describeVariant, isSameChrom, parsePosition, VARIANT_NAMES } from "@ldpipe/genome";
 import { callBytes, openGenotypes, samplesHash } from "@ldpipe/genotypes";
 import {
   DataError,
   headText,
   kindOfPath,
+  namesEvery,
   openTable,
   quote,
   Report,
@@ -25,15 +26,7 @@ export interface Panel {
   readonly probes?: SignProbes;
 }
 
-const NAMES = {
-  chrom: ["chrom", "chr", "chromosome"],
-  pos: ["pos", "bp", "position"],
-  id: ["id", "snp", "rsid"],
-  a1: ["a1", "alt"],
-  a2: ["a2", "ref"],
-  cm: ["cm"],
-  af: ["af"],
-} as const;
+const NAMES = { ...VARIANT_NAMES, cm: ["cm"], af: ["af"] } as const;
 
 type Layout = Record<keyof typeof NAMES, number>;
 
@@ -95,11 +88,9 @@ export async function openVariantRows(
   job: Job,
   path: string,
 ): Promise<{ file: string; batches: AsyncIterable<LdVariant[]> }> {
-  const isHeader = (names: readonly string[]) =>
-    [NAMES.chrom, NAMES.pos].every((all) => all.some((name) => names.includes(name)));
+  const isHeader = namesEvery({ chrom: NAMES.chrom, pos: NAMES.pos });
   const table = await openTable(await job.input(path), job.report, { isHeader });
-  const found = Object.entries(NAMES).map(([field, names]) => [field, table.find(...names)]);
-  const layout = table.columns ? (Object.fromEntries(found) as Layout) : BIM;
+  const layout = table.columns ? table.findEach(NAMES) : BIM;
   if (layout.a1 < 0 || layout.a2 < 0)
     throw new DataError("the table has no columns a1 and a2, nor ALT and REF", { file: table.file });
   async function* batches(): AsyncGenerator<LdVariant[]> {
