@@ -21,6 +21,7 @@ export const ROWS = {
   },
   "geno-kin": { input: "cohort.stream", args: "IN --min-kinship 0", writes: "table" },
   "geno-pca": { input: "cohort.stream", args: "IN --components 2", writes: "table" },
+  "geno-qc": { input: "cohort.stream", args: "IN --max-sample-missing-rate 0.015 --report variants", writes: "table" },
   "geno-sim": { args: "--samples 50 --variants 500", writes: "text" },
   "gwas-assoc": { input: "cohort.stream", args: "IN --pheno pheno.tsv --covar covar.tsv", writes: "table" },
   "gwas-h2": { input: "gwas.tsv", args: "IN --scores ld-scores.tsv --blocks 20", writes: "table" },
