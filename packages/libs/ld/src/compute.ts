@@ -1,11 +1,11 @@
-import { DEFAULT_WINDOW, isSameChrom } from "@ldpipe/genome";
+import { DEFAULT_WINDOW, isSameChrom, type Variant } from "@ldpipe/genome";
 import { samplesHash, type GenotypeSource } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
 import type { RowResult } from "@ldpipe/kernels";
 import type { Dtype, LdBlock, LdHeader, LdSource, LdVariant } from "@ldpipe/ld-store";
 import { dosageBlocks } from "./dosage/blocks.ts";
 import type { LdOptions } from "./engine/options.ts";
-import type { Plan, PlanOptions } from "./engine/planner.ts";
+import type { Plan } from "./engine/planner.ts";
 import { runPasses } from "./engine/run.ts";
 
 export interface LdSourceOptions extends LdOptions {
@@ -15,7 +15,7 @@ export interface LdSourceOptions extends LdOptions {
   /** Takes dosages in place of calls, where the genotypes have them. It cannot go with `phased`. */
   readonly dosage?: boolean;
   /** With `dosage`: pairs that hold no target are skipped, and have no r. */
-  readonly isTarget?: PlanOptions["isTarget"];
+  readonly isTarget?: (variant: Variant) => boolean;
 }
 
 /** The LD of genotypes, computed as its blocks are read. Variants without variance keep their rows, and are not counted as dropped. */
