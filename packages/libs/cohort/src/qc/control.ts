@@ -153,8 +153,9 @@ class Control implements Controlled {
     meter: VariantMeter,
     report: Report,
   ): AsyncGenerator<MeasuredBatch> {
+    const narrow = this.roster.narrower();
     for await (const wide of this.sites.apply(batches, report)) {
-      const batch = this.roster.narrow(wide);
+      const batch = narrow(wide);
       yield { batch, stats: meter.measure(batch), rows: allRows(batch) };
     }
   }

@@ -2,7 +2,7 @@ import type { GenotypeBatch, Sample } from "@ldpipe/genotypes";
 import { DataError, type Report } from "@ldpipe/io";
 import { sum } from "@ldpipe/stats";
 import type { SampleStats } from "./sample-stats.ts";
-import { keepSamples } from "./subset.ts";
+import { sampleKeeper } from "./subset.ts";
 
 /** The samples that are left. */
 export class Roster {
@@ -31,9 +31,9 @@ export class Roster {
       throw new DataError(`no sample is left: ${this.report.summary()}`, { file: this.file });
   }
 
-  /** Narrows a batch of all the samples to these. */
-  narrow(batch: GenotypeBatch): GenotypeBatch {
-    return keepSamples(batch, this.original, this.picks);
+  /** Gives what narrows a batch of all the samples to those that are left now. */
+  narrower(): (batch: GenotypeBatch) => GenotypeBatch {
+    return sampleKeeper(this.original, this.picks);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { GenotypeBatch } from "@ldpipe/genotypes";
-import { pickDosages, pickSamples } from "@ldpipe/kernels";
+import { pickDosages, samplePicker } from "@ldpipe/kernels";
 import type { MeasuredBatch } from "./sample-stats.ts";
 
 export function allRows({ variants }: GenotypeBatch): number[] {
@@ -24,16 +24,16 @@ export function keepRows(batch: GenotypeBatch, rows: readonly number[]): Genotyp
   };
 }
 
-/** The batch with only those of its `samples` that are at `picks`. */
-export function keepSamples(batch: GenotypeBatch, samples: number, picks: Uint32Array): GenotypeBatch {
-  const { variants, calls, phase, dosages } = batch;
-  if (picks.length === samples) return batch;
-  return {
+/** Narrows batches of so many `samples` to those at `picks`. */
+export function sampleKeeper(samples: number, picks: Uint32Array): (batch: GenotypeBatch) => GenotypeBatch {
+  if (picks.length === samples) return (batch) => batch;
+  const pick = samplePicker(samples, picks);
+  return ({ variants, calls, phase, dosages }) => ({
     variants,
-    calls: pickSamples(calls, samples, picks),
-    phase: phase && pickSamples(phase, samples, picks),
+    calls: pick(calls),
+    phase: phase && pick(phase),
     dosages: dosages && pickDosages(dosages, samples, picks),
-  };
+  });
 }
 
 /** The variants that have passed the filters, with all that came with them. */

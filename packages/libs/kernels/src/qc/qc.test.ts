@@ -2,7 +2,7 @@ import { formatNumber } from "@ldpipe/io";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { availableKernels } from "../select.ts";
-import { ReportLines, SampleCounter, SampleGroup } from "./index.ts";
+import { ReportLines, SampleCounter, SampleGroup, samplePicker } from "./index.ts";
 
 /** Round the ends of a word, a vector, a step, and the steps that a byte can count, in every build. */
 const SIZES = [1, 3, 4, 31, 33, 191, 193, 384, 385, 769, 4032, 4033, 8065, 16_129, 33_000];
@@ -60,6 +60,15 @@ describe.each(availableKernels())("%s", (kernel) => {
     expect([...hets]).toEqual(summed((call) => Number(call === 2)));
     expect([...missing]).toEqual(summed((call) => Number(call === 1)));
     expect([...missedWeights]).toEqual(summed((call, row) => (call === 1 ? row / 4 : 0)));
+  });
+
+  it.each([4, 5, 28, 29, 57, 250, 1003])("keeps runs of %i samples", (samples) => {
+    const rows = Array.from({ length: ROWS }, (_, row) => numbers(samples, row, 4));
+    for (const oneIn of [2, 9, 40, 1000]) {
+      const picks = numbers(samples, oneIn, oneIn).flatMap((draw, at) => (draw > 0 || at === 2 ? at : []));
+      const kept = samplePicker(samples, Uint32Array.from(picks), kernel)(packed(rows));
+      expect(kept).toEqual(packed(rows.map((calls) => picks.map((at) => calls[at]))));
+    }
   });
 
   it("writes lines as the table writer does", () => {
