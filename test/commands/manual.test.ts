@@ -14,6 +14,7 @@ const RUN_ELSEWHERE = [
   [/^npm run bench/, "tools/bench/main.ts"],
   [/^npx nx release/, "test/install/release.test.ts"],
   [/^plink1\.9 |^ld-zarr write plink\.zarr/, "test/peers/store-exchange.test.ts"],
+  [/^(snakemake|sbatch|job=\$\(sbatch) /, "test/full/cluster.test.ts"],
   [/--completions (zsh|fish)|^man /, "test/full/completions.test.ts"],
 ];
 

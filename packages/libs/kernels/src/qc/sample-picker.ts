@@ -7,7 +7,11 @@ const SHORTEST_RUN = 4;
 const SLACK_BYTES = 8;
 
 /** Gives what `pickSamples` does, and is many times faster where the picks are long runs of neighbours. */
-export function samplePicker(samples: number, picks: Uint32Array, kernel?: KernelName): (rows: Uint8Array) => Uint8Array {
+export function samplePicker(
+  samples: number,
+  picks: Uint32Array,
+  kernel?: KernelName,
+): (rows: Uint8Array) => Uint8Array {
   const bounds: number[] = [];
   for (const pick of picks) {
     if (bounds.at(-1) === pick) bounds[bounds.length - 1]!++;
