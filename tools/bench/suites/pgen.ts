@@ -28,7 +28,7 @@ function makeGigabyte(recipe: string): string {
     rm -f blocks.txt
     for k in $(seq ${Math.ceil(1e9 / sizeOf("block.pgen"))}); do
       awk -v OFS='\\t' -v k=$k '!/^#/ { $1 = 1; $2 = k * ${BLOCK_VARIANTS} + ++n; $3 = "v" $2 } 1' block.pvar > block$k.pvar
-      echo block.pgen block$k.pvar block.psam >> blocks.txt
+      ln -sf block.pgen block$k.pgen; ln -sf block.psam block$k.psam; echo block$k >> blocks.txt
     done
     ${PLINK2} --pmerge-list blocks.txt --out big
     awk 'BEGIN { print "id a1 weight" } !/^#/ { print $3, $5, (rand() - 0.5) / 100 }' big.pvar > weights.txt
@@ -102,6 +102,6 @@ export function* pgen({ runs }: Settings): Generator<Result> {
         yield speedUp(name, costs.ours, "PLINK 2", costs.peer, LEAST_SPEED);
       }
     }
-    shell("rm -f big.* block*.pvar ours.bed peer.bed");
+    shell("rm -f big.* block* ours.bed peer.bed");
   }
 }

@@ -1,4 +1,4 @@
-import { counted, DataError, headText, LineScanner, parseNumber, quote, type Job } from "@ldpipe/io";
+import { BLANK, counted, DataError, headText, LineScanner, parseNumber, quote, type Job } from "@ldpipe/io";
 import { readFam, splitFields, warnOfRepeats } from "../bed/fam.ts";
 import type { Sample } from "../source.ts";
 
@@ -6,6 +6,8 @@ const OWN_COLUMNS = ["FID", "IID", "SID", "PAT", "MAT", "SEX"];
 const FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO1"];
 const NAMES_LINE = /^\s*"?(#\s*[FI]ID|FID"?[\s,;]+"?IID|IID)\b/i;
 const SEXES = new Map(Object.entries({ 1: "1", m: "1", M: "1", 2: "2", f: "2", F: "2" }));
+/** A line that is not just cells with a tab between each two. */
+const UNUSUAL = /[ ",;]|\t\t|^\t|\t$/;
 const NO_VALUE = /^(na|nan)$/i;
 
 /** A sample without a family gets the FID 0. Its phenotype is the first column of numbers, as in PLINK's .fam files. */
@@ -14,44 +16,41 @@ export async function readPsam(job: Job, file: string): Promise<Sample[]> {
   if (file.endsWith(".fam") && !headText(input).startsWith("#")) return readFam(job, file);
   const lines = new LineScanner(await job.input(file));
   const names = await readNames(lines);
-  const [fid = -1, iid = -1, , father = -1, mother = -1, sex = -1] = OWN_COLUMNS.map((name) => names.indexOf(name));
-  if (iid < 0) throw lines.error("the header has no IID column");
-  let phenotype: number | undefined;
+  if (!names.includes("IID")) throw lines.error("the header has no IID column");
   const samples: Sample[] = [];
-  do {
+  let sampleOf: ((cells: readonly string[]) => Sample) | undefined;
+  const readBlock = (): void => {
     while (lines.next()) {
       const text = lines.text();
       if (text.startsWith("#")) throw lines.error("a header line stands among the samples");
-      const cells = cellsOf(text, names.length);
-      if (cells.length < names.length) {
-        if (/^[\s,;]*$/.test(text)) continue;
+      const cells = UNUSUAL.test(text) ? splitFields(text, names.length) : text.split("\t");
+      if (cells.length >= names.length) samples.push((sampleOf ??= sampleMaker(names, cells))(cells));
+      else if (!BLANK.test(text)) {
         throw lines.error(`expected ${names.join(" ")}, found ${counted(cells.length, "field")} in ${quote(text)}`);
       }
-      phenotype ??= names.findIndex((name, at) => !OWN_COLUMNS.includes(name) && isNumber(cells[at]!));
-      const value = phenotype < 0 ? "-9" : cells[phenotype]!;
-      samples.push({
-        fid: fid < 0 ? "0" : cells[fid]!,
-        iid: cells[iid]!,
-        father: father < 0 ? "0" : cells[father]!,
-        mother: mother < 0 ? "0" : cells[mother]!,
-        sex: (sex >= 0 && SEXES.get(cells[sex]!)) || "0",
-        phenotype: NO_VALUE.test(value) ? "-9" : value,
-      });
     }
-  } while (await lines.fill());
+  };
+  do readBlock();
+  while (await lines.fill());
   input.close();
   if (samples.length === 0) throw new DataError("it lists no sample", { file });
   warnOfRepeats(samples, file, job.report);
   return samples;
 }
 
-function cellsOf(text: string, width: number): string[] {
-  if (/[ ",;]|\t\t|^\t|\t$/.test(text)) return splitFields(text, width);
-  return text.split("\t");
-}
-
-function isNumber(cell: string): boolean {
-  return NO_VALUE.test(cell) || Number.isFinite(parseNumber(cell));
+/** The first row shows which columns hold numbers. */
+function sampleMaker(names: readonly string[], first: readonly string[]): (cells: readonly string[]) => Sample {
+  const [fid = -1, iid = -1, , father = -1, mother = -1, sex = -1] = OWN_COLUMNS.map((name) => names.indexOf(name));
+  const isNumber = (cell: string): boolean => NO_VALUE.test(cell) || Number.isFinite(parseNumber(cell));
+  const phenotype = names.findIndex((name, at) => !OWN_COLUMNS.includes(name) && isNumber(first[at]!));
+  return (cells) => ({
+    fid: fid < 0 ? "0" : cells[fid]!,
+    iid: cells[iid]!,
+    father: father < 0 ? "0" : cells[father]!,
+    mother: mother < 0 ? "0" : cells[mother]!,
+    sex: (sex >= 0 && SEXES.get(cells[sex]!)) || "0",
+    phenotype: phenotype < 0 || NO_VALUE.test(cells[phenotype]!) ? "-9" : cells[phenotype]!,
+  });
 }
 
 /** Without a line of names, the columns are those of a .fam. */

@@ -1,4 +1,4 @@
-/* Reads the parts of a .pgen record without trusting it. Eight bytes past a record's end must be readable. */
+/* Reads the parts of a .pgen record without trusting it. Sixteen bytes past a record's end must be readable. */
 #pragma once
 
 #include "pgen/record.h"
@@ -43,6 +43,28 @@ INLINE uint64_t read_varint(const uint8_t **at) {
 
 #define DAMAGED UINT32_MAX
 
+/* The sum of the steps of a whole group, if each takes one byte, as does the next group's first; otherwise DAMAGED. */
+INLINE uint32_t sum_short_steps(const uint8_t *steps) {
+  uint32_t sum = 0;
+  uint8_t high_bits = 0;
+  for (int at = 0; at < LIST_GROUP; at++) {
+    sum += steps[at];
+    high_bits |= steps[at] | (steps[at] - 1);
+  }
+  return high_bits < 0x80 ? sum - steps[LIST_GROUP - 1] : DAMAGED;
+}
+
+/* Sets the calls of a whole group whose steps take one byte each, and are known to stay within the row. */
+INLINE void set_short_group(uint8_t *row, size_t sample, const uint8_t *steps, const uint8_t *categories) {
+  for (int word = 0; word < LIST_GROUP / CALL_WORD; word++) {
+    uint64_t codes = load_word(categories + 8 * word), calls = ~(codes ^ (codes >> 1 & EACH_LOW_BIT));
+    UNROLL for (int at = 0; at < CALL_WORD; at++, calls >>= 2) {
+      set_pair(row, sample, calls & 3);
+      sample += *steps++;
+    }
+  }
+}
+
 /* Reads a difflist. With `row` it has categories, which are set there; otherwise its samples go to `list`.
  * Gives its length, or DAMAGED. */
 INLINE uint32_t read_list(Cursor *cursor, uint8_t *row, uint32_t *list) {
@@ -59,6 +81,14 @@ INLINE uint32_t read_list(Cursor *cursor, uint8_t *row, uint32_t *list) {
     uint64_t first = bits_at(firsts + entry / LIST_GROUP * width, 0, 8 * width);
     if (entry > 0 && first <= sample) return DAMAGED;
     sample = first;
+    if (row && length - entry > LIST_GROUP && end - at >= LIST_GROUP) {
+      uint64_t last = first + sum_short_steps(at);
+      if (last < samples) {
+        set_short_group(row, first, at, categories + entry / 4);
+        sample = last, at += LIST_GROUP - 1, entry += LIST_GROUP;
+        continue;
+      }
+    }
     for (uint32_t stop = lesser(length, entry + LIST_GROUP);;) {
       if (sample >= samples) return DAMAGED;
       if (row) set_pair(row, sample, call_of_category(call_in_row(categories, entry)));

@@ -1,14 +1,36 @@
 /* The dosage tracks of a .pgen record. */
 #include "pgen/tracks.h"
 
-static void fill_from_calls(const uint8_t *row, uint32_t samples, uint16_t *dosages) {
-  uint32_t of_two_calls[16];
-  for (uint32_t two = 0; two < 16; two++) of_two_calls[two] = dosage_of_call(two % 4) | dosage_of_call(two / 4) << 16;
-  for (size_t at = 0; at < samples / 4; at++) {
-    store_word(dosages + 4 * at, of_two_calls[row[at] % 16] | (uint64_t)of_two_calls[row[at] / 16] << 32);
-  }
-  for (uint32_t sample = samples & ~3u; sample < samples; sample++) dosages[sample] = dosage_of_call(call_in_row(row, sample));
+typedef uint16_t Eight __attribute__((vector_size(16)));
+
+/* The dosages of the eight calls in two bytes. */
+INLINE Eight dosages_of_calls(const uint8_t *two) {
+  const Eight low_bits = {1, 1 << 2, 1 << 4, 1 << 6, 1 << 8, 1 << 10, 1 << 12, 1 << 14};
+  Eight calls = (uint16_t)load_16(two) + (Eight){0};
+  Eight low = (Eight)((calls & low_bits) == low_bits), high = (Eight)((calls & low_bits << 1) == low_bits << 1);
+  return (high & ~low & ONE_COPY) | (~high & (low | TWO_COPIES));
 }
+
+/* `first` is a multiple of eight. */
+static void fill_from_calls(const uint8_t *row, size_t first, size_t samples, uint16_t *dosages) {
+  size_t sample = first;
+  for (; sample + 8 <= samples; sample += 8) {
+    Eight eight = dosages_of_calls(row + sample / 4);
+    copy_bytes(dosages + sample, &eight, sizeof eight);
+  }
+  for (; sample < samples; sample++) dosages[sample] = dosage_of_call(call_in_row(row, sample));
+}
+
+#ifdef __AVX2__
+/* Replaces those of eight dosages whose flag is set with the next values. It reads 16 bytes of them. */
+INLINE Eight with_values(Eight dosages, uint32_t flags, const uint8_t *values) {
+  uint64_t flagged = scatter_bits(flags, 0x0101010101010101) * 0xff;
+  __m128i firsts = _mm_cvtsi64_si128(scatter_bits(0x0e0c0a0806040200, flagged)), mask = _mm_cvtsi64_si128(flagged);
+  __m128i places = _mm_or_si128(_mm_unpacklo_epi8(firsts, firsts), _mm_set1_epi16(0x0100));
+  __m128i spread = _mm_shuffle_epi8(_mm_loadu_si128((const __m128i *)values), places);
+  return (Eight)_mm_blendv_epi8((__m128i)dosages, spread, _mm_unpacklo_epi8(mask, mask));
+}
+#endif
 
 /* Null if the record is too short, or a value is over two copies. */
 static const uint8_t *take_values(Cursor *cursor, uint32_t count, bool may_be_missing) {
@@ -33,22 +55,33 @@ static uint32_t read_all(Cursor *cursor, uint16_t *dosages) {
   return cursor->samples;
 }
 
-static uint32_t read_listed(Cursor *cursor, uint32_t *list, uint16_t *dosages) {
+static uint32_t read_listed(Cursor *cursor, const uint8_t *row, uint32_t *list, uint16_t *dosages) {
   uint32_t count = read_list(cursor, NULL, list);
   const uint8_t *values = count == DAMAGED ? NULL : take_values(cursor, count, false);
   if (!values) return DAMAGED;
+  fill_from_calls(row, 0, cursor->samples, dosages);
   for (size_t at = 0; at < count; at++) copy_bytes(dosages + list[at], values + 2 * at, 2);
   return count;
 }
 
-static uint32_t read_flagged(Cursor *cursor, uint16_t *dosages) {
+static uint32_t read_flagged(Cursor *cursor, const uint8_t *row, uint16_t *dosages) {
   uint32_t samples = cursor->samples;
   const uint8_t *flags = take_bits(cursor, samples);
   if (!flags) return DAMAGED;
   uint32_t count = count_bits(flags, samples);
   const uint8_t *values = take_values(cursor, count, false);
   if (!values) return DAMAGED;
-  for (uint32_t first = 0; first < samples; first += 56) {
+  size_t first = 0;
+#ifdef __AVX2__
+  for (; first + 8 <= samples; first += 8) {
+    uint32_t flagged = flags[first / 8];
+    Eight eight = with_values(dosages_of_calls(row + first / 4), flagged, values);
+    copy_bytes(dosages + first, &eight, sizeof eight);
+    values += 2 * count_ones(flagged);
+  }
+#endif
+  fill_from_calls(row, first, samples, dosages);
+  for (; first < samples; first += 56) {
     for (uint64_t ones = bits_at(flags, first, lesser(56, samples - first)); ones; ones &= ones - 1, values += 2) {
       copy_bytes(dosages + first + first_one(ones), values, 2);
     }
@@ -66,8 +99,8 @@ static bool skip_differences(Cursor *cursor, uint32_t form, uint32_t count) {
 bool read_pgen_dosages(Cursor *cursor, uint32_t type, const uint8_t *row, uint32_t *list, uint16_t *dosages) {
   uint32_t form = type & DOSAGE_TRACK, count = 0;
   if (form == ALL_DOSAGES) count = read_all(cursor, dosages);
-  else fill_from_calls(row, cursor->samples, dosages);
-  if (form == LISTED_DOSAGES) count = read_listed(cursor, list, dosages);
-  if (form == FLAGGED_DOSAGES) count = read_flagged(cursor, dosages);
+  else if (form == LISTED_DOSAGES) count = read_listed(cursor, row, list, dosages);
+  else if (form == FLAGGED_DOSAGES) count = read_flagged(cursor, row, dosages);
+  else fill_from_calls(row, 0, cursor->samples, dosages);
   return count != DAMAGED && (!(type & PHASED_DOSAGES) || skip_differences(cursor, form, count));
 }
