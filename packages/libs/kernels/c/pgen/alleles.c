@@ -1,4 +1,4 @@
-/* The track of a .pgen record that tells its ALTs apart. It patches first the samples with one ALT, then those with two. */
+/* The track of a .pgen record that tells its ALTs apart. It patches samples with one ALT, then those with two. */
 #include "pgen/tracks.h"
 
 enum { FLAGGED_PATCHES = 0, LISTED_PATCHES = 1, NO_PATCHES = 15 };

@@ -24,7 +24,9 @@ INLINE uint64_t bits_at(const uint8_t *bits, uint64_t place, uint32_t count) {
 
 INLINE uint32_t count_bits(const uint8_t *bits, uint32_t length) {
   uint32_t count = 0;
-  for (uint32_t place = 0; place < length; place += 56) count += count_ones(bits_at(bits, place, lesser(56, length - place)));
+  for (uint32_t place = 0; place < length; place += 56) {
+    count += count_ones(bits_at(bits, place, lesser(56, length - place)));
+  }
   return count;
 }
 
@@ -73,7 +75,8 @@ INLINE uint32_t read_list(Cursor *cursor, uint8_t *row, uint32_t *list) {
   if (cursor->at > cursor->end || length > samples) return DAMAGED;
   if (length == 0) return 0;
   uint32_t groups = divide_up(length, LIST_GROUP);
-  const uint8_t *firsts = take(cursor, groups * (width + 1) - 1), *categories = take(cursor, row ? (length + 3) / 4 : 0);
+  const uint8_t *firsts = take(cursor, groups * (width + 1) - 1);
+  const uint8_t *categories = take(cursor, row ? (length + 3) / 4 : 0);
   if (!firsts || !categories) return DAMAGED;
   const uint8_t *at = cursor->at, *end = cursor->end;
   uint64_t sample = 0;

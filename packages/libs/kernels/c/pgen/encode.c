@@ -74,7 +74,8 @@ static Form choose_form(const uint8_t *row, const uint8_t *base, uint32_t sample
     unlike += count_ones(nonzero_pairs(calls ^ before));
     unlike_inverted += count_ones(nonzero_pairs(inverted_word(calls) ^ before) & samples_in_word(samples, word));
   }
-  uint32_t counts[4] = {[HOM_ALT] = samples - odd - high + both, [NO_CALL] = odd - both, [HET] = high - both, [HOM_REF] = both};
+  uint32_t counts[4] = {
+      [HOM_ALT] = samples - odd - high + both, [NO_CALL] = odd - both, [HET] = high - both, [HOM_REF] = both};
   uint32_t common = HOM_REF;
   for (uint32_t call = 0; call < 4; call++) common = counts[call] > counts[common] ? call : common;
   uint32_t second = common ^ 1;
@@ -162,7 +163,8 @@ static uint8_t *put_phase(uint8_t *out, const uint8_t *row, const uint8_t *phase
 
 /* Lists the samples whose dosage says more than their call. The format forbids a call that is over half a copy from its
  * dosage, so such calls become missing, and are counted in `blanked`. */
-static uint32_t list_dosages(uint8_t *row, const uint16_t *dosages, uint32_t samples, uint32_t *list, uint32_t *blanked) {
+static uint32_t list_dosages(uint8_t *row, const uint16_t *dosages, uint32_t samples, uint32_t *list,
+                             uint32_t *blanked) {
   uint32_t length = 0;
   for (uint32_t sample = 0; sample < samples; sample++) {
     uint32_t dosage = dosages[sample], implied = dosage_of_call(call_in_row(row, sample));

@@ -69,7 +69,9 @@ INLINE uint64_t samples_in_word(uint32_t samples, uint32_t word) {
 
 /* The low bit of each pair that is not zero. */
 INLINE uint64_t nonzero_pairs(uint64_t pairs) { return (pairs | pairs >> 1) & EACH_LOW_BIT; }
-INLINE uint64_t pairs_equal_to(uint64_t pairs, uint32_t call) { return nonzero_pairs(pairs ^ EACH_LOW_BIT * call) ^ EACH_LOW_BIT; }
+INLINE uint64_t pairs_equal_to(uint64_t pairs, uint32_t call) {
+  return nonzero_pairs(pairs ^ EACH_LOW_BIT * call) ^ EACH_LOW_BIT;
+}
 
 /* scatter_bits moves the lowest bits to the places of the ones of `mask`, and gather_bits moves them back. */
 #ifdef __BMI2__

@@ -1,12 +1,12 @@
 /* Sums over variants of a value of each sample's dosage, for every sample and score.
- * Each sample's sum runs in the order of the variants, so it is the same on every target, and whoever else is scored. */
+ * Each sample's sum runs in the order of the variants, so it is the same on any target and in any shard. */
 #include "decode/dosages.h"
 
 /* The samples whose sums stay in the cache while the variants go by. */
 #define TILE 256
 
-/* What a variant adds to a score: `none` for everyone, and then so much for each unit of the first copy, for each of the
- * second, or for a missing dosage. */
+/* What a variant adds to a score: `none` for everyone, and then so much for each unit of the first copy, for each of
+ * the second, or for a missing dosage. */
 typedef struct {
   double none, first, second, missing;
 } Values;

@@ -53,14 +53,15 @@ EXPORT uint32_t total_dosages(const uint16_t *dosages, uint32_t count, void *res
   return count;
 }
 
-EXPORT uint32_t gather_dosages(const uint16_t *dosages, const uint32_t *picks, uint32_t count, uint16_t *restrict picked) {
+EXPORT uint32_t gather_dosages(const uint16_t *dosages, const uint32_t *picks, uint32_t count,
+                               uint16_t *restrict picked) {
   for (uint32_t at = 0; at < count; at++) picked[at] = dosages[picks[at]];
   return count;
 }
 
-/* Lists the rows whose offset is not 0, with that offset, and gives their number. `line` has the offset of no copies, and
- * what each unit of the first copy and of the second adds to it. `missing` is filled only if `has_missing`, and needs
- * room for one more. */
+/* Lists the rows whose offset is not 0, with that offset, and gives their number. `line` has the offset of no copies,
+ * and what each unit of the first copy and of the second adds to it. `missing` is filled only if `has_missing`, and
+ * needs room for one more. */
 EXPORT uint32_t list_dosage_offsets(const uint16_t *dosages, uint32_t count, const float *line, uint32_t has_missing,
                                     uint32_t *restrict rows, float *restrict offsets, uint32_t *restrict missing) {
   float none = line[0], per_first = line[1], per_second = line[2];
