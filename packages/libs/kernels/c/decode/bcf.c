@@ -1,5 +1,5 @@
 /* Reads the per-sample fields of a BCF record. Each has the same number of values for every sample; shorter lists are
- * padded with an end mark. A GT value is twice one more than the allele, plus 1 if phased, and 0 for an unknown allele. */
+ * padded with an end mark. A GT value is 2 * (allele + 1), plus 1 if phased; an unknown allele is -1. */
 #include "fields.h"
 
 #define FLOAT_TYPE 5
@@ -46,9 +46,11 @@ INLINE bool pack_byte_pairs(const uint8_t *values, uint16_t alt, uint16_t alts, 
   for (int lane = 0; lane < CALL_WORD; lane += LANE_COUNT) {
     Shorts both = (Shorts)load_vector(values + 2 * lane), first = (both & 0xff) >> 1;
     Shorts is_haploid = (Shorts)(both >> 8 == BYTE_END), second = (first & is_haploid) | (both >> 9 & ~is_haploid);
-    Shorts is_missing = (Shorts)(first == 0), on_first = (Shorts)(first == wanted), on_second = (Shorts)(second == wanted);
+    Shorts is_missing = (Shorts)(first == 0);
+    Shorts on_first = (Shorts)(first == wanted), on_second = (Shorts)(second == wanted);
     unusual |= bit_pairs((Shorts)(first > highest) | (Shorts)(second > highest) | (is_missing ^ (Shorts)(second == 0)));
-    *calls |= bit_pairs((~(on_first | on_second) & 0x00ff) | (~((on_first & on_second) | is_missing) & 0xff00)) << 2 * lane;
+    Shorts low = ~(on_first | on_second), high = ~((on_first & on_second) | is_missing);
+    *calls |= bit_pairs((low & 0x00ff) | (high & 0xff00)) << 2 * lane;
     *phase |= bit_pairs((on_first ^ on_second) & (Shorts)((both & 0x100) != 0) & (on_second | 0xff00)) << 2 * lane;
   }
   return !unusual;
@@ -136,7 +138,7 @@ INLINE uint32_t floats_of(const uint8_t *record, Field field, uint32_t sample, d
   return field.count;
 }
 
-/* The commonest form, in a loop that is vectorised: one DS, and perhaps a GT of two bytes. False for any unusual value. */
+/* The commonest form, in a loop that is vectorised: one DS, and perhaps a GT of two bytes. False if a value is odd. */
 INLINE bool read_plain_ds(const uint8_t *ds, const uint8_t *gt, const bool has_gt, size_t samples,
                           const uint8_t *is_wanted, uint16_t *dosages) {
   uint32_t unusual = 0;

@@ -59,7 +59,7 @@ INLINE void store_calls(uint8_t *to, uint64_t word, uint32_t count) {
   for (uint32_t byte = 0; byte < divide_up(count, 4); byte++) to[byte] = word >> 8 * byte;
 }
 
-/* The calls of 32 dosages. One that is over `reach` units from a whole number gives none, and sets its low bit in `lost`. */
+/* The calls of 32 dosages. One over `reach` units from a whole number gives none, and sets its low bit in `lost`. */
 INLINE uint64_t nearest_calls(const uint16_t *dosages, uint16_t reach, uint64_t *lost) {
   uint64_t calls = 0, uncertain = 0;
   UNROLL
