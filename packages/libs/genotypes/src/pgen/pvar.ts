@@ -1,7 +1,7 @@
 import type { ChromMap } from "@ldpipe/genome";
 import { counted, DataError, quote } from "@ldpipe/io";
 import { parsePlace } from "../bed/bim.ts";
-import { decimalAt, HASH, NEWLINE, positionAt, QUOTE, RepeatedField, SPACE, textAt } from "../fields.ts";
+import { decimalAt, HASH, NEWLINE, positionAt, QUOTE, RepeatedField, SPACE, TAB, textAt } from "../fields.ts";
 import type { GenotypeVariant } from "../source.ts";
 
 const BIM_COLUMNS = ["CHROM", "ID", "CM", "POS", "ALT", "REF"];
@@ -105,18 +105,27 @@ export class PvarCursor {
     const { length } = bytes;
     let at = this.start;
     let count = 0;
+    let hasGap = bytes[at] === TAB;
     while (at < length && bytes[at] !== NEWLINE) {
       if (count === width) {
         at = this.lineEnd(at);
       } else if (bytes[at]! <= SPACE) at++;
       else {
+        hasGap ||= count > 0 && at > bounds[2 * count - 1]! + 1 && bytes[at - 1] === TAB;
         bounds[2 * count] = at;
         for (const gap = count === spaced ? SPACE - 1 : SPACE; at < length && bytes[at]! > gap;) at++;
         bounds[2 * count++ + 1] = at;
       }
     }
     this.following = at + 1;
+    if (hasGap && count > 0) this.requireAllFields();
     return count;
+  }
+
+  /** Several tabs count as one, so a field that was left empty would shift the others. */
+  private requireAllFields(): void {
+    const { length } = this.lineText().split(/\s+/);
+    if (length < this.names!.length) throw this.wrongFields(length);
   }
 
   private lineEnd(from: number): number {

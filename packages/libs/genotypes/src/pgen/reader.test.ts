@@ -192,6 +192,11 @@ describe(".pvar and .psam", () => {
     ["a.pvar", "#CHROM POS ID REF ALT\n1 five x A G\n", 'a.pvar, line 2: the position "five" is not a whole number'],
     ["a.pvar", "#CHROM POS ID REF ALT\n1 5 x A\n", "a.pvar, line 2: expected CHROM POS ID REF ALT, found 4 fields"],
     ["a.pvar", "#CHROM POS ID REF ALT\n1 5 x A G,\n", 'a.pvar, line 2: ALT is "G,", which is not a list of alleles'],
+    [
+      "a.pvar",
+      "#CHROM\tPOS\tID\tREF\tALT\tQUAL\n1\t5\t\tA\tG\t9\n",
+      "a.pvar, line 2: expected CHROM POS ID REF ALT QUAL",
+    ],
     ["a.pvar", "#CHROM POS ID REF\n1 5 x A\n", "a.pvar, line 1: the header has no ALT column"],
     [
       "a.pvar",
