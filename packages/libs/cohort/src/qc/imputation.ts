@@ -1,7 +1,7 @@
 import { describeVariant } from "@ldpipe/genome";
 import type { GenotypeSource, GenotypeVariant } from "@ldpipe/genotypes";
 import { DataError, parseNumber, quote } from "@ldpipe/io";
-import type { DosageSums } from "@ldpipe/kernels";
+import type { DosageMoments } from "@ldpipe/kernels";
 
 /** The INFO keys under which Minimac, Beagle, and IMPUTE or GLIMPSE write imputation quality. */
 export const INFO_KEYS = ["R2", "DR2", "INFO"] as const;
@@ -37,7 +37,7 @@ function infoValue(info: string, key: string): string | undefined {
 }
 
 /** MaCH's r²: the variance of the dosages, over that of certain genotypes at their frequency. NaN for plain calls. */
-export function dosageQuality({ count, sum, squares, hasFractions }: DosageSums, ploidy: 1 | 2): number {
+export function dosageQuality({ count, sum, squares, hasFractions }: DosageMoments, ploidy: 1 | 2): number {
   if (!hasFractions) return NaN;
   const mean = sum / count;
   return (ploidy * Math.max(0, squares / count - mean * mean)) / (mean * (2 - mean));

@@ -1,6 +1,6 @@
 import type { GenotypeBatch, GenotypeSource, GenotypeVariant } from "@ldpipe/genotypes";
 import { counted, type Report } from "@ldpipe/io";
-import type { CallCounts, DosageSums } from "@ldpipe/kernels";
+import type { CallCounts, DosageMoments } from "@ldpipe/kernels";
 import { Chromosomes } from "./chromosomes.ts";
 import { Groups, isFounder, type GroupName } from "./groups.ts";
 import { dosageQuality, statedQuality } from "./imputation.ts";
@@ -10,7 +10,7 @@ import { VariantStats } from "./variant-stats.ts";
 /** One batch in the groups of some samples. A group is added up only if a variant asks for it. */
 class BatchSums {
   private readonly counts: Partial<Record<GroupName, CallCounts[]>> = {};
-  private readonly sums: Partial<Record<GroupName, DosageSums[]>> = {};
+  private readonly sums: Partial<Record<GroupName, DosageMoments[]>> = {};
 
   constructor(
     private readonly batch: GenotypeBatch,
@@ -22,7 +22,7 @@ class BatchSums {
     return (this.counts[name] ??= this.groups.get(name).countCalls(this.batch.calls))[row]!;
   }
 
-  dosagesOf(name: GroupName, row: number): DosageSums | undefined {
+  dosagesOf(name: GroupName, row: number): DosageMoments | undefined {
     return this.dosages && (this.sums[name] ??= this.groups.get(name).sumDosages(this.dosages))[row];
   }
 

@@ -12,7 +12,7 @@ export interface CallCounts {
 }
 
 /** In copies of a1, over the samples that have a dosage. */
-export interface DosageSums {
+export interface DosageMoments {
   readonly count: number;
   readonly sum: number;
   readonly squares: number;
@@ -55,7 +55,7 @@ export class SampleGroup {
   }
 
   /** One for each row of dosages. */
-  sumDosages(dosages: Uint16Array): DosageSums[] {
+  sumDosages(dosages: Uint16Array): DosageMoments[] {
     const { members } = this;
     const rows = dosages.length / members.length;
     const sums = new Float64Array(4 * rows);
