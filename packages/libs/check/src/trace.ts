@@ -39,7 +39,8 @@ class Search implements Sink {
   ) {}
 
   isNamed({ id }: Site): boolean {
-    return id.length >= this.id.length && id.toLowerCase().split(";").includes(this.id);
+    if (id.length === this.id.length) return id.toLowerCase() === this.id;
+    return id.includes(";") && id.toLowerCase().split(";").includes(this.id);
   }
 
   add(site: Site): KeptSite | undefined {

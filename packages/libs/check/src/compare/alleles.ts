@@ -11,7 +11,7 @@ type Matched = Match<Site, Site>;
 const ENOUGH = 20;
 const LEAST_FLIPS = 3;
 /** Of the frequencies that can tell one allele from the other. */
-const MIRRORED_SHARE = { some: 0.25, most: 0.75 };
+const MIRRORED_SHARE = { minor: 0.1, some: 0.25, most: 0.75 };
 const [FREQUENCY_GAP, FAR_SHARE] = [0.2, 0.1];
 
 export function judgeAlleles(subject: Subject, reference: Reference, matches: readonly Matched[]): void {
@@ -46,7 +46,10 @@ export function judgeAlleles(subject: Subject, reference: Reference, matches: re
 
   if (!judgeMirroring(subject, reference, others)) return;
   const { telling, mirrored } = countMirrored(palindromes);
-  if (strands === "same" && telling >= ENOUGH && mirrored >= MIRRORED_SHARE.some * telling) {
+  // Between ancestries, some frequencies of every kind of variant are mirrored.
+  const usual = countMirrored(others);
+  const limit = MIRRORED_SHARE.some + (usual.mirrored / usual.telling || 0);
+  if (strands === "same" && telling >= ENOUGH && mirrored >= limit * telling) {
     const message = `${partOf(mirrored, telling, "A/T and C/G variant")} have the other allele's frequency in ${reference.name}, so they alone seem to be on the other strand, and would get the wrong sign`;
     say("error", "strand", message, dropPalindromes(file));
   }
@@ -67,9 +70,8 @@ function judgeMirroring({ file, say }: Subject, reference: Reference, matches: r
   const { telling, mirrored } = countMirrored(matches);
   const column = file.identity.columns?.[columnOf(file.identity, COLUMN.frequency)];
   const isMinor = column !== undefined && matches.every(({ row }) => !(row.af! > 0.5));
-  const common = countMirrored(matches.filter(({ variant, swapped }) => variant.af! > 0.5 !== swapped));
   const share = `${partOf(mirrored, telling, "variant")} have the other allele's frequency in ${reference.name}`;
-  if (isMinor && common.telling >= ENOUGH) {
+  if (isMinor && mirrored >= Math.max(ENOUGH, MIRRORED_SHARE.minor * telling)) {
     say(
       "warning",
       "frequency",

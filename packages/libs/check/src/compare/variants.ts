@@ -129,11 +129,15 @@ function coverage(
 function judgeOverlap({ file, census, say }: Subject, reference: Reference, { asked, found, least }: Coverage): void {
   const isWhole = !file.isPartial && !reference.isPartial;
   const isExact = isWhole && census.stride === 1;
+  const unit = census.stride > 1 ? "sampled variant" : "variant";
   if (asked === 0)
     return say("info", "sampled", `its variants lie outside the part of ${reference.name} that was read`);
+  if (reference.isPartial && !census.sample.some(hasPlace)) {
+    return say("info", "variants", `${partOf(found, census.sample.length, unit)} are in the part of ${reference.name} that was read`);
+  }
   const where =
     asked < census.sample.length ? (reference.isPartial ? " in the part read" : " on shared chromosomes") : "";
-  const share = `${partOf(found, asked, census.stride > 1 ? "sampled variant" : "variant")}${where} are in ${reference.name}`;
+  const share = `${partOf(found, asked, unit)}${where} are in ${reference.name}`;
   const causes =
     file.identity.kind === "variants"
       ? "check the IDs and the genome build"

@@ -32,6 +32,7 @@ export async function readNames({ job, identity, budget, sink, contents }: Readi
   for await (const rows of table.rows()) {
     for (const { cells } of rows) {
       if (kind === "names") sink.add(siteOf(named === undefined ? cells : [cells[named]!]));
+      if (kind === "names" && /^rs\d+$/.test(cells[0]!)) continue;
       layouts.forEach(({ fid, iid }, at) => {
         const { ids } = readings[at]!;
         if (cells[iid] && ids.length < MAX_SAMPLES) ids.push({ fid: cells[fid] || undefined, iid: cells[iid] });

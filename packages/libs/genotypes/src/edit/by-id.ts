@@ -23,7 +23,7 @@ export class ValuesById<Value> {
     for await (const rows of table.rows()) {
       for (const row of rows) {
         const [id, value] = entryOf(row) ?? [];
-        if (id === undefined || id === "." || value === undefined) continue;
+        if (!id || id === "." || value === undefined) continue;
         const earlier = values.mapOf(id).get(id);
         if (earlier !== undefined && JSON.stringify(earlier) !== JSON.stringify(value)) {
           throw table.error(row, `${quote(id)} is listed again, with another value; keep one of its rows`);

@@ -86,7 +86,7 @@ describe("variants", () => {
     ["x 2 105\n", "2"],
     ["2 x 0 105 G T\n", "2"],
     ["chr2\t104\t105\tx\n", "chr2"],
-    ["POS,SNP,CHR\n105,x,2\nNA,z,NA\n", "2"],
+    ["POS,SNP,CHR\n105.0,x,2.0\nNA,z,NA\n", "2"],
   ])("move by %j", async (table, chrom) => {
     const kept = await withTable(table, edit.updatePositions);
     expect(kept.rows).toMatchObject([{ chrom, pos: 105, calls: "S", extra: [".", ".", "END=107", "1"] }, { pos: 9 }]);

@@ -88,7 +88,9 @@ function plainLayout(table: Table, { cells, line }: TableRow): Layout {
 
 /** Undefined for a row whose chromosome or position is missing, as after a failed lift-over. */
 function placeOf(table: Table, row: TableRow, layout: Layout): Place | undefined {
-  const [chrom, posText, cmText] = [row.cells[layout.chrom], row.cells[layout.pos], row.cells[layout.cm]];
+  // pandas writes 1 as 1.0 in a column that has a gap.
+  const chrom = row.cells[layout.chrom]?.replace(/^(\d+)\.0$/, "$1");
+  const [posText, cmText] = [row.cells[layout.pos], row.cells[layout.cm]];
   const isMissing = (text: string | undefined): boolean => text === "NA" || text === "." || text === "";
   if (isMissing(chrom) || isMissing(posText)) return undefined;
   const pos = posText === undefined ? undefined : parsePosition(posText) + Number(layout.isFromZero ?? false);
