@@ -18,7 +18,10 @@ export function matchSamples(first: Named, other: Named): Uint32Array | undefine
   if (wanted.length === samples.length && wanted.every(isSame)) return undefined;
 
   const fail = (cause: string): DataError =>
-    new DataError(`${cause}; files that are read together must hold the same samples (\`vcf2bed --merge\` joins cohorts)`, { file: other.name });
+    new DataError(
+      `${cause}; files that are read together must hold the same samples (\`vcf2bed --merge\` joins cohorts)`,
+      { file: other.name },
+    );
   const index = new SampleIndex(samples);
   const places = wanted.map((sample) => index.find(sample));
   const lacking = wanted.filter((_, at) => places[at]!.length === 0);

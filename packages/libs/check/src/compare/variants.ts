@@ -133,7 +133,11 @@ function judgeOverlap({ file, census, say }: Subject, reference: Reference, { as
   if (asked === 0)
     return say("info", "sampled", `its variants lie outside the part of ${reference.name} that was read`);
   if (reference.isPartial && !census.sample.some(hasPlace)) {
-    return say("info", "variants", `${partOf(found, census.sample.length, unit)} are in the part of ${reference.name} that was read`);
+    return say(
+      "info",
+      "variants",
+      `${partOf(found, census.sample.length, unit)} are in the part of ${reference.name} that was read`,
+    );
   }
   const where =
     asked < census.sample.length ? (reference.isPartial ? " in the part read" : " on shared chromosomes") : "";

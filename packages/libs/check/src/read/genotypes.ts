@@ -1,5 +1,5 @@
 import type { Variant } from "@ldpipe/genome";
-import { callBytes, frequencyOf, openGenotypes, samplesHash } from "@ldpipe/genotypes";
+import { frequencyCounter, openGenotypes, samplesHash } from "@ldpipe/genotypes";
 import { counted } from "@ldpipe/io";
 import type { KeptSite, Reading } from "./contents.ts";
 
@@ -45,10 +45,11 @@ export async function readGenotypes({ job, identity, options, budget, sink, cont
   for (const { name, length } of header.contigs) if (length) contents.lengths.set(name, length);
   if (header.holdsDosages) contents.facts.push("dosages");
 
-  const rowBytes = callBytes(samples);
+  const count = frequencyCounter(samples);
   for await (const { variants, calls } of batches()) {
+    const frequencies = count(calls);
     pending.slice(0, variants.length).forEach((kept, row) => {
-      if (kept) kept.af = frequencyOf(calls.subarray(row * rowBytes, (row + 1) * rowBytes), samples);
+      if (kept) kept.af = frequencies[row];
     });
     pending = pending.slice(variants.length);
     if (budget.isExceeded && pending.length === 0) break;

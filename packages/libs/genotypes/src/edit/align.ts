@@ -7,7 +7,7 @@ import { Scratch } from "../sort/scratch.ts";
 import type { GenotypeHeader, GenotypeSource } from "../source.ts";
 import { flipped, knownAlleles, swappedRow } from "./alleles.ts";
 import { InfoEditor } from "./info.ts";
-import { frequencyOf, type SiteSource } from "./sites.ts";
+import { frequencyCounter, type SiteSource } from "./sites.ts";
 import { movedHeader } from "./variants.ts";
 
 /** A variant of the genotypes, with the place of its record in the scratch file. */
@@ -63,8 +63,10 @@ async function spool(source: GenotypeSource, scratch: Scratch): Promise<Spooled[
   const samples = source.header.samples.length;
   const records = new Records();
   const spooled: Spooled[] = [];
+  const count = frequencyCounter(samples);
   for await (const batch of source.batches()) {
-    for (const row of rowsOf(batch, samples)) {
+    const frequencies = count(batch.calls);
+    for (const [number, row] of rowsOf(batch, samples).entries()) {
       const { chrom, pos, id, a1, a2 } = row.variant;
       const at = records.add(row);
       spooled.push({
@@ -73,7 +75,7 @@ async function spool(source: GenotypeSource, scratch: Scratch): Promise<Spooled[
         id,
         a1,
         a2,
-        af: frequencyOf(row.calls, samples),
+        af: frequencies[number],
         start: scratch.size + at,
         length: records.length - at,
       });

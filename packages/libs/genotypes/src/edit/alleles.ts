@@ -4,22 +4,46 @@ import type { Row } from "../rows.ts";
 import { DOSAGE_UNIT, MISSING_DOSAGE } from "../source.ts";
 import type { InfoEditor } from "./info.ts";
 
-const LOW_BITS = 0x55;
+const LOW_BITS = 0x55555555;
 
-/** The same genotypes, counting the other allele. */
-export function swappedRow(row: Row, samples: number, info: InfoEditor): Row {
-  const calls = new Uint8Array(row.calls.length);
-  for (let at = 0; at < calls.length; at++) {
-    const four = row.calls[at]!;
+/** A copy of a row of calls or phase, with the words of sixteen samples that hold it. */
+function inWords(row: Uint8Array): [bytes: Uint8Array, words: Int32Array] {
+  const { buffer, byteOffset } = Buffer.allocUnsafe(row.length + 3);
+  const bytes = new Uint8Array(buffer, byteOffset, row.length);
+  bytes.set(row);
+  return [bytes, new Int32Array(buffer, byteOffset, Math.ceil(row.length / 4))];
+}
+
+function swappedCalls(row: Uint8Array, samples: number): Uint8Array {
+  const [calls, words] = inWords(row);
+  for (let at = 0; at < words.length; at++) {
     // A homozygote has two equal bits, and both change.
-    calls[at] = four ^ (3 * (~(four ^ (four >> 1)) & LOW_BITS));
+    const homozygotes = ~(words[at]! ^ (words[at]! >> 1)) & LOW_BITS;
+    words[at]! ^= homozygotes | (homozygotes << 1);
   }
   calls[calls.length - 1]! &= ~paddingMask(samples);
+  return calls;
+}
+
+function swappedPhase(row: Uint8Array): Uint8Array {
+  const [phase, words] = inWords(row);
+  for (let at = 0; at < words.length; at++) words[at]! ^= (words[at]! >> 1) & LOW_BITS;
+  return phase;
+}
+
+function swappedDosages(row: Uint16Array): Uint16Array {
+  const dosages = row.slice();
+  for (let at = 0; at < row.length; at++) if (row[at] !== MISSING_DOSAGE) dosages[at] = 2 * DOSAGE_UNIT - row[at]!;
+  return dosages;
+}
+
+/** The same genotypes, counting the other allele. */
+export function swappedRow({ variant, calls, phase, dosages }: Row, samples: number, info: InfoEditor): Row {
   return {
-    variant: info.swapped(row.variant),
-    calls,
-    phase: row.phase?.map((four) => four ^ ((four >> 1) & LOW_BITS)),
-    dosages: row.dosages?.map((dosage) => (dosage === MISSING_DOSAGE ? dosage : 2 * DOSAGE_UNIT - dosage)),
+    variant: info.swapped(variant),
+    calls: swappedCalls(calls, samples),
+    phase: phase && swappedPhase(phase),
+    dosages: dosages && swappedDosages(dosages),
   };
 }
 

@@ -3,7 +3,7 @@
 //     | file 0 ... padding | file 1 ... padding | ...
 //
 // A sample that several files have is settled in its first place, and the merged samples are then picked out.
-import { pickDosages, pickSamples, widenCalls } from "@ldpipe/kernels";
+import { pickDosages, samplePicker, widenCalls } from "@ldpipe/kernels";
 import { BatchBuilder } from "../../batch.ts";
 import { Call, callAt, Phase, setCall } from "../../calls.ts";
 import type { Row } from "../../rows.ts";
@@ -33,6 +33,7 @@ export class CallJoiner {
   private readonly starts: number[] = [];
   private readonly width: number;
   private readonly picks: Uint32Array;
+  private readonly pick: (rows: Uint8Array) => Uint8Array;
   private readonly repeats: Repeat[];
   private readonly builder: BatchBuilder;
 
@@ -52,6 +53,7 @@ export class CallJoiner {
     const wanted = Array.from(kept ?? samples.keys());
     this.width = width;
     this.picks = Uint32Array.from(wanted, (sample) => slots[sample]![0]!);
+    this.pick = samplePicker(width, this.picks);
     this.repeats = wanted
       .filter((sample) => slots[sample]!.length > 1)
       .map((sample) => ({ sample, slots: slots[sample]!, phaseSlot: phaseSlots[sample] }));
@@ -86,8 +88,8 @@ export class CallJoiner {
     const { width, picks } = this;
     return (isLast ? this.builder.finish() : this.builder.take()).map(({ variants, calls, phase, dosages }) => ({
       variants,
-      calls: pickSamples(calls, width, picks),
-      phase: phase && pickSamples(phase, width, picks),
+      calls: this.pick(calls),
+      phase: phase && this.pick(phase),
       dosages: dosages && pickDosages(dosages, width, picks),
     }));
   }

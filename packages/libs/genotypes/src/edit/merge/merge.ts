@@ -9,7 +9,7 @@ import { selectSamples } from "../../select/samples.ts";
 import type { GenotypeBatch, GenotypeHeader, GenotypeNeeds, GenotypeSource, Sample } from "../../source.ts";
 import { flipped, knownAlleles, swappedRow } from "../alleles.ts";
 import { InfoEditor } from "../info.ts";
-import { frequencyOf } from "../sites.ts";
+import { frequencyCounter } from "../sites.ts";
 import { annotationJoiner } from "./annotations.ts";
 import { inOneOrder, type Cohort } from "./cohort.ts";
 import { groupsOf, isSwapped, type Group, type Member } from "./groups.ts";
@@ -103,8 +103,9 @@ function orienter(
 ): (group: Group<Row>) => (Row | undefined)[] | undefined {
   const editors = cohorts.map(({ header }) => new InfoEditor(header, report));
   const samplesOf = (file: number): number => cohorts[file]!.header.samples.length;
+  const counters = cohorts.map((_, file) => frequencyCounter(samplesOf(file)));
   const frequency = ({ file, item, alleles }: Member<Row>): number => {
-    const af = frequencyOf(item.calls, samplesOf(file));
+    const af = counters[file]!(item.calls)[0]!;
     return isSwapped(alleles) ? 1 - af : af;
   };
   const strandsOf = (leader: Member<Row>, member: Member<Row>) => {
