@@ -78,16 +78,17 @@ export function judgeVariants(subject: Subject, reference: Reference, shared: Re
   }
   if (census.count === 0) return;
 
+  const covered = coverage(subject, reference, shared, matching);
   if (
     mismatched >= ENOUGH / 2 &&
     mismatched > MAX_MISMATCH_SHARE * (mismatched + found.size) &&
-    (mismatched + found.size) * 2 >= coverage(subject, reference, shared, matching).least
+    (mismatched + found.size) * 2 >= covered.least
   ) {
     const share = `${partOf(mismatched, mismatched + found.size, "variant")} at the same place have other alleles in ${reference.name}`;
     if (mismatched > found.size)
       return say("error", "alleles", `${share}; the alleles may be coded as 1/2 or A/B, so export them as bases`);
     say("warning", "alleles", `${share}, and would be dropped`, align(file, reference.files));
-  } else judgeOverlap(subject, reference, coverage(subject, reference, shared, matching));
+  } else judgeOverlap(subject, reference, covered);
   judgeAlleles(
     subject,
     reference,
