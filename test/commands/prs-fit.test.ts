@@ -40,7 +40,7 @@ describe("weights", () => {
   });
 
   test("they depend on the seed, but not on the kernel, the kind of LD or the study's choice of a1", async () => {
-    const swap = `awk -v OFS='\\t' 'NR > 1 && NR % 2 { t = $4; $4 = $5; $5 = t; $6 = 1 - $6; $8 = -$8; $10 = -$10 } 1'`;
+    const swap = `awk -v CONVFMT=%.15g -v OFS='\\t' 'NR > 1 && NR % 2 { t = $4; $4 = $5; $5 = t; $6 = 1 - $6; $8 = -$8; $10 = -$10 } 1'`;
     const wanted = box.read("weights.tsv");
     expect(await box.ok(`${swap} gwas.tsv | prs-fit --ld ld.zarr`)).toBe(wanted);
     expect(await box.ok(`LDPIPE_KERNEL=wasm ${FIT}`)).toBe(wanted);

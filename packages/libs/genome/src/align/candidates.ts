@@ -61,6 +61,7 @@ export class Candidates {
       : undefined;
   }
 
+  /** The general way to the best candidate. */
   search(row: Site, byId: boolean): Candidate | Mismatch {
     const found = this.locate(row, byId);
     if (found.length === 0) return this.index.withId(row).length > 0 ? "position_mismatch" : "not_in_panel";

@@ -5,6 +5,8 @@
 #include "vector.h"
 
 #define ROW_STEP 16
+/* Rows are mostly read in turn, so the bytes this far on will soon be wanted. */
+#define FETCH_AHEAD 2048
 
 typedef struct {
   uint32_t start;  /* of its values in `r` */
@@ -68,6 +70,13 @@ INLINE __m256i widen_eight(const void *r, uint32_t width, size_t at) {
   const __m128i *from = (const __m128i *)((const int8_t *)r + at * width);
   return width == 1 ? _mm256_cvtepi8_epi32(_mm_loadl_epi64(from)) : _mm256_cvtepi16_epi32(_mm_loadu_si128(from));
 }
+
+INLINE __m128i widen_four(const void *r, uint32_t width, size_t at) {
+  if (width == 2) return _mm_cvtepi16_epi32(_mm_loadl_epi64((const __m128i *)((const int16_t *)r + at)));
+  int32_t four;
+  copy_bytes(&four, (const int8_t *)r + at, sizeof four);
+  return _mm_cvtepi8_epi32(_mm_cvtsi32_si128(four));
+}
 #endif
 
 INLINE void add_doubles(const void *r, uint32_t width, Row row, double factor, double *restrict to) {
@@ -77,12 +86,12 @@ INLINE void add_doubles(const void *r, uint32_t width, Row row, double factor, d
     _mm512_storeu_pd(to + k, _mm512_loadu_pd(to + k) + factor * values);
   }
 #elif defined(__AVX2__)
-  for (size_t k = 0; k < row.length; k += 8) {
-    __m256i values = widen_eight(r, width, row.start + k);
-    __m256d low = _mm256_cvtepi32_pd(_mm256_castsi256_si128(values));
-    __m256d high = _mm256_cvtepi32_pd(_mm256_extracti128_si256(values, 1));
-    _mm256_storeu_pd(to + k, _mm256_loadu_pd(to + k) + factor * low);
-    _mm256_storeu_pd(to + k + 4, _mm256_loadu_pd(to + k + 4) + factor * high);
+  for (size_t step = 0; step < row.length; step += ROW_STEP) {
+    __builtin_prefetch((const int8_t *)r + (row.start + step) * width + FETCH_AHEAD);
+    UNROLL for (size_t part = 0; part < ROW_STEP; part += 4) {
+      __m256d values = _mm256_cvtepi32_pd(widen_four(r, width, row.start + step + part));
+      _mm256_storeu_pd(to + step + part, _mm256_loadu_pd(to + step + part) + factor * values);
+    }
   }
 #else
   for (size_t k = 0; k < row.length; k++) to[k] += factor * value_at(r, width, row.start + k);

@@ -67,15 +67,19 @@ export class Band {
   readonly measuredEnds: Uint32Array;
   readonly workspace: Workspace<ReturnType<typeof layoutOf>>;
   private readonly values: Int8Array | Int16Array;
+  /** The value of an r of 1. */
+  private readonly scale: number;
+  private readonly rows: Uint32Array;
 
   /** Partners past the last row are left out. */
   constructor(pieces: readonly UpperRows[], { spent, widen, kernel }: BandOptions = {}) {
     const measured = (this.measuredEnds = endsOf(pieces));
     this.ends = widen ? measured.map((end, variant) => measured[(variant + end) >>> 1]!) : measured;
     this.size = this.ends.length;
-    const rows = placeRows(this.ends);
+    const rows = (this.rows = placeRows(this.ends));
     const entries = rows.at(-ROW_FIELDS)! + rows.at(-2)!;
     const type = pieces[0]!.r instanceof Int8Array ? Int8Array : Int16Array;
+    this.scale = type === Int8Array ? 0x7f : 0x7fff;
     const bytes = entries * type.BYTES_PER_ELEMENT;
     const room = spent?.workspace.arrays;
     this.workspace =
@@ -138,12 +142,12 @@ export class Band {
 
   /** The first variant that pairs with this one; itself if no earlier one does. */
   firstPartner(variant: number): number {
-    return this.workspace.arrays.rows[ROW_FIELDS * variant + 3]!;
+    return this.rows[ROW_FIELDS * variant + 3]!;
   }
 
   /** The r of a variant and one of its partners. */
   r(variant: number, partner: number): number {
-    return this.values[this.originOf(variant) + partner]! / (this.values instanceof Int8Array ? 0x7f : 0x7fff);
+    return this.values[this.originOf(variant) + partner]! / this.scale;
   }
 
   private load({ starts, ends, scales }: Intervals): Float32Array {
@@ -153,8 +157,7 @@ export class Band {
   }
 
   private originOf(variant: number): number {
-    const { rows } = this.workspace.arrays;
-    return rows[ROW_FIELDS * variant]! - rows[ROW_FIELDS * variant + 1]!;
+    return this.rows[ROW_FIELDS * variant]! - this.rows[ROW_FIELDS * variant + 1]!;
   }
 
   private copyUpper(pieces: readonly UpperRows[]): void {

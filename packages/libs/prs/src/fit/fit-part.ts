@@ -25,7 +25,7 @@ const FITTERS: Readonly<Record<Method, () => Fitter>> = {
 /** After a fit has diverged, these are added in turn to the inferred ridge. */
 const RESCUE_RIDGES = [0, 0.1, 0.3, 1, 3, 10];
 /** These methods work on tapered LD, and by default with the ridge that it needs and a margin. */
-const TAPERED: readonly Method[] = ["gibbs", "inf"];
+export const TAPERED: readonly Method[] = ["gibbs", "inf"];
 const MARGIN = { factor: 1.5, extra: 0.01 };
 
 /** Fits parts one after another, in the same memory. */

@@ -10,6 +10,7 @@ import { readParts } from "./parts.ts";
 import { timesRoot } from "./pseudo.ts";
 import { haveRunAway, inferRidges, ROUGHLY } from "./regularise.ts";
 import { checkCommonSize, lowerOverstated } from "./sample-sizes.ts";
+import { studyScales } from "./scales.ts";
 import { sharesOf } from "./select.ts";
 import { checkSigns, expectedSigns, flippedShare } from "./signs.ts";
 import { farLd, taper } from "./taper.ts";
@@ -194,4 +195,13 @@ test("a sample size is lowered only where the standard error contradicts it", ()
   lowerOverstated({ n, z, noises, scales }, "gwas", new Report({ warn: (message) => warnings.push(message) }));
   expect([...n.subarray(0, 4)]).toEqual([250, 1000, 1000, 1000]);
   expect(warnings).toEqual([expect.stringContaining("overstated for 1 association,")]);
+});
+
+test("a weight's scale is the study's, unless that is smaller than the panel, missing or contradicted", () => {
+  const scaleOf = (af) => Math.sqrt(2 * af * (1 - af));
+  const frequencies = Float64Array.of(0.11, 0.89, 0.11, NaN, 0.14, 0);
+  const variants = Array.from(frequencies, () => ({ af: 0.1, called: 1000 }));
+  const n = frequencies.map((_, at) => (at === 2 ? 500 : 50_000));
+  const scales = studyScales({ variants, n, frequencies, scales: n.map(() => scaleOf(0.1)) });
+  expect([...scales]).toEqual([0.11, 0.11, 0.1, 0.1, 0.1, 0.1].map((af) => expect.closeTo(scaleOf(af), 12)));
 });

@@ -2,6 +2,7 @@ import type { Variant } from "@ldpipe/genome";
 import type { Job } from "@ldpipe/io";
 import { warnIfThresholded } from "@ldpipe/ld-store";
 import type { AssociationSource } from "@ldpipe/sumstats";
+import { TAPERED } from "./fit-part.ts";
 import { defaultAxes, modelsOf, type Axes } from "./grid.ts";
 import type { Fit, Method, Model, Tuning } from "./model.ts";
 import type { Panel, Target } from "./panel.ts";
@@ -9,8 +10,9 @@ import { plannedEnds, quantisedHeader, readParts } from "./parts.ts";
 import { review, warnOfSmallPanel } from "./review.ts";
 import { fitParts } from "./run.ts";
 import { checkCommonSize, lowerOverstated } from "./sample-sizes.ts";
+import { studyScales } from "./scales.ts";
 import { blend, pseudoScores, sharesOf, type FittedPart, type Selection } from "./select.ts";
-import { matchStudy, type Study } from "./study.ts";
+import { matchStudy } from "./study.ts";
 
 /** One model's weights, per copy of each variant's a1. */
 export interface NamedWeights {
@@ -87,8 +89,9 @@ export async function fitWeights(
   const results = await fitParts(readParts(panel, study, report), plan, { threads, memory });
   const parts = review(results, study, source.name, report);
 
+  const scales = TAPERED.includes(tuning.method) ? studyScales(study) : study.scales;
   const everyModel = () =>
-    models.map(({ name }, own) => ({ name, weights: weightsOf(parts, study, (_, model) => Number(model === own)) }));
+    models.map(({ name }, own) => ({ name, weights: weightsOf(parts, scales, (_, model) => Number(model === own)) }));
   const scores = pseudoValidate ? pseudoScores(parts) : await validator?.(study.variants, everyModel());
   const deciding = pseudoValidate || selection === "validation" ? scores : undefined;
   const shares = parts.map(({ fits }) => sharesOf(fits, selection, deciding));
@@ -101,7 +104,7 @@ export async function fitWeights(
   return {
     variants: study.variants,
     kept: new Uint32Array(variants).map((_, at) => at).filter((at) => !conflicts.has(at)),
-    weights: weightsOf(parts, study, shareOf),
+    weights: weightsOf(parts, scales, shareOf),
     pips: parts[0]!.fits[0]!.pips && blend(parts, shareOf, ({ pips }) => pips!),
     fits: models.flatMap((model, at) =>
       parts.map(({ from, size, fits }, part) => {
@@ -113,6 +116,6 @@ export async function fitWeights(
   };
 }
 
-function weightsOf(parts: readonly FittedPart[], { scales }: Study, shareOf: Parameters<typeof blend>[1]) {
+function weightsOf(parts: readonly FittedPart[], scales: Float64Array, shareOf: Parameters<typeof blend>[1]) {
   return blend(parts, shareOf, ({ effects }) => effects).map((effect, at) => effect / scales[at]!);
 }

@@ -1,12 +1,12 @@
 import { mapInOrder, WorkerPool } from "@ldpipe/io";
 import { sum } from "@ldpipe/stats";
-import { PartFitter } from "./fit-part.ts";
+import { PartFitter, TAPERED } from "./fit-part.ts";
 import type { Part, PartResult, Task } from "./model.ts";
 
 /** Threads start only for more LD than this, as less is fitted in the time that they take to start. */
 const BYTES_BEFORE_WORKERS = 1 << 20;
-/** A thread holds a part as it was read, and again with both triangles. A widened window takes one more. */
-const COPIES_A_THREAD = 3;
+/** A thread holds a part as it was read, and again with both triangles. A taper may widen those by half. */
+const COPIES_A_THREAD = { plain: 3, tapered: 4 };
 
 export interface Resources {
   readonly threads: number;
@@ -22,9 +22,10 @@ export async function fitParts(
 ): Promise<PartResult[]> {
   const results: PartResult[] = [];
   const fitter = new PartFitter();
+  const copies = COPIES_A_THREAD[TAPERED.includes(plan.tuning.method) ? "tapered" : "plain"];
   for await (const part of parts) {
     const bytes = sum(part.pieces.map(({ r }) => r.byteLength));
-    const workers = Math.min(resources.threads, Math.floor(resources.memory / (COPIES_A_THREAD * bytes)));
+    const workers = Math.min(resources.threads, Math.floor(resources.memory / (copies * bytes)));
     if (workers > 1 && bytes >= BYTES_BEFORE_WORKERS && part.from + part.z.length < plan.variants)
       return [...results, ...(await fitOnThreads(resume(part, parts), plan, workers))];
     results.push(await fitter.fit({ ...plan, part }));

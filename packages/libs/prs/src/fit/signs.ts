@@ -35,10 +35,11 @@ export function checkSigns(band: Band, z: Float64Array, n: Float64Array): SignCh
     if (Math.abs(z[own]!) < TELLING.z) continue;
     const end = Math.min(band.measuredEnds[own]!, own + 1 + TELLING.reach);
     for (let other = own + 1; other < end; other++) {
-      if (Math.abs(z[other]!) < TELLING.z || Math.abs(band.r(own, other)) < TELLING.r) continue;
+      const r = Math.abs(z[other]!) < TELLING.z ? 0 : band.r(own, other);
+      if (Math.abs(r) < TELLING.r) continue;
       if (Math.min(n[own]!, n[other]!) < TELLING.sizeRatio * Math.max(n[own]!, n[other]!)) continue;
       pairs++;
-      if (z[own]! * z[other]! * band.r(own, other) > 0) break;
+      if (z[own]! * z[other]! * r > 0) break;
       opposed++;
       isGlaring ||= Math.min(Math.abs(z[own]!), Math.abs(z[other]!)) >= GLARING_Z;
       break;

@@ -12,6 +12,8 @@ export interface Study {
   readonly n: Float64Array;
   /** The standard deviation of each variant's a1 count. */
   readonly scales: Float64Array;
+  /** The study's own frequency of either allele; NaN where it has none. */
+  readonly frequencies: Float64Array;
   /** se²·2p(1 − p), with the study's own frequencies; NaN where it has none. */
   readonly noises: Float64Array;
   /** For each variant of the panel, 1 if it is fitted. */
@@ -104,12 +106,20 @@ function inTarget(matches: readonly Matched[], target: Target, file: string, rep
 
 function studyOf(matches: readonly Matched[], panelSize: number): Study {
   const column = () => new Float64Array(matches.length);
-  const study = { z: column(), n: column(), scales: column(), noises: column(), isFitted: new Uint8Array(panelSize) };
+  const study = {
+    z: column(),
+    n: column(),
+    scales: column(),
+    frequencies: column(),
+    noises: column(),
+    isFitted: new Uint8Array(panelSize),
+  };
   const variants = matches.map((match, at) => {
     const { z, n, se, af } = match.row;
     study.z[at] = match.swapped ? -z : z;
     study.n[at] = n;
     study.scales[at] = scaleOf(match);
+    study.frequencies[at] = af;
     study.noises[at] = se * se * 2 * af * (1 - af);
     study.isFitted[match.index] = 1;
     return adopt(match);

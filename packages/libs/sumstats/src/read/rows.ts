@@ -34,7 +34,7 @@ export class RowReader {
     this.readSizes(cells, row);
     this.readFrequency(cells, row);
     this.readStatistics(cells, row);
-    row.info = this.fields.number(cells, this.at.info);
+    if (this.at.info >= 0) row.info = this.fields.number(cells, this.at.info);
     return row;
   }
 
@@ -111,14 +111,15 @@ export class RowReader {
       const pooled = (inCases * row.nCases + inControls * row.nControls) / (row.nCases + row.nControls);
       row.af = either(either(pooled, inControls), fields.number(cells, at.ac, 0, 2 * row.n || Infinity) / (2 * row.n));
     }
-    const frequency = either(row.af, fields.number(cells, at.maf, 0, 1));
+    const frequency = at.maf < 0 ? row.af : either(row.af, fields.number(cells, at.maf, 0, 1));
     row.maf = Math.min(frequency, 1 - frequency);
   }
 
   private readStatistics(cells: Cells, row: Draft): void {
     const { at, fields } = this;
     // An odds ratio or an error of 0 has been rounded away, and tells nothing.
-    const beta = either(fields.number(cells, at.beta), Math.log(fields.number(cells, at.or, 0) || NaN));
+    let beta = fields.number(cells, at.beta);
+    if (at.or >= 0) beta = either(beta, Math.log(fields.number(cells, at.or, 0) || NaN));
     const se = fields.number(cells, at.se, 0) || NaN;
     const logP = this.readLogP(cells);
     let z = either(fields.number(cells, at.z), beta / se);
