@@ -34,6 +34,9 @@ test("a window makes LD indefinite; a taper or the inferred ridge mends that", a
   const { min } = await extremeEigenvalues(new Band([rows]), 1e-4);
   expect(min).toBeLessThan(-0.2);
   expect((await inferRidges(new Band([rows]), ROUGHLY))[0]).toBeCloseTo(-min, 1);
+  const plain = new Band([rows]);
+  taper(plain);
+  expect((await extremeEigenvalues(plain, 1e-4)).min).toBeGreaterThan(0);
   const band = new Band([rows], { widen: true });
   taper(band);
   expect((await extremeEigenvalues(band, 1e-4)).min).toBeGreaterThan(-0.01);

@@ -44,10 +44,17 @@ export function farLd(pieces: readonly UpperRows[], { sampleSize, dtype, estimat
   return { passesWindow: rim > PASSING_SHARE * sampling, error: NOISY_SHARE * sampling + RIM_SHARE * rim };
 }
 
+/**
+ * A window that holds all LD, and so was not widened, needs no prediction: r fades from the start. Nearnesses are then
+ * inner products, which keeps a correlation matrix positive semi-definite however small the panel.
+ */
 export function taper(band: Band): void {
-  band.predict(intervalsOf(band.measuredEnds, PREDICTED));
-  const isWindowed = blockEdges(band.ends).some((from, at, edges) => band.ends[from]! < edges[at + 1]!);
-  if (isWindowed) band.taper(intervalsOf(band.ends, { window: FADING, block: FADING }));
+  const { ends, measuredEnds } = band;
+  const isWindowed = blockEdges(ends).some((from, at, edges) => ends[from]! < edges[at + 1]!);
+  const isPredicted = !isWindowed || ends.some((end, at) => end > measuredEnds[at]!);
+  const fading = isPredicted ? FADING : 1;
+  if (isPredicted) band.predict(intervalsOf(measuredEnds, PREDICTED));
+  if (isWindowed) band.taper(intervalsOf(ends, { window: fading, block: fading }));
 }
 
 /**
