@@ -137,6 +137,7 @@ test.each([
   ["error truncation", "cut.gz", "gzip < gwas.tsv | head -c -99 > cut.gz"],
   ["error readable", "bad.zarr", "cp -r ld.zarr bad.zarr; echo x >> bad.zarr/chr_2/matrix/data/0"],
   ["error readable", "absent", "true"],
+  ["error readable", "bare.txt", "head -n 1 scores.tsv > bare.txt"],
   ["error variants", "far.tsv", edit("gwas.tsv", '{ $2 += 137; $3 = "." }', "far.tsv")],
   [
     "error build",

@@ -34,6 +34,9 @@ export function describeFile(subject: Subject): void {
     const isCut = CUT_SHORT.test(file.fault);
     return say("error", isCut ? "truncation" : "readable", isCut ? `${file.fault}; ${REMAKE}` : file.fault);
   }
+  if (/^(variants|LD scores|samples|names)$/.test(kind) && census.count + samples === 0) {
+    return say("error", "readable", "it has a header, but no rows");
+  }
   if (kind === "unknown") say("warning", "kind", "it is of no kind that ldpipe reads, so it was not checked");
   const ending = file.isPartial || unread.length > 0 ? judgeEnding(file.identity) : undefined;
   if (ending?.fault) say("error", "truncation", `it is truncated: ${ending.fault}; ${REMAKE}`);

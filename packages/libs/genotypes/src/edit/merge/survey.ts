@@ -83,7 +83,7 @@ export class Survey {
       if (file === 0) return;
       const { name } = this.cohorts[file]!;
       const others = file === 1 ? first : "the files before it";
-      const share = `${counted(shared, "variant")} of its ${variants} with ${others}`;
+      const share = `${counted(shared, "variant")} with ${others}, out of ${counted(variants, "variant")}`;
       if (addsSamples(file) && shared === 0)
         throw new DataError(`it shares no variant with ${others}; ${this.likelyCause(file)}`, { file: name });
       if (addsSamples(file) && shared * 2 < Math.min(variants, earlier))
