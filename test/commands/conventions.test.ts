@@ -23,7 +23,7 @@ test("every command has a row that says truly what it reads and writes", async (
   }
 });
 
-/** `ldpipe demo` is a run of the other commands, which a tutorial's test makes, and `ldpipe check` has tests of its own. */
+/** `ldpipe demo` is a run of the other commands, which a tutorial's test makes. */
 const isOneRun = ({ writes }) => writes !== "tour";
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
@@ -67,7 +67,7 @@ checkEveryCommand([
   ],
   [
     "ends quietly with 141 when its reader has left",
-    (row) => printsData(row) || row.writes === "tour",
+    (row) => printsData(row) || ["report", "tour"].includes(row.writes),
     async (run) => {
       const closedPipe = "mkfifo in/pipe; exec 3<> in/pipe 4> in/pipe 3<&-";
       const { status, stderr } = await run.box.run(`${closedPipe}; ${run.line()} --dropped out/dropped.tsv >&4`);

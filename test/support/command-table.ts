@@ -11,7 +11,8 @@ import { makeStudy } from "./study.ts";
  * - picture: SVG, likewise, but never compressed
  * - store: a folder
  * - verdict: only a status and messages
- * - tour: text for a person to read, and only to standard output
+ * - report: text for a person to read, and only to standard output
+ * - tour: the same, from runs of other commands
  */
 export const ROWS = {
   "annot-overlap": {
@@ -45,7 +46,7 @@ export const ROWS = {
   "ld-zarr validate": { input: "ld.zarr", args: "IN", writes: "verdict" },
   "ld-zarr variants": { input: "ld.zarr", args: "IN", writes: "table" },
   "ld-zarr write": { input: "ld.rows", args: "OUT IN", writes: "store" },
-  "ldpipe check": { args: "cohort.bed ld.zarr gwas.tsv pheno.tsv", writes: "tour" },
+  "ldpipe check": { args: "cohort.bed ld.zarr gwas.tsv pheno.tsv", writes: "report", readsNoRecords: true },
   "ldpipe demo": { args: "", writes: "tour" },
   "pheno-sim": { input: "cohort.stream", args: "IN --causal 5", writes: "table" },
   "prs-eval": { input: "scores.tsv", args: "IN --pheno pheno.tsv", writes: "table" },
