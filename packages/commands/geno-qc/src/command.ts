@@ -37,6 +37,7 @@ export const command = defineCommand({
     const genotypes = await controlQuality(job, args.operands, args, {
       needs,
       isReport: !target,
+      isOfVariants: args.report === "variants",
       isPlotted: !!picture,
     });
     if (target) await writeGenotypes(job, sourceOf(genotypes, needs, args.callsOnly), target);

@@ -38,9 +38,10 @@ export const command = defineCommand({
     if (args.merge && args.operands.length < 2) throw new UsageError("--merge needs two files or more");
 
     const needs = args.callsOnly ? { sitesOnly: target.needs.sitesOnly } : target.needs;
+    const borrowsCalls = target.to === "bed" && !args.sort && !args.align;
     const opened = await (args.merge
       ? mergeGenotypes(job, args.operands, args, { ...needs, sitesOnly: false })
-      : openGenotypes(job, args.operands, args, needs));
+      : openGenotypes(job, args.operands, args, { ...needs, borrowsCalls }));
     // One who asks for calls only needs no warning that dosages are lost.
     const source = args.callsOnly ? { ...opened, header: { ...opened.header, holdsDosages: false } } : opened;
     await writeGenotypes(job, await edit(job, source, args), target);

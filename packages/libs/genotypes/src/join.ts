@@ -74,11 +74,12 @@ export function conformer(
   const columns = joined.extraColumns.map((name) => own.extraColumns.indexOf(name));
   const hasSameColumns = columns.length === own.extraColumns.length && columns.every((from, to) => from === to);
   const pick = (rows: Uint8Array): Uint8Array => (picks ? pickSamples(rows, own.samples.length, picks) : rows);
-  return ({ variants, lines, calls, phase, dosages }) => ({
+  return ({ variants, lines, calls, phase, dosages, tallies }) => ({
     variants: hasSameColumns
       ? variants
       : variants.map((variant) => ({ ...variant, extra: columns.map((from) => variant.extra?.[from] ?? ".") })),
     lines,
+    tallies,
     calls: pick(calls),
     phase: phase && pick(phase),
     dosages: dosages && picks ? pickDosages(dosages, own.samples.length, picks) : dosages,

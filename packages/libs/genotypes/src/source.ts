@@ -59,6 +59,8 @@ export interface GenotypeBatch {
   readonly calls: Uint8Array;
   readonly phase?: Uint8Array;
   readonly dosages?: Uint16Array;
+  /** Stands in for `calls` where `talliesSuffice`. Three counts a variant: missing, one copy of a1, none. */
+  readonly tallies?: Uint32Array;
 }
 
 /** The dosage of one copy of a1. */
@@ -88,6 +90,8 @@ export interface GenotypeNeeds {
   readonly sitesOnly?: boolean;
   /** The reader is done with a batch's calls, phase and dosages when it asks for the next, which may then take their memory. */
   readonly borrowsCalls?: boolean;
+  /** Asked as variants are read: whether `tallies` may come instead of calls, where the format makes them cheaper. */
+  readonly talliesSuffice?: (variant: Variant) => boolean;
 }
 
 /** The bytes that one variant's calls take. */

@@ -1,5 +1,5 @@
 // The order of the filters is here: sites, samples, thresholds on variants, thinning.
-import type { GenotypeBatch, GenotypeHeader } from "@ldpipe/genotypes";
+import type { GenotypeBatch, GenotypeHeader, GenotypeVariant } from "@ldpipe/genotypes";
 import { counted, DataError, Report, type Job } from "@ldpipe/io";
 import { Distributions } from "./distributions.ts";
 import { isFounder } from "./groups.ts";
@@ -35,15 +35,16 @@ export async function controlQuality(
   const usesInfo = options.minInfo !== undefined || purpose.isPlotted;
   const annotations = purpose.needs.annotations || usesInfo || options.minQual !== undefined || options.biallelicOnly;
   const dosages = purpose.needs.dosages || usesInfo || !options.hardCalls;
+  const talliesSuffice = (variant: GenotypeVariant): boolean => control.talliesSuffice(variant);
   const passes = await Passes.open(job, paths, options, {
-    needs: { ...purpose.needs, annotations, dosages, sitesOnly: false },
+    needs: { ...purpose.needs, annotations, dosages, sitesOnly: false, talliesSuffice },
     surveyNeeds: { annotations, dosages, borrowsCalls: true },
   });
   const { name, header } = passes.source;
   const sites = await SiteFilters.open(job, passes.source, options);
   const samples = options.sex === undefined ? header.samples : await withSexesFrom(job, options.sex, header.samples);
-  if (options.duplicates === "drop-all") await passes.survey((batches) => sites.findRepeats(batches));
   const control = new Control(job.report, options, purpose, passes, sites, new Roster(samples, name, job.report));
+  if (options.duplicates === "drop-all") await passes.survey((batches) => sites.findRepeats(batches));
   await control.filterSamples();
   await control.countForThinning();
   return control;
@@ -54,6 +55,8 @@ class Control implements Controlled {
   readonly distributions: Distributions | undefined;
   /** How many variants reach `--thin-count`. */
   private candidates = 0;
+  /** Set in the last pass, if that needs no single sample's calls. */
+  private tallyMeter: VariantMeter | undefined;
 
   constructor(
     private readonly report: Report,
@@ -113,6 +116,8 @@ class Control implements Controlled {
     const meter = new VariantMeter(this, options);
     const review = new Review(options, this.purpose);
     const sampleMeter = distributions?.samples.length === 0 ? new SampleMeter(this.roster.samples) : undefined;
+    const hasAllSamples = this.roster.samples.length === this.passes.source.header.samples.length;
+    if (this.purpose.isOfVariants && hasAllSamples && !sampleMeter) this.tallyMeter = meter;
     let kept = 0;
     for await (const measured of this.measured(review.watching(this.passes.last()), meter, report)) {
       review.add(measured);
@@ -125,6 +130,10 @@ class Control implements Controlled {
     if (sampleMeter) distributions!.samples = sampleMeter.results();
     review.settle(meter, this.name, report);
     if (kept === 0) throw new DataError(`no variant is left: ${report.summary()}`, { file: this.name });
+  }
+
+  talliesSuffice(variant: GenotypeVariant): boolean {
+    return this.tallyMeter?.takesEveryone(variant) ?? false;
   }
 
   private rules(): Rule[] {

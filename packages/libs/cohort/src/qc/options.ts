@@ -66,4 +66,6 @@ export interface Purpose {
   /** Its statistics will be shown. */
   readonly isReport?: boolean;
   readonly isPlotted?: boolean;
+  /** Its reader takes only the statistics of variants, and no calls. */
+  readonly isOfVariants?: boolean;
 }

@@ -8,9 +8,12 @@ export function allRows({ variants }: GenotypeBatch): number[] {
 
 /** The batch with only the variants at `rows`, which are in order. */
 export function keepRows(batch: GenotypeBatch, rows: readonly number[]): GenotypeBatch {
-  const { variants, calls, phase, dosages } = batch;
+  const { variants, calls, phase, dosages, tallies } = batch;
   if (rows.length === variants.length) return batch;
-  const keep = <Rows extends Uint8Array | Uint16Array>(all: Rows, kind: new (length: number) => Rows): Rows => {
+  const keep = <Rows extends Uint8Array | Uint16Array | Uint32Array>(
+    all: Rows,
+    kind: new (length: number) => Rows,
+  ): Rows => {
     const length = all.length / variants.length;
     const kept = new kind(rows.length * length);
     rows.forEach((row, at) => kept.set(all.subarray(row * length, (row + 1) * length), at * length));
@@ -21,6 +24,7 @@ export function keepRows(batch: GenotypeBatch, rows: readonly number[]): Genotyp
     calls: keep(calls, Uint8Array),
     phase: phase && keep(phase, Uint8Array),
     dosages: dosages && keep(dosages, Uint16Array),
+    tallies: tallies && keep(tallies, Uint32Array),
   };
 }
 

@@ -19,7 +19,12 @@ class BatchSums {
   ) {}
 
   callsOf(name: GroupName, row: number): CallCounts {
-    return (this.counts[name] ??= this.groups.get(name).countCalls(this.batch.calls))[row]!;
+    return (this.counts[name] ??= this.count(name))[row]!;
+  }
+
+  private count(name: GroupName): CallCounts[] {
+    const { calls, tallies } = this.batch;
+    return tallies ? this.groups.get(name).fromTallies(tallies) : this.groups.get(name).countCalls(calls);
   }
 
   dosagesOf(name: GroupName, row: number): DosageMoments | undefined {
@@ -64,6 +69,11 @@ export class VariantMeter {
     const founders = isSame ? everyone : new BatchSums(batch, this.founders, dosages);
     this.seen.dosages ||= dosages !== undefined;
     return batch.variants.map((variant, row) => this.measureRow(variant, row, everyone, founders));
+  }
+
+  /** True where no statistic of the variant is of a part of the samples. */
+  takesEveryone(variant: GenotypeVariant): boolean {
+    return this.founders === this.everyone && this.chromosomes.inheritanceOf(variant) === "autosome";
   }
 
   /** Says what bore on the statistics, once all variants have gone by. */

@@ -2,6 +2,7 @@ import { availableKernels, PgenDecoder, PgenEncoder } from "@ldpipe/kernels";
 import { describe, expect, test } from "vitest";
 import { linesOf, rowsOfBatch } from "../../test/pgen-rows.ts";
 import { drawVariant, drawVariants, plainRecords, rowsOfVariant, seededRandom } from "../../test/plain-pgen.ts";
+import { callAt } from "../calls.ts";
 
 /** Decodes one record a run, so that the base must last from one to the next. */
 function decode(records, variants, kernel) {
@@ -38,6 +39,30 @@ function encode(batch, samples, kernel) {
 const textOf = (batch, samples) => linesOf(rowsOfBatch(batch, samples));
 
 describe("every kernel", () => {
+  test.each([1, 3, 32, 33, 256, 700])("tallies records of %i samples as their rows count", (samples) => {
+    const random = seededRandom(samples);
+    const variants = drawVariants(random, samples, 150).filter(({ alts }) => alts === 1);
+    const records = plainRecords(variants, random);
+    expect(new Set(records.map(({ type }) => type & 7)).size).toBeGreaterThan(4);
+    const { calls } = decode(records, variants);
+    const expected = variants.flatMap((_, row) => {
+      const codes = Array.from({ length: samples }, (_, at) => callAt(calls, row * Math.ceil(samples / 4), at));
+      return [1, 2, 3].map((call) => codes.filter((code) => code === call).length);
+    });
+    for (const kernel of availableKernels()) {
+      const [decoder, tallies] = [new PgenDecoder(samples, 7, kernel), new Uint32Array(expected.length)];
+      for (let first = 0; first < records.length; first += 7) {
+        records.slice(first, first + 7).reduce((start, { type, bytes }) => {
+          decoder.records.set(bytes, start);
+          decoder.add(start, bytes.length, type, 1, 1);
+          return start + bytes.length;
+        }, 0);
+        expect(decoder.tally(tallies, first)).toBe(-1);
+      }
+      expect([...tallies]).toEqual(expected);
+    }
+  });
+
   test.each([1, 3, 31, 32, 33, 57, 255, 256])("decodes every kind of record of %i samples", (samples) => {
     const random = seededRandom(samples);
     const variants = drawVariants(random, samples, 60);

@@ -29,7 +29,9 @@ export async function openPgen(
   const pgen = new StoredFile(path);
   const records = openRecords(job, pgen, { records: survey.records, samples: samples.length, pvar, psam });
   const { header, infoNumbers } = headerOf(samples, survey, records, needs);
-  const capacity = batchSize(samples.length);
+  // Tallies are made so fast that the cost of each batch would show. Dosages take too much room for larger ones.
+  const isLight = needs.talliesSuffice && needs.borrowsCalls && !records.hasDosages;
+  const capacity = batchSize(isLight ? Math.ceil(samples.length / 16) : samples.length);
   const listing = { pvar, records: survey.records, capacity, pass: options.pass ?? false, infoNumbers };
 
   const wanted = (filter: VariantFilter): AsyncGenerator<Wanted> => {
@@ -47,9 +49,13 @@ export async function openPgen(
     pgen.open();
     try {
       for await (const batch of wanted(filter)) {
-        const rows = rowsFor(batch.variants.length, tracks && tracks & reader.typesOf(batch));
-        reader.read(batch, rows);
-        const { calls, phase, dosages } = rows;
+        const { variants, altCounts } = batch;
+        const usedTracks = tracks && tracks & reader.typesOf(batch);
+        const isPlain = !picks && usedTracks === 0 && altCounts.every((count) => count === 1);
+        const isTallied = needs.talliesSuffice && isPlain && variants.every(needs.talliesSuffice);
+        const tallies = isTallied ? new Uint32Array(3 * variants.length) : undefined;
+        const { calls, phase, dosages } = rowsFor(tallies ? 0 : variants.length, usedTracks);
+        reader.read(batch, { calls, phase, dosages, tallies });
         if (dosages && caller.replacesCalls) caller.call(dosages, calls, phase);
         batch.records.forEach((record, row) => {
           if (batch.altCounts[row]! > 1 && record !== lastSplit) [split, lastSplit] = [split + 1, record];
@@ -58,7 +64,7 @@ export async function openPgen(
           phase: phase && !isAllZero(phase) ? phase : undefined,
           dosages: needs.dosages ? dosages : undefined,
         };
-        yield { variants: batch.variants, calls, ...given };
+        yield { variants, calls, tallies, ...given };
         await setImmediate(); // Lets signals and finished background work in.
       }
     } finally {

@@ -9,6 +9,9 @@ import type { StoredFile } from "./stored-file.ts";
 /** Reading through a gap of this size costs no more than another system call. */
 const BRIDGED_BYTES = 4096;
 
+/** Rows, or their tallies alone. */
+type Target = PgenRows & { readonly tallies?: Uint32Array };
+
 function needsBase(type: number): boolean {
   return (type & RecordType.baseMask) === RecordType.likeBase;
 }
@@ -41,7 +44,7 @@ export class RowReader {
     return types;
   }
 
-  read(wanted: Wanted, into: PgenRows): void {
+  read(wanted: Wanted, into: Target): void {
     this.firstRow = 0;
     for (let row = 0; row < wanted.records.length; row++) {
       const record = wanted.records[row]!;
@@ -75,7 +78,7 @@ export class RowReader {
     return base;
   }
 
-  private add(wanted: Wanted, row: number, into: PgenRows, record: number, alt: number): void {
+  private add(wanted: Wanted, row: number, into: Target, record: number, alt: number): void {
     const { decoder, stretch, records } = this;
     const start = records.start(record);
     const length = records.length(record);
@@ -103,9 +106,10 @@ export class RowReader {
   }
 
   /** Makes the rows before `endRow`. */
-  private decode(wanted: Wanted, endRow: number, into: PgenRows): void {
+  private decode(wanted: Wanted, endRow: number, into: Target): void {
     this.readStretch();
-    const damaged = this.decoder.run(into, this.firstRow);
+    const { decoder, firstRow } = this;
+    const damaged = into.tallies ? decoder.tally(into.tallies, firstRow) : decoder.run(into, firstRow);
     if (damaged >= 0) throw this.fault(wanted, this.served[damaged]!, "is damaged");
     this.firstRow = endRow;
     this.served.length = this.stretch.at = 0;

@@ -1,11 +1,6 @@
 /* Turns .pgen records into rows of calls, phase and dosages. */
 #include "pgen/tracks.h"
 
-/* A record, and which of its ALTs to make a row of. With `alt` 0 it is read only as the base of later records. */
-typedef struct {
-  uint32_t start, length, type, alts, alt;
-} Step;
-
 /* Reads what follows the main track, as far as `phase` and `dosages`, which may be null, call for it. */
 static bool read_other_tracks(Cursor *cursor, uint32_t type, const uint8_t *row, const Split *split, uint32_t *list,
                               uint8_t *phase, uint16_t *dosages) {
@@ -28,7 +23,7 @@ EXPORT uint32_t decode_pgen(const uint8_t *records, const void *plan, uint32_t c
   for (uint32_t done = 0; done < count; done++) {
     Step step = ((const Step *)plan)[done];
     Cursor cursor = {records + step.start, records + step.start + step.length, samples};
-    bool is_base = (step.type & MAIN_TRACK & ~1) != LIKE_BASE, is_split = step.alts > 1;
+    bool is_base = !needs_base(step.type), is_split = step.alts > 1;
     uint8_t *categories = step.alt > 0 && !is_split ? calls : is_base ? rows : rows + bytes;
     if (!read_pgen_calls(&cursor, step.type, base, categories)) return done;
     if (is_base) base = categories;

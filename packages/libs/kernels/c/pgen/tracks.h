@@ -23,3 +23,10 @@ bool read_pgen_phase(Cursor *cursor, const uint8_t *row, const Split *split, uin
 
 /* Samples without a dosage get that of their call. */
 bool read_pgen_dosages(Cursor *cursor, uint32_t type, const uint8_t *row, uint32_t *list, uint16_t *dosages);
+
+/* A record, and which of its ALTs to make a row of. With `alt` 0 it is read only as the base of later records. */
+typedef struct {
+  uint32_t start, length, type, alts, alt;
+} Step;
+
+INLINE bool needs_base(uint32_t type) { return (type & MAIN_TRACK & ~1) == LIKE_BASE; }

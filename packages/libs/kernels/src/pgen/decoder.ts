@@ -33,6 +33,7 @@ export class PgenDecoder {
       plan: [Uint32Array, 2 * capacity * STEP_FIELDS],
       scratch: [Uint8Array, 4 * Math.ceil(samples / 4)],
       list: [Uint32Array, samples],
+      tallies: [Uint32Array, 3 * capacity],
     } as const;
     this.workspace = createWorkspace(layout, kernel);
     this.records = this.workspace.arrays.records;
@@ -67,6 +68,16 @@ export class PgenDecoder {
       phase?.set(arrays.phase.subarray(0, rows * rowBytes));
       dosages?.set(arrays.dosages.subarray(0, rows * samples));
     }
+    this.steps = this.rows = 0;
+    return done < steps ? done : -1;
+  }
+
+  /** The same as `run`, for three counts a row instead of its calls. Each record must have one ALT. */
+  tally(into: Uint32Array, first: number): number {
+    const { samples, steps, rows, workspace } = this;
+    const { records, plan, scratch, tallies } = workspace.arrays;
+    const done = workspace.call("tally_pgen", records, plan, steps, samples, scratch, tallies);
+    into.set(tallies.subarray(0, 3 * rows), 3 * first);
     this.steps = this.rows = 0;
     return done < steps ? done : -1;
   }

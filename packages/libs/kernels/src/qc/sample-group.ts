@@ -44,6 +44,11 @@ export class SampleGroup {
     const rows = calls.length / this.rowBytes;
     const counts = new Uint32Array(3 * rows);
     callOnArrays("count_group_calls", [calls, rows, this.rowBytes, this.mask, counts], counts, this.kernel);
+    return this.fromTallies(counts);
+  }
+
+  /** The same from three counts a row: missing calls, heterozygotes, and homozygotes of a2. */
+  fromTallies(counts: Uint32Array): CallCounts[] {
     const result: CallCounts[] = [];
     for (let at = 0; at < counts.length; at += 3) {
       const missing = counts[at]!;

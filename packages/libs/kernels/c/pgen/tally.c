@@ -1,0 +1,98 @@
+/* Counts the calls of .pgen records. A sparse record gives its counts without being expanded. */
+#include "pgen/tracks.h"
+
+/* By call, as a .bed has them. */
+typedef struct {
+  uint32_t of[4];
+} Tally;
+
+/* Counts `length` fields of two bits. */
+static Tally tally_pairs(const uint8_t *pairs, uint32_t length) {
+  uint32_t low = 0, high = 0, both = 0;
+  for (uint32_t at = 0; at < divide_up(length, CALL_WORD); at++) {
+    uint64_t word = at < length / CALL_WORD ? load_word(pairs + 8 * at) : row_word(pairs, length, at);
+    if (at == length / CALL_WORD) word &= 3 * samples_in_word(length, at);
+    low += count_ones(word & EACH_LOW_BIT);
+    high += count_ones(word & ~EACH_LOW_BIT);
+    both += count_ones(word & word >> 1 & EACH_LOW_BIT);
+  }
+  return (Tally){{length - low - high + both, low - both, high - both, both}};
+}
+
+/* Counts the categories of a difflist, and gives its length or DAMAGED. The cursor is left at its steps. */
+static uint32_t tally_list(Cursor *cursor, const uint8_t **firsts, Tally *tally) {
+  uint64_t length = read_varint(&cursor->at);
+  if (cursor->at > cursor->end || length > cursor->samples) return DAMAGED;
+  uint32_t groups = divide_up(length, LIST_GROUP);
+  *firsts = take(cursor, groups ? groups * (sample_number_bytes(cursor->samples) + 1) - 1 : 0);
+  const uint8_t *categories = take(cursor, (length + 3) / 4);
+  if (!*firsts || !categories) return DAMAGED;
+  Tally listed = tally_pairs(categories, length);
+  for (uint32_t category = 0; category < 4; category++) tally->of[call_of_category(category)] = listed.of[category];
+  return length;
+}
+
+/* Whether the rest of the record holds the steps of a list of this length, and nothing else unless `has_more`. */
+static bool has_steps(const Cursor *cursor, uint32_t length, bool has_more) {
+  uint32_t ends = 0, wanted = length - divide_up(length, LIST_GROUP);
+  for (const uint8_t *at = cursor->at; at < cursor->end; at++) ends += *at < 0x80;
+  return has_more ? ends >= wanted : ends == wanted;
+}
+
+static bool tally_sparse(Cursor *cursor, uint32_t type, Tally *tally) {
+  const uint8_t *firsts;
+  uint32_t length = tally_list(cursor, &firsts, tally);
+  if (length == DAMAGED || !has_steps(cursor, length, type & ~MAIN_TRACK)) return false;
+  tally->of[call_of_category((type & MAIN_TRACK) - SPARSE)] += cursor->samples - length;
+  return true;
+}
+
+static bool tally_one_bit(Cursor *cursor, Tally *tally) {
+  uint32_t samples = cursor->samples, width = sample_number_bytes(samples);
+  const uint8_t *track = take(cursor, 1 + divide_up(samples, 8)), *firsts;
+  if (!track) return false;
+  uint32_t lower = track[0] / 4, higher = lower + track[0] % 4, length = tally_list(cursor, &firsts, tally);
+  if (higher == lower || higher > 3 || length == DAMAGED) return false;
+
+  /* The bit of a listed sample does not count, and the format does not say that it is clear. */
+  const uint8_t *bits = track + 1, *at = cursor->at;
+  uint32_t ones = count_bits(bits, samples);
+  uint64_t sample = 0;
+  for (uint32_t entry = 0; entry < length; entry++) {
+    uint64_t next = entry % LIST_GROUP ? sample + read_varint(&at) : bits_at(firsts + entry / LIST_GROUP * width, 0, 8 * width);
+    if ((entry > 0 && next <= sample) || next >= samples || at > cursor->end) return false;
+    sample = next;
+    ones -= bits[sample / 8] >> sample % 8 & 1;
+  }
+  tally->of[call_of_category(higher)] += ones;
+  tally->of[call_of_category(lower)] += samples - length - ones;
+  return true;
+}
+
+/* As `decode_pgen`, for records of one ALT. `tallies` gets three a row: missing calls, heterozygotes, and homozygotes
+ * of REF. */
+EXPORT uint32_t tally_pgen(const uint8_t *records, const void *plan, uint32_t count, uint32_t samples, uint8_t *rows,
+                           uint32_t *tallies) {
+  const Step *steps = plan;
+  for (uint32_t done = 0; done < count; done++) {
+    Step step = steps[done];
+    Cursor cursor = {records + step.start, records + step.start + step.length, samples};
+    uint32_t form = step.type & MAIN_TRACK;
+    bool may_be_needed = done + 1 == count || needs_base(steps[done + 1].type);
+    Tally tally;
+    if (!may_be_needed && form == ONE_BIT) {
+      if (!tally_one_bit(&cursor, &tally)) return done;
+    } else if (!may_be_needed && form >= SPARSE && form != SPARSE + 1) {
+      if (!tally_sparse(&cursor, step.type, &tally)) return done;
+    } else {
+      uint8_t *row = needs_base(step.type) ? rows + divide_up(samples, 4) : rows;
+      if (!read_pgen_calls(&cursor, step.type, rows, row)) return done;
+      tally = tally_pairs(row, samples);
+    }
+    if (step.alt == 0) continue;
+    *tallies++ = tally.of[NO_CALL];
+    *tallies++ = tally.of[HET];
+    *tallies++ = tally.of[HOM_REF];
+  }
+  return count;
+}
