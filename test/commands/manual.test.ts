@@ -6,7 +6,7 @@ import { definedCommands } from "../support/definitions.ts";
 import { makeManualFiles, PAGES } from "../support/manual.ts";
 import { ROOT, sandbox } from "../support/shell.ts";
 
-/** Lines that cannot run here, and what runs them or their like. A line that starts with #! stands for its whole block. */
+/** Lines that cannot run here, and what runs them or their like. */
 const RUN_ELSEWHERE = [
   [/^npm (install -g|pack)/, "test/install/install.test.ts"],
   [/^npm start/, "test/install/install.test.ts"],
@@ -15,12 +15,19 @@ const RUN_ELSEWHERE = [
   [/^npx nx release/, "test/install/release.test.ts"],
   [/^plink1\.9 |^ld-zarr write plink\.zarr/, "test/peers/store-exchange.test.ts"],
   [/^(snakemake|sbatch|job=\$\(sbatch) /, "test/full/cluster.test.ts"],
+  [/^bcftools |\.bgen /, "test/peers/formats.test.ts"],
+  [/^ldpipe demo --folder demo$/, "test/commands/help.test.ts"],
   [/--completions (zsh|fish)|^man /, "test/full/completions.test.ts"],
 ];
 
 /** What a page needs beyond the common files. */
 const SET_UP = {
   "README.md": "rm -r ld.zarr",
+  "docs/commands/geno-kin.md": `
+    cp cohort.vcf.gz lines.vcf.gz
+    touch pairs.{3..20}.tsv part{3..20}.grm.{bin,N.bin,id}
+    for k in 1 2; do geno-kin cohort.bed --shard $k/2 -o pairs.$k.tsv; geno-kin cohort.bed --shard $k/2 --grm -o part$k; done`,
+  "docs/commands/geno-pca.md": "for end in bed bim fam; do cp cohort.$end reference.$end; done",
   "docs/commands/gwas-h2.md": `
     mkdir eur_w_ld_chr
     for chrom in 1 2; do
@@ -35,7 +42,7 @@ const SET_UP = {
 
 const blocksOf = (page) =>
   Array.from(page.matchAll(/^ *```(?:sh|bash|shell|console)\n([^]*?)^ *```/gm), ([, block]) => block);
-const linesOf = (block) => (block.startsWith("#!") ? [block] : block.split(/(?<![\\|])\n/));
+const linesOf = (block) => block.split(/(?<![\\|])\n/);
 const runsHere = (line) => !RUN_ELSEWHERE.some(([pattern]) => pattern.test(line));
 const EXAMPLES = Object.entries(PAGES)
   .map(([path, page]) => [path, blocksOf(page).flatMap(linesOf)])

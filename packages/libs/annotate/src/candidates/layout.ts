@@ -61,7 +61,7 @@ const COLUMN_NAMES = {
   a2: ["a2", "ref"],
 } as const;
 
-const BUILD_IN_NAME = /[ _.(]+(grch\d+|hg\d+|b(uild ?)?3[678])[).]?$/;
+const BUILD_IN_NAME = /[ _.(]{1,9}(grch\d+|hg\d+|b(uild ?)?3[678])[).]?$/;
 
 /**
  * `Position (bp)` and `Position (hg19)` are `position`. The `_a` of a table of pairs goes, so that its first variants are
@@ -70,7 +70,7 @@ const BUILD_IN_NAME = /[ _.(]+(grch\d+|hg\d+|b(uild ?)?3[678])[).]?$/;
 function plainName(column: string): string {
   return column
     .replace(BUILD_IN_NAME, "")
-    .replace(/(?<=.)[ _.]*(\(bp\)|[_.]bp\.?)$|_a$/, "")
+    .replace(/(?<=.)[ _.]{0,9}(\(bp\)|[_.]bp\.?)$|_a$/, "")
     .replace(/[^a-z0-9]/g, "");
 }
 

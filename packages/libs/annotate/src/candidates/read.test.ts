@@ -71,3 +71,7 @@ test.each(["pos_hg19,pos_hg38", "Position,Position (GRCh38)"])(
     await expect(read(`chr,${names}\n1,100,200\n`)).rejects.toThrow("keep only the column for the genotypes' build");
   },
 );
+
+test("a name with a very long run of dots is read at once", async () => {
+  expect(await read(`rs1${".".repeat(500_000)}x\nrs2\n`)).toHaveLength(2);
+});
