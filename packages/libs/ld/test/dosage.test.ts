@@ -25,6 +25,8 @@ beforeAll(() => {
   vcf("dosages.vcf", "DS", (dosage) => (dosage === MISSING ? "." : dosage / 16384));
   vcf("whole.vcf", "DS", callOf);
   vcf("calls.vcf", "GT", (dosage) => ["0/0", "0/1", "1/1"][callOf(dosage)] ?? "./.");
+  vcf("nudged.vcf", "DS", (dosage) => (dosage === MISSING ? "." : (dosage === 16384 ? 16385 : dosage) / 16384));
+  vcf("phased.vcf", "GT", (dosage) => ["0|0", "0|1", "1|1"][callOf(dosage)] ?? "./.");
   write(
     "blocks",
     [...new Set(SITES.map(({ chrom }) => chrom))].flatMap((chrom) => [`${chrom} 1000 9000`, `${chrom} 12000 90000`]),
@@ -98,6 +100,27 @@ test("a store records that it holds dosages, and is not merged with one of calls
   await merge("1.zarr", "2.zarr");
   expect(text("merged.zarr/.zattrs")).toBe(text("single.zarr/.zattrs"));
   expect(JSON.parse(text("merged.zarr/.zattrs")).ldpipe).toMatchObject({ version: 1, settings: { dosage: true } });
+});
+
+test.each([
+  [{ dosage: true }, "dosages.vcf", "nudged.vcf"],
+  [{ phased: true }, "phased.vcf", "calls.vcf"],
+])("shards with %j are not merged if only their calls are alike", async (uses, one, other) => {
+  const merged = async (given, inputs) => {
+    const options = { ...WINDOWED, window: WINDOW, ...given };
+    const parts = await eachShard(2, async (shard) => {
+      const part = path(`part.${shard.index}.zarr`);
+      await run(async (job) => {
+        const genotypes = await openInput(job, path(inputs[shard.index - 1]), options, shard);
+        await writeStore(job, await estimateLd(job, genotypes, options), part, { force: true });
+      });
+      return part;
+    });
+    await run((job) => mergeStores(job, parts, path("joined.zarr"), { force: true }));
+    return text("joined.zarr/.zattrs");
+  };
+  expect(await merged({}, [one, other])).toBe(await merged({}, [one, one]));
+  await expect(merged(uses, [one, other])).rejects.toThrow(/whose genotypes differ/);
 });
 
 test("a window that does not fit is refused", async () => {

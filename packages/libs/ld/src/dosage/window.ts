@@ -28,6 +28,14 @@ export interface PageRows {
   readonly targets?: Uint8Array;
 }
 
+/** One variant's dosages. Where the calls say all, they are written into `widened`, which has a place for each sample. */
+export function dosagesOf({ calls, dosages }: GenotypeBatch, row: number, widened: Uint16Array): Uint16Array {
+  const samples = widened.length;
+  if (dosages) return dosages.subarray(row * samples, (row + 1) * samples);
+  widenCalls(calls.subarray(row * callBytes(samples), (row + 1) * callBytes(samples)), widened);
+  return widened;
+}
+
 /** Holds the dosages that open rows may still need. */
 export class DosageWindow {
   /** Whether any variant had dosages beyond its calls. */
@@ -78,6 +86,7 @@ export class DosageWindow {
     const { chrom, pos, id, a1, a2, cm } = batch.variants[row]!;
     const slot = this.spans.variants.length % PAGE;
     if (slot === 0) this.startPage();
+    this.hasSeenDosages ||= batch.dosages !== undefined;
     const variant = {
       chrom,
       pos,
@@ -85,18 +94,10 @@ export class DosageWindow {
       a1,
       a2,
       cm,
-      ...writeDosages(this.pages.at(-1)!, slot, this.dosagesOf(batch, row)),
+      ...writeDosages(this.pages.at(-1)!, slot, dosagesOf(batch, row, this.widened)),
     };
     this.spans.add(variant);
     if (this.options.isTarget) this.targets.push(Number(this.options.isTarget(variant)));
-  }
-
-  private dosagesOf({ calls, dosages }: GenotypeBatch, row: number): Uint16Array {
-    const { samples, widened } = this;
-    this.hasSeenDosages ||= dosages !== undefined;
-    if (dosages) return dosages.subarray(row * samples, (row + 1) * samples);
-    widenCalls(calls.subarray(row * callBytes(samples), (row + 1) * callBytes(samples)), widened);
-    return widened;
   }
 
   private startPage(): void {

@@ -27,7 +27,7 @@ export function givesDPrime({ estimator, blocks }: EstimatorOptions): boolean {
 export async function* estimatePairs(
   job: Job,
   genotypes: GenotypeSource | GenotypeShard,
-  options: Omit<PairOptions, "isTarget"> & RecipeOptions & Pick<LdSourceOptions, "dosage">,
+  options: Omit<PairOptions, "isTarget"> & RecipeOptions,
 ): AsyncGenerator<PairBlock> {
   const recipe = await recipeOf(job, genotypes, options);
   const { engine, refine, ownRows } = recipe;

@@ -20,6 +20,7 @@ export interface EstimatorOptions {
 export interface RecipeOptions extends LdOptions, EstimatorOptions {
   /** It is asked once about each variant, in order. */
   readonly isTarget?: (variant: Variant) => boolean;
+  readonly dosage?: boolean;
   /** True where the result is a store or a row stream, whose shards must be known again. */
   readonly isSaved?: boolean;
 }

@@ -38,7 +38,7 @@ export async function shardRecipe(
   );
   const end = from < to ? survey.endOf(to - 1) : to;
   const range = await whole.range([from, to], [from, digest ? Math.max(end, to + SEAM_VARIANTS) : end]);
-  const seamed = digest && withSeams(range, to - from, end - from);
+  const seamed = digest && withSeams(range, to - from, end - from, options);
   const { name, header, batches } = seamed?.genotypes ?? range;
   const placed = { name, header, batches: () => maps?.place(batches()) ?? batches() };
 
