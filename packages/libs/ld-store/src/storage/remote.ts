@@ -14,6 +14,9 @@ export interface Server {
 /** Zarr is explored by asking for these, and a server that hides its listing answers 403 for those it lacks. */
 const DESCRIPTION = /(^|\/)(\.zattrs|\.zgroup|\.zarray|zarr\.json)$/;
 
+/** A stretch of rows can lie in hundreds of a foreign store's chunks, and that many connections swamp a server. */
+export const REQUESTS_AT_ONCE = 16;
+
 export function encodeKey(key: string): string {
   return key.split("/").map(encodeURIComponent).join("/");
 }
@@ -22,6 +25,7 @@ export function remoteStorage(server: Server, report: Report): Storage {
   /** The file that the server last sent whole, although a range was asked for. */
   let whole: { key: string; body: Buffer } | undefined;
   let refusal: string | undefined;
+  const inTurn = takingTurns(REQUESTS_AT_ONCE);
   return {
     name: server.name,
     isRemote: true,
@@ -31,7 +35,7 @@ export function remoteStorage(server: Server, report: Report): Storage {
       if (range && whole?.key === key) return cut(whole.body, range);
       if (range && "length" in range && range.length === 0) return new Uint8Array();
       const name = joinKey(server.name, key);
-      const reply = await server.get(key, range ? { range: rangeHeader(range) } : {});
+      const reply = await inTurn(() => server.get(key, range ? { range: rangeHeader(range) } : {}));
       const { body } = reply;
       // Some S3 servers send a range with status 200.
       const status = reply.status === 200 && range && reply.headers.has("content-range") ? 206 : reply.status;
@@ -50,6 +54,23 @@ export function remoteStorage(server: Server, report: Report): Storage {
         );
       return undefined;
     },
+  };
+}
+
+/** Runs tasks in the order of their coming, and no more than `atOnce` at a time. */
+function takingTurns(atOnce: number): <T>(task: () => Promise<T>) => Promise<T> {
+  const waiting: (() => void)[] = [];
+  let free = atOnce;
+  return async (task) => {
+    if (free > 0) free--;
+    else await new Promise<void>((start) => waiting.push(start));
+    try {
+      return await task();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else free++;
+    }
   };
 }
 

@@ -2,9 +2,11 @@ import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { basename, dirname } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { scratch } from "../../test/matrices.ts";
 import { folderStorage } from "./folder.ts";
+import { remoteStorage, REQUESTS_AT_ONCE } from "./remote.ts";
 import { request } from "./request.ts";
 import { bucketUrl } from "./s3.ts";
 import { writeZip } from "./zip-writer.ts";
@@ -65,4 +67,20 @@ test("a bucket's address follows from its name, the region and any endpoint", ()
   expect(bucketUrl("ld", { region: "eu-west-2" })).toBe("https://ld.s3.eu-west-2.amazonaws.com");
   expect(bucketUrl("ld.panels", { region: "eu-west-2" })).toBe("https://s3.eu-west-2.amazonaws.com/ld.panels");
   expect(bucketUrl("ld", { region: "eu-west-2", endpoint: "http://127.0.0.1:9000/" })).toBe("http://127.0.0.1:9000/ld");
+});
+
+test("a server gets only a few requests at once, and one that fails frees its turn", async () => {
+  let [open, most] = [0, 0];
+  const get = async (key) => {
+    most = Math.max(most, ++open);
+    await setImmediate();
+    open--;
+    if (key % 2) throw new Error("dropped");
+    return { status: 200, body: key };
+  };
+  const storage = remoteStorage({ name: "server", get });
+  const keys = Array.from({ length: 100 }, (_, at) => `${at}`);
+  const bodies = await Promise.all(keys.map((key) => storage.get(key).catch(() => "none")));
+  expect(bodies).toEqual(keys.map((key) => (key % 2 ? "none" : key)));
+  expect(most).toBe(REQUESTS_AT_ONCE);
 });
