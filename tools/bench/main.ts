@@ -5,14 +5,20 @@ import { parseArgs } from "node:util";
 import { FOLDER, shell } from "./measure.ts";
 import { isMet, TABLE_HEAD, tableRow, type Suite } from "./results.ts";
 import { assoc } from "./suites/assoc.ts";
+import { cluster } from "./suites/cluster.ts";
 import { convert } from "./suites/convert.ts";
+import { formats } from "./suites/formats.ts";
 import { genes } from "./suites/genes.ts";
+import { kinship } from "./suites/kinship.ts";
 import { munge } from "./suites/munge.ts";
 import { pairs, threads } from "./suites/pairs.ts";
 import { panels } from "./suites/panels.ts";
+import { pca } from "./suites/pca.ts";
+import { pgen } from "./suites/pgen.ts";
 import { prsAccuracy } from "./suites/prs-accuracy.ts";
 import { prsFit } from "./suites/prs-fit.ts";
 import { prune } from "./suites/prune.ts";
+import { qc } from "./suites/qc.ts";
 import { scale } from "./suites/scale.ts";
 import { score } from "./suites/score.ts";
 import { startup } from "./suites/startup.ts";
@@ -24,6 +30,11 @@ const SUITES: Readonly<Record<string, Suite>> = {
   store,
   panels,
   convert,
+  formats,
+  pgen,
+  qc,
+  kinship,
+  pca,
   prune,
   genes,
   assoc,
@@ -32,6 +43,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   "prs-fit": prsFit,
   munge,
   scale,
+  cluster,
   startup,
 };
 

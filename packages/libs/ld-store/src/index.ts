@@ -1,6 +1,4 @@
 export * from "./source.ts";
-// By name too: through `export *` alone, esbuild leaves these unset in a worker that takes nothing else from here.
-export { NO_R, R_SCALE } from "./source.ts";
 export { DEFAULT_PAIR_COLUMNS, PAIR_COLUMNS, writePairs, type PairBlock, type PairColumn } from "./pairs/write.ts";
 export { writeRows } from "./rows/write.ts";
 export { writeStore, type StoreOptions } from "./store/write.ts";

@@ -1,7 +1,7 @@
 import { serveTasks } from "@ldpipe/io";
+import { PartFitter } from "./fit/fit-part.ts";
 import type { Task } from "./fit/model.ts";
 
-// Under a static import, esbuild leaves ld-store's constants unset here: it drops the index that would set them.
-const fitter = import("./fit/fit-part.ts").then(({ PartFitter }) => new PartFitter());
+const fitter = new PartFitter();
 
-serveTasks(async (task: Task) => ({ value: await (await fitter).fit(task) }));
+serveTasks(async (task: Task) => ({ value: await fitter.fit(task) }));
