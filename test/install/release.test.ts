@@ -30,5 +30,5 @@ test("nx release gives a new version to a changed command and to the users of a 
   expect(Array.from(bumps, ([, version, name]) => `${name} ${version}`).sort()).toEqual(
     [...drawers, "ld-prune"].map((name) => `${name} ${nextPatch(manifestOf(name).version)}`).sort(),
   );
-  expect(report).toMatch(/ld-prune\/CHANGELOG\.md \[dry-run\][^]*Mend the pruning/);
+  expect(report).toMatch(/ld-prune\/CHANGELOG\.md for .*[^@]*- Mend the pruning/);
 });
