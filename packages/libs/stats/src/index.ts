@@ -20,5 +20,4 @@ export { leadingByBlocks, type BlockMatrix } from "./spectrum/blocks.ts";
 export { extremeEigenvalues, type Extremes } from "./spectrum/extremes.ts";
 export type { SymmetricMatrix } from "./spectrum/lanczos.ts";
 export { leadingEigenpairs, withPositivePeak, type Eigenpair } from "./spectrum/leading.ts";
-export { leadingOfAnyRank } from "./spectrum/shifted.ts";
 export { sum } from "./sum.ts";

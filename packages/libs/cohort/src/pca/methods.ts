@@ -1,6 +1,6 @@
 import type { Report } from "@ldpipe/io";
 import { PRODUCT_WIDTH } from "@ldpipe/kernels";
-import { dot, leadingByBlocks, leadingOfAnyRank, withPositivePeak, type Eigenpair } from "@ldpipe/stats";
+import { dot, leadingByBlocks, leadingEigenpairs, withPositivePeak, type Eigenpair } from "@ldpipe/stats";
 import { relationshipRows } from "../kinship/relationships.ts";
 import type { Panel } from "../panel/panel.ts";
 import { CallMatrix } from "./products.ts";
@@ -41,8 +41,7 @@ export async function exactSpectrum(panel: Panel, count: number): Promise<Spectr
     return product;
   };
   const trace = rows.reduce((sum, row) => sum + row.at(-1)!, 0);
-  const magnitude = Math.sqrt(rows.reduce((sum, row) => sum + dot(row, row), 0));
-  return { pairs: await leadingOfAnyRank({ size, multiply }, count, magnitude), trace };
+  return { pairs: await leadingEigenpairs({ size, multiply }, count), trace };
 }
 
 /** Never forms the matrix, and takes a missing call to be the variant's mean. */

@@ -1,8 +1,7 @@
 import { removeComponents } from "@ldpipe/kernels";
 import { dot } from "../regression/basis.ts";
 import { scatteredVector, type SymmetricMatrix } from "./lanczos.ts";
-import type { Eigenpair } from "./leading.ts";
-import { leadingOfAnyRank } from "./shifted.ts";
+import { leadingEigenpairs, type Eigenpair } from "./leading.ts";
 
 /** A symmetric matrix whose product with `width` vectors costs no more than that with one. */
 export interface BlockMatrix {
@@ -41,7 +40,7 @@ export async function leadingByBlocks(
     await lanczos.step();
     const isLast = lanczos.size >= Math.min(matrix.size, maxVectors);
     if (!isLast && (lanczos.size < 2 * count || step % stepsBetweenChecks !== 0)) continue;
-    const pairs = await leadingOfAnyRank(lanczos, count, lanczos.magnitude);
+    const pairs = await leadingEigenpairs(lanczos, count);
     const floor = BREAKDOWN * Math.abs(pairs[0]!.value);
     const open = pairs.findIndex(({ value, vector }) => lanczos.residual(vector) > tolerance * Math.abs(value) + floor);
     if (open >= 0 && !isLast) continue;
@@ -64,7 +63,7 @@ interface Step {
 class BlockLanczos implements SymmetricMatrix {
   size = 0;
   /** The length of the longest image so far. */
-  magnitude = 0;
+  private magnitude = 0;
   private readonly steps: Step[] = [];
   /** The vectors of each step, and of the next, one after another. */
   private readonly blocks: Float64Array[] = [];

@@ -29,13 +29,16 @@ export class Lanczos {
   private kept = 0;
   private current: Float64Array;
   private previous: Float64Array;
-  private magnitude = 0;
 
-  /** It keeps up to `keeps` vectors, and works in the space that the orthonormal vectors `known` leave. */
+  /**
+   * It keeps up to `keeps` vectors, and works in the space that the orthonormal vectors `known` leave. `magnitude` is
+   * the matrix's norm along those: where the rest is its null space, nothing else shows that a product is rounding error.
+   */
   constructor(
     private readonly matrix: SymmetricMatrix,
     private readonly keeps: number,
     private readonly known: readonly Float64Array[] = [],
+    private magnitude = 0,
   ) {
     this.basis = new Float64Array(0);
     for (const vector of known) this.keep(vector);
@@ -83,8 +86,15 @@ export class Lanczos {
 
   /** Returns the length of the vector's part that is orthogonal to the basis. */
   private normalise(vector: Float64Array): number {
-    removeComponents(this.basis.subarray(0, this.kept * vector.length), vector);
-    const length = Math.sqrt(dot(vector, vector));
+    const basis = this.basis.subarray(0, this.kept * vector.length);
+    const lengthLeft = (): number => {
+      removeComponents(basis, vector);
+      return Math.sqrt(dot(vector, vector));
+    };
+    const before = Math.sqrt(dot(vector, vector));
+    let length = lengthLeft();
+    // What is left of a vector that lay mostly along the basis holds the rounding error of that part.
+    if (length < before / 2) length = lengthLeft();
     for (let at = 0; at < vector.length; at++) vector[at]! /= length;
     return length;
   }

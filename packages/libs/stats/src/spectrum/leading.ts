@@ -29,7 +29,8 @@ export async function leadingEigenpairs(matrix: SymmetricMatrix, count: number):
 /** Up to `count` leading pairs among those that are orthogonal to the `known` ones. */
 async function run(matrix: SymmetricMatrix, count: number, known: readonly Eigenpair[]): Promise<Eigenpair[]> {
   const vectors = known.map(({ vector }) => vector);
-  const lanczos = new Lanczos(matrix, matrix.size - known.length, vectors);
+  const magnitude = known.reduce((most, { value }) => Math.max(most, Math.abs(value)), 0);
+  const lanczos = new Lanczos(matrix, matrix.size - known.length, vectors, magnitude);
   for (let steps = FEWEST_STEPS + 2 * count; ; steps *= GROWTH) {
     await lanczos.advanceTo(steps);
     const ranks = Array.from({ length: Math.min(count, lanczos.steps) }, (_, at) => lanczos.steps - 1 - at);

@@ -56,3 +56,33 @@ test("leading pairs are orthonormal eigenpairs, repeated ones included", () =>
     }),
     { seed: 2, numRuns: 80 },
   ));
+
+// Unlike the reflections' rounding error, that of Z(Z'v) lies almost wholly along the eigenvectors already found.
+test.each([1, 2, 5, 11])("a matrix of rank %i has no more eigenvalues above 0", async (rank) => {
+  for (const size of [rank + 1, 16, 40, 150]) {
+    for (const isInPerfectLd of [true, false]) {
+      const entry = (row, column) =>
+        isInPerfectLd ? Number(row % rank === column) : Math.sin((row + 1) ** 2 * (column + 1));
+      const columns = Array.from({ length: rank }, (_, column) =>
+        Array.from({ length: size }, (_, row) => entry(row, column)),
+      );
+      const multiply = (vector) => {
+        const sums = columns.map((column) => dot(column, vector));
+        return vector.map((_, row) =>
+          dot(
+            sums,
+            columns.map((column) => column[row]),
+          ),
+        );
+      };
+      const pairs = await leadingEigenpairs({ size, multiply }, rank + 8);
+      const trace = columns.reduce((sum, column) => sum + dot(column, column), 0);
+      expect(pairs).toHaveLength(Math.min(size, rank + 8));
+      expect(pairs.reduce((sum, { value }) => sum + value, 0)).toBeCloseTo(trace, 7);
+      pairs.forEach(({ value, vector }, at) => {
+        if (at >= rank) expect(value).toBeCloseTo(0, 8);
+        pairs.forEach((other, of) => expect(dot(vector, other.vector)).toBeCloseTo(Number(at === of), 7));
+      });
+    }
+  }
+});
