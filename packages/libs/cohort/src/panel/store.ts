@@ -1,8 +1,5 @@
-import { DataError, releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
+import { readScratch, ScratchFile, scratchName, type Job } from "@ldpipe/io";
 import { COLUMN_BYTES, columnsFor, type Chunks } from "@ldpipe/kernels";
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 
 /** Chunks share arrays of about this size, since every task names all the arrays. */
 const SLAB_BYTES = 64 << 20;
@@ -20,13 +17,13 @@ export interface StoredCalls extends Omit<Chunks, "read"> {
   readonly places: Readonly<Places>;
 }
 
-const scratchName = (): string => `a scratch file in ${tmpdir()} (set TMPDIR to move it)`;
 const chunksPerSlab = ({ chunkBytes }: Places): number => Math.ceil(SLAB_BYTES / chunkBytes);
 
 /** Keeps chunks in memory while there is room, and the rest in a file that lasts as long as the job. */
 export class ChunkStore {
   readonly places: Places;
   private count = 0;
+  private file: ScratchFile | undefined;
 
   constructor(
     private readonly job: Job,
@@ -41,8 +38,7 @@ export class ChunkStore {
     const { places } = this;
     const chunk = this.count++;
     if (chunk >= places.chunksInMemory) {
-      const fd = (places.fd ??= this.open());
-      withFile("write", scratchName(), () => writeFileSync(fd, columns));
+      (this.file ??= this.open()).append(columns);
       return;
     }
     const slot = chunk % chunksPerSlab(places);
@@ -50,13 +46,11 @@ export class ChunkStore {
     places.slabs.at(-1)!.set(columns, slot * places.chunkBytes);
   }
 
-  private open(): number {
-    const path = temporaryBeside(join(tmpdir(), "ldpipe-calls"));
-    this.job.defer(() => releaseTemporary(path));
-    const fd = withFile("write", scratchName(), () => openSync(path, "wx+", 0o600));
-    this.job.defer(() => closeSync(fd));
+  private open(): ScratchFile {
+    const file = new ScratchFile(this.job);
+    this.places.fd = file.fd;
     this.job.report.note(`the genotypes that do not fit in memory go to ${scratchName()}`);
-    return fd;
+    return file;
   }
 }
 
@@ -67,9 +61,7 @@ export function chunksOf(stored: StoredCalls): Chunks {
     const isInMemory = chunk < chunksInMemory;
     const start = (isInMemory ? chunk % perSlab : chunk - chunksInMemory) * chunkBytes + firstColumn * COLUMN_BYTES;
     if (isInMemory) return slabs[Math.floor(chunk / perSlab)]!.subarray(start, start + room.length);
-    const length = withFile("read", scratchName(), () => readSync(fd!, room, 0, room.length, start));
-    if (length < room.length) throw new DataError(`${scratchName()} was cut short`);
-    return room;
+    return readScratch(fd!, start, room);
   };
   return { ...stored, read };
 }

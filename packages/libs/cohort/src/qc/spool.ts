@@ -1,22 +1,15 @@
 import type { GenotypeBatch } from "@ldpipe/genotypes";
-import { releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { ScratchFile, type Job } from "@ldpipe/io";
 import { setImmediate } from "node:timers/promises";
 import { deserialize, serialize } from "node:v8";
 
-/** Batches in a scratch file, which has no name and so goes when the process does. */
+/** Batches in a scratch file. */
 export class BatchSpool {
-  private readonly name = `a scratch file in ${tmpdir()} (set TMPDIR to move it)`;
-  private readonly fd: number;
+  private readonly file: ScratchFile;
   private readonly sizes: number[] = [];
 
   constructor(job: Job) {
-    const path = temporaryBeside(join(tmpdir(), "ldpipe-qc"));
-    this.fd = withFile("write", this.name, () => openSync(path, "wx+", 0o600));
-    releaseTemporary(path);
-    job.defer(() => closeSync(this.fd));
+    this.file = new ScratchFile(job);
   }
 
   /** Keeps each batch as it goes by. */
@@ -24,7 +17,7 @@ export class BatchSpool {
     for await (const batch of batches) {
       const { variants, calls, phase, dosages } = batch;
       const record = serialize({ variants, calls, phase, dosages });
-      withFile("write", this.name, () => writeFileSync(this.fd, record));
+      this.file.append(record);
       this.sizes.push(record.length);
       yield batch;
     }
@@ -33,8 +26,8 @@ export class BatchSpool {
   async *read(): AsyncGenerator<GenotypeBatch> {
     let start = 0;
     for (const size of this.sizes) {
-      const record = Buffer.allocUnsafeSlow(size);
-      start += withFile("read", this.name, () => readSync(this.fd, record, 0, size, start));
+      const record = this.file.read(start, Buffer.allocUnsafeSlow(size));
+      start += size;
       yield await setImmediate(deserialize(record) as GenotypeBatch);
     }
   }

@@ -1,9 +1,8 @@
 import { Aligner, chromKey, hasId, hasPlace, SiteIndex, trimmed, type Match, type Site } from "@ldpipe/genome";
-import { requireHeapRoom, type Job } from "@ldpipe/io";
+import { requireHeapRoom, ScratchFile, type Job } from "@ldpipe/io";
 import { asBuffer } from "../calls.ts";
 import { batchesOf, rowsOf, type Row } from "../rows.ts";
 import { readRecord, Records } from "../sort/record.ts";
-import { Scratch } from "../sort/scratch.ts";
 import type { GenotypeHeader, GenotypeSource } from "../source.ts";
 import { flipped, knownAlleles, swappedRow } from "./alleles.ts";
 import { InfoEditor } from "./info.ts";
@@ -29,7 +28,7 @@ export async function alignGenotypes(
   sameStrand = false,
 ): Promise<GenotypeSource> {
   const samples = source.header.samples.length;
-  const scratch = new Scratch(job);
+  const scratch = new ScratchFile(job);
   const read = ({ start, length }: Spooled): Row =>
     readRecord(scratch.read(start, Buffer.allocUnsafe(length)), 0, samples);
   const spooled = await spool(source, scratch);
@@ -59,7 +58,7 @@ export async function alignGenotypes(
   return { name: source.name, header, batches: () => batchesOf(rows(), header) };
 }
 
-async function spool(source: GenotypeSource, scratch: Scratch): Promise<Spooled[]> {
+async function spool(source: GenotypeSource, scratch: ScratchFile): Promise<Spooled[]> {
   const samples = source.header.samples.length;
   const records = new Records();
   const spooled: Spooled[] = [];

@@ -1,12 +1,11 @@
 // An external merge sort. Variants gather in memory until they fill a run, which is sorted and written to a scratch
 // file. Each chromosome is then merged from its stretches in all the runs.
 import { chromKey } from "@ldpipe/genome";
-import type { Job } from "@ldpipe/io";
+import { ScratchFile, type Job } from "@ldpipe/io";
 import { rowsOf, type Row } from "../rows.ts";
 import type { GenotypeBatch } from "../source.ts";
 import { NumberList, SortKeys } from "./order.ts";
 import { HEAD_BYTES, readRecord, recordLength, recordPosition, Records } from "./record.ts";
-import { Scratch } from "./scratch.ts";
 
 const RUN_BYTES = 32 << 20;
 const PIECE_BYTES = 1 << 20;
@@ -30,13 +29,13 @@ interface Chromosome {
 export class SortedRuns {
   /** By key, in the order in which they first appeared. */
   private readonly chromosomes = new Map<string, Chromosome>();
-  private readonly scratch: Scratch;
+  private readonly scratch: ScratchFile;
 
   private constructor(
     job: Job,
     private readonly samples: number,
   ) {
-    this.scratch = new Scratch(job);
+    this.scratch = new ScratchFile(job);
   }
 
   static async of(
@@ -110,7 +109,7 @@ class Run {
     this.chromosomes.push(chromosome);
   }
 
-  write(bytes: Buffer, scratch: Scratch): void {
+  write(bytes: Buffer, scratch: ScratchFile): void {
     const piece = new Records();
     let current: Chromosome | undefined;
     for (const number of this.keys.order()) {
@@ -137,7 +136,7 @@ class Cursor {
   private bytesStart = 0;
 
   constructor(
-    private readonly scratch: Scratch,
+    private readonly scratch: ScratchFile,
     { start, end, pos }: Stretch,
     private readonly readAhead: number,
   ) {

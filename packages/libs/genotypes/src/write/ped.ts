@@ -1,10 +1,9 @@
 // A .ped has a line for each sample, so the calls must be turned on their side. They go to a scratch file in blocks of
 // variants, each stored a column of four samples at a time, and come back a few columns of every block at once.
 import { isUnknown } from "@ldpipe/genome";
-import type { Job } from "@ldpipe/io";
+import { ScratchFile, type Job } from "@ldpipe/io";
 import { Call } from "../calls.ts";
 import { SPACE } from "../fields.ts";
-import { Scratch } from "../sort/scratch.ts";
 import { callBytes, type GenotypeHeader } from "../source.ts";
 import { sampleLines, wordMaker } from "./names.ts";
 import type { BatchWriter } from "./write.ts";
@@ -32,7 +31,7 @@ export function pedWriter(
   const leads = sampleLines(samples, " ", `${prefix}.ped`, job.report);
   const rowBytes = callBytes(samples.length);
   const capacity = Math.min(BLOCK_VARIANTS, Math.ceil(memoryBytes / rowBytes));
-  const scratch = new Scratch(job);
+  const scratch = new ScratchFile(job);
   const columns = Buffer.allocUnsafeSlow(capacity * rowBytes);
   const blocks: Block[] = [];
   let words: string[] = [];

@@ -1,32 +1,5 @@
-import { kindOfPath, releaseTemporary, STANDARD_STREAM, temporaryBeside, withFile, type Job } from "@ldpipe/io";
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { kindOfPath, ScratchFile, STANDARD_STREAM, type Job } from "@ldpipe/io";
 import { deserialize, serialize } from "node:v8";
-
-/** A file that lasts as long as the job. */
-class ScratchFile {
-  readonly path: string;
-  private readonly name = `a scratch file in ${tmpdir()} (set TMPDIR to move it)`;
-  private readonly fd: number;
-
-  constructor(job: Job, purpose: string) {
-    this.path = temporaryBeside(join(tmpdir(), purpose));
-    job.defer(() => releaseTemporary(this.path));
-    this.fd = withFile("write", this.name, () => openSync(this.path, "wx+", 0o600));
-    job.defer(() => closeSync(this.fd));
-  }
-
-  append(bytes: Uint8Array): void {
-    withFile("write", this.name, () => writeFileSync(this.fd, bytes));
-  }
-
-  read(start: number, length: number): Buffer {
-    const bytes = Buffer.allocUnsafeSlow(length);
-    withFile("read", this.name, () => readSync(this.fd, bytes, 0, length, start));
-    return bytes;
-  }
-}
 
 /** Keeps values on disk, to be read again in order. */
 export class Spool<Value> {
@@ -34,7 +7,7 @@ export class Spool<Value> {
   private readonly lengths: number[] = [];
 
   constructor(job: Job) {
-    this.file = new ScratchFile(job, "ldpipe-tests");
+    this.file = new ScratchFile(job);
   }
 
   append(value: Value): void {
@@ -46,7 +19,7 @@ export class Spool<Value> {
   *values(): Generator<Value> {
     let start = 0;
     for (const length of this.lengths) {
-      yield deserialize(this.file.read(start, length)) as Value;
+      yield deserialize(this.file.read(start, Buffer.allocUnsafeSlow(length))) as Value;
       start += length;
     }
   }
