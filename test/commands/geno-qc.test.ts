@@ -146,13 +146,15 @@ describe("sex", () => {
     expect(sexes).toEqual(sexes.map((_, at) => String(1 + (at % 2))));
   });
 
-  it("applies to 23 only on request, and not to the pseudoautosomal regions", async () => {
+  it("applies to 23 with a warning, and not to the pseudoautosomal regions", async () => {
     writeVcf("23.vcf", "GT", ["23 2699520 par A G . . 1/1 0/0", "23 2699521 x A G . . 1/1 0/0"]);
     box.write("two.txt", "s0 s0 1\ns1 s1 2\n");
     const plain = await box.run("geno-qc 23.vcf --sex two.txt --report variants");
-    expect(plain.stderr).toContain("warning: chromosome 23 is taken as an autosome");
+    expect(plain.stderr).toContain("warning: chromosome 23 is taken for X");
     const human = await table("geno-qc 23.vcf --sex two.txt --report variants --x-chrom 23 --par b37");
-    expect([...parseTable(plain.stdout), ...human].map(({ af }) => af)).toEqual(["0.5", "0.5", "0.5", "0.333333"]);
+    const cattle = await table("geno-qc 23.vcf --sex two.txt --report variants --x-chrom X");
+    const frequencies = [parseTable(plain.stdout), human, cattle].map((rows) => rows.map(({ af }) => af).join());
+    expect(frequencies).toEqual(["0.333333,0.333333", "0.5,0.333333", "0.5,0.5"]);
   });
 });
 

@@ -1,4 +1,5 @@
 import {
+  chromosomeOptions,
   defineCommand,
   genotypeOptions,
   GENOTYPES_OPERAND,
@@ -25,6 +26,7 @@ const options = {
   cutoff: number("X", "write the samples to keep, of which no two are above this kinship or IBS", { min: 0, max: 1 }),
   grm: toggle("write the relationship matrix in GCTA's format; needs -o PREFIX"),
   allChroms: toggle("use X, Y and MT too"),
+  ...chromosomeOptions,
   shard: shardOption,
   memory: memoryOption,
   ...tableOptions,
@@ -60,6 +62,7 @@ export const command = defineCommand({
 });
 
 function checkFlags(args: Arguments<typeof options>): void {
+  if (args.allChroms) refuseFlags(args, ["xChrom", "yChrom", "mtChrom"], "with --all-chroms, which uses them all");
   if (args.grm) {
     refuseFlags(args, ["minKinship", "ibs", "minIbs", "cutoff", "format"], "with --grm, which writes the whole matrix");
     if (args.output === STANDARD_STREAM) throw new UsageError("--grm writes three files; name them with -o PREFIX");

@@ -1,5 +1,6 @@
 import {
   choice,
+  chromosomeOptions,
   defineCommand,
   genotypeOptions,
   GENOTYPES_OPERAND,
@@ -39,6 +40,7 @@ export const command = defineCommand({
     plot: text("FILE", "draw the first components and the eigenvalues, as .svg or .png"),
     groups: text("FILE", "colour the plot by these labels: sample IDs and one more column"),
     allChroms: toggle("use X, Y and MT too"),
+    ...chromosomeOptions,
     seed: seedOption,
     memory: memoryOption,
     ...tableOptions,
@@ -56,8 +58,10 @@ export const command = defineCommand({
     { describe: "The other samples on those", line: "geno-pca cohort.bed --remove samples.txt --project loadings.tsv" },
   ],
   async run(args, job) {
+    const ofChroms = ["xChrom", "yChrom", "mtChrom"] as const;
+    if (args.allChroms) refuseFlags(args, ofChroms, "with --all-chroms, which uses them all");
     if (args.project !== undefined) {
-      const ofFinding = ["method", "eigenvalues", "loadings", "allChroms", "seed"] as const;
+      const ofFinding = ["method", "eigenvalues", "loadings", "allChroms", "seed", ...ofChroms] as const;
       refuseFlags(args, ofFinding, "with --project, which finds no components");
     }
     if (args.plot === undefined) refuseFlags(args, ["groups"], "without --plot");

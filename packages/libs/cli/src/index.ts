@@ -9,6 +9,7 @@ export {
 export { main } from "./main.ts";
 export { choice, grouped, list, number, parsed, required, text, toggle, withDefault, type Values } from "./option.ts";
 export {
+  chromosomeOptions,
   geneticMapOption,
   genotypeOptions,
   matrixOptions,

@@ -58,6 +58,13 @@ export function tableTarget({ output, format }: { output: string; format: TableF
   return { path: output, format };
 }
 
+/** For a command that treats X, Y and MT apart from the autosomes. */
+export const chromosomeOptions = {
+  xChrom: list("NAMES", text("NAME", "the chromosomes of which males have one copy (default: X, or PLINK's 23)")),
+  yChrom: list("NAMES", text("NAME", "the chromosomes that only males have (default: Y, or PLINK's 24)")),
+  mtChrom: list("NAMES", text("NAME", "the chromosomes of which everyone has one copy (default: MT, or PLINK's 26)")),
+};
+
 /** For a command that reads genotypes. The values are a `GenotypeOptions`. */
 export const genotypeOptions = grouped("Genotypes", {
   region: parsed("CHROM[:FROM-TO]", "take only this region", "CHROM or CHROM:FROM-TO, with FROM ≤ TO", parseRegion),

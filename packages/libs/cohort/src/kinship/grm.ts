@@ -19,7 +19,7 @@ export async function writeGrm(
   const { samples } = source.header;
   const budget = new Budget(samples.length, job.threads, options.memory);
   budget.require(2 * samples.length * STRIPE_BYTES, "the relationships of");
-  const panel = await readPanel(job, source, budget, { allChroms: options.allChroms });
+  const panel = await readPanel(job, source, budget, options);
   countVarying(panel, job.report);
   let isDisjoint = false;
   const rows = shardRows(options.shard, samples.length, (row) => row + 1);

@@ -29,7 +29,7 @@ export async function readForPairs(
   if (samples < 2) throw new DataError("it has one sample, and a pair takes two", { file: source.name });
   const budget = new Budget(samples, job.threads, options.memory);
   budget.require(COLUMN_SAMPLES * bytesPerRow(samples, 1), "the pairs of");
-  const panel = await readPanel(job, source, budget, { allChroms: options.allChroms });
+  const panel = await readPanel(job, source, budget, options);
   warnOfInbreeding(panel, usesKinship, job.report);
   return panel;
 }

@@ -14,18 +14,37 @@ function sourceOf(chroms, samples = 4, contigs = []) {
   return { name: "made", header, batches: () => [{ variants, calls }] };
 }
 
-test.each([
-  ["1 chrX chrY chrM XY PAR1 scaffold_9", [], "1 XY PAR1 scaffold_9"],
-  ["22 23 24 25 26", [], "22 25"],
-  ["22 23 24 25 26 27 MT", [], "22 23 24 25 26 27"],
-  ["22 23 26 X", [], "22 23 26"],
-  ["22 23", ["29"], "22 23"],
-])("of %s, with the contigs %j, the autosomes are %s", async (chroms, contigs, expected) => {
-  const kept = [];
-  const names = contigs.map((name) => ({ name }));
+async function autosomesOf(chroms, contigs, options) {
+  const [kept, warnings] = [[], []];
+  const names = contigs.split(" ").map((name) => ({ name }));
   const takes = ({ chrom }) => kept.push(chrom) > 0;
-  await readPanel(new Job(), sourceOf(chroms.split(" "), 4, names), new Budget(4, 1), { takes });
-  expect(kept.join(" ")).toBe(expected);
+  const job = new Job(1, new Report({ warn: (warning) => warnings.push(warning) }));
+  await readPanel(job, sourceOf(chroms.split(" "), 4, names), new Budget(4, 1), { ...options, takes });
+  return [
+    kept.join(" "),
+    warnings
+      .join()
+      .match(/\d+(?= is taken)/g)
+      ?.join(" ") ?? "",
+  ];
+}
+
+test.each([
+  ["1 chrX chrY chrM XY PAR1 scaffold_9", "1", {}, "1 XY PAR1 scaffold_9", ""],
+  ["22 23 24 25 26", "22", {}, "22 25", "23 24 26"],
+  ["22 23", "22 X", {}, "22", "23"],
+  ["22 23 26 X", "23 X", {}, "22 23 26", ""],
+  ["22 23", "29", {}, "22 23", ""],
+  ["22 23 24 26 27 X", "22", { xChrom: ["X"] }, "22 23 24 26 27", ""],
+  ["22 23 24", "22", { xChrom: ["23"] }, "22", "24"],
+  ["22 23 24 26", "22", { xChrom: ["23"], yChrom: ["24"], mtChrom: ["26"] }, "22", ""],
+  ["IX X XI", "IX", { xChrom: ["none"] }, "IX X XI", ""],
+])("of %s, with the contigs %s and %j, the autosomes are %s", async (chroms, contigs, options, kept, guessed) => {
+  expect(await autosomesOf(chroms, contigs, options)).toEqual([kept, guessed]);
+});
+
+test.each(["22 23 27", "X 24"])("%s with no list of chromosomes is refused, with the way out", async (chroms) => {
+  await expect(autosomesOf(chroms, "22", {})).rejects.toThrow(/but there is also a chromosome .* or --x-chrom X to/);
 });
 
 test("genotypes in a scratch file give what they give in memory", async () => {

@@ -2,12 +2,13 @@ import type { Variant } from "@ldpipe/genome";
 import { callBytes, type GenotypeSource, type Sample } from "@ldpipe/genotypes";
 import { DataError, type Job } from "@ldpipe/io";
 import { CALL_VALUES, CHUNK_VARIANTS, ChunkWriter, Total, type Chunk } from "@ldpipe/kernels";
+import type { ChromosomeOptions } from "../chromosomes.ts";
 import { autosomes } from "./autosomes.ts";
 import type { Budget } from "./budget.ts";
 import { ChunkStore, sharedArray, type StoredCalls } from "./store.ts";
 import { PanelThreads } from "./threads.ts";
 
-export interface PanelOptions {
+export interface PanelOptions extends ChromosomeOptions {
   /** Keeps X, Y and MT. */
   readonly allChroms?: boolean;
   readonly memory?: number;
@@ -85,7 +86,8 @@ export async function readPanel(job: Job, source: GenotypeSource, budget: Budget
     chunks.push({ totals: totals.slice(), isSwapped: isSwapped.slice() });
   });
   let seen = 0;
-  for await (const { variants, calls } of reading.allChroms ? source.batches() : autosomes(source, job.report)) {
+  const batches = reading.allChroms ? source.batches() : autosomes(source, reading, job.report);
+  for await (const { variants, calls } of batches) {
     seen += variants.length;
     if (!reading.takes) writer.add(calls);
     else {

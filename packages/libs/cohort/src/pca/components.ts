@@ -47,7 +47,7 @@ export async function findComponents(
 
   const variants: Variant[] = [];
   const takes = options.withLoadings ? (variant: Variant) => variants.push(variant) > 0 : undefined;
-  const panel = await readPanel(job, source, budget, { allChroms: options.allChroms, takes });
+  const panel = await readPanel(job, source, budget, { ...options, takes });
   const count = Math.min(options.components, samples - 1, countVarying(panel, report));
   const spectrum = await (method === "exact"
     ? exactSpectrum(panel, count)

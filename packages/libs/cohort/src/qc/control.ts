@@ -114,7 +114,7 @@ class Control implements Controlled {
     const { thinCount, seed } = options;
     const rules = [...this.rules(), ...(thinCount === undefined ? [] : [countRule(thinCount, this.candidates, seed)])];
     const meter = new VariantMeter(this, options);
-    const review = new Review(options, this.purpose);
+    const review = new Review(this, options, this.purpose);
     const sampleMeter = distributions?.samples.length === 0 ? new SampleMeter(this.roster.samples) : undefined;
     const hasAllSamples = this.roster.samples.length === this.passes.source.header.samples.length;
     if (this.purpose.isOfVariants && hasAllSamples && !sampleMeter) this.tallyMeter = meter;

@@ -1,6 +1,6 @@
-import type { GenotypeBatch } from "@ldpipe/genotypes";
+import type { GenotypeBatch, GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Report } from "@ldpipe/io";
-import { Chromosomes } from "./chromosomes.ts";
+import { Chromosomes } from "../chromosomes.ts";
 import { INFO_KEYS } from "./imputation.ts";
 import { InbreedingCheck } from "./inbreeding.ts";
 import type { Purpose, QcOptions } from "./options.ts";
@@ -15,10 +15,11 @@ export class Review {
   private withoutInfo = 0;
 
   constructor(
+    source: Pick<GenotypeSource, "name" | "header">,
     private readonly options: QcOptions,
     private readonly purpose: Purpose,
   ) {
-    this.chromosomes = new Chromosomes(options);
+    this.chromosomes = new Chromosomes(source, options);
   }
 
   /** Notes the names of the chromosomes, before any filter has dropped one. */

@@ -20,7 +20,7 @@ export function checkSexes(samples: readonly SampleStats[], options: SexOptions,
   const variants = samples.reduce((most, { x }) => Math.max(most, x.calls), 0);
   if (variants === 0) {
     throw new DataError(
-      "sex is inferred from X, and no variant with two alleles is left there; if X has another name, such as 23, " +
+      "sex is inferred from X, and no variant with two alleles is left there; if X has another name, such as 30, " +
         "give it with --x-chrom",
     );
   }

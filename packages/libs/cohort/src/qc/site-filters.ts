@@ -2,7 +2,7 @@ import { readAnnotation } from "@ldpipe/features";
 import { describeVariant, isPalindromic } from "@ldpipe/genome";
 import type { GenotypeBatch, GenotypeSource, GenotypeVariant } from "@ldpipe/genotypes";
 import { DataError, parseNumber, quote, type Job, type Report } from "@ldpipe/io";
-import { Chromosomes, type ChromosomeOptions } from "./chromosomes.ts";
+import { Chromosomes, type ChromosomeOptions } from "../chromosomes.ts";
 import { duplicateKey, KeySet } from "./duplicates.ts";
 import type { SiteOptions } from "./options.ts";
 import { allRows, keepRows } from "./subset.ts";
@@ -28,7 +28,7 @@ export class SiteFilters {
 
   static async open(job: Job, source: Described, options: Options): Promise<SiteFilters> {
     const { extractRegions, excludeRegions, minQual } = options;
-    const chromosomes = new Chromosomes(options);
+    const chromosomes = new Chromosomes(source, options);
     const inside = extractRegions === undefined ? undefined : await readRegions(job, extractRegions, source);
     const outside = excludeRegions === undefined ? undefined : await readRegions(job, excludeRegions, source);
     const rules: (Rule | false | undefined)[] = [

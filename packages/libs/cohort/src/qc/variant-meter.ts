@@ -1,7 +1,7 @@
 import type { GenotypeBatch, GenotypeSource, GenotypeVariant } from "@ldpipe/genotypes";
 import { counted, type Report } from "@ldpipe/io";
 import type { CallCounts, DosageMoments } from "@ldpipe/kernels";
-import { Chromosomes } from "./chromosomes.ts";
+import { Chromosomes } from "../chromosomes.ts";
 import { Groups, isFounder, type GroupName } from "./groups.ts";
 import { dosageQuality, statedQuality } from "./imputation.ts";
 import type { MeasureOptions } from "./options.ts";
@@ -54,7 +54,7 @@ export class VariantMeter {
     private readonly options: MeasureOptions,
   ) {
     const { samples } = source.header;
-    this.chromosomes = new Chromosomes(options);
+    this.chromosomes = new Chromosomes(source, options);
     this.everyone = new Groups(samples);
     this.nonfounderCount = options.nonfounders ? 0 : samples.length - samples.filter(isFounder).length;
     const isMixed = this.nonfounderCount > 0 && this.nonfounderCount < samples.length;

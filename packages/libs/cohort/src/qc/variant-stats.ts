@@ -1,7 +1,7 @@
 import type { CallCounts } from "@ldpipe/kernels";
 import type { GenotypeVariant } from "@ldpipe/genotypes";
 import { hardyWeinbergLogP, hardyWeinbergXLogP } from "@ldpipe/stats";
-import type { Inheritance } from "./chromosomes.ts";
+import type { Inheritance } from "../chromosomes.ts";
 
 /** What is known of one variant's quality. A value that cannot be worked out is NaN. */
 export class VariantStats {
