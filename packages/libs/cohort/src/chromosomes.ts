@@ -66,6 +66,7 @@ export class Chromosomes {
 
   /** Call it when all variants have gone by. It warns of a guess that was used, and fails if they proved it wrong. */
   settle(report: Report): void {
+    if (!this.options.xChrom) this.warnOfOtherSpecies(report);
     const used = this.guesses.filter(({ number }) => this.seen.has(number));
     if (used.length === 0) return;
     const flags = (kinds: readonly Kind[], value: "name" | "number"): string =>
@@ -79,5 +80,16 @@ export class Chromosomes {
     throw new DataError(`${guess}, but there is also a chromosome ${quote(against)}; ${waysOut}`, {
       file: this.source.name,
     });
+  }
+
+  private warnOfOtherSpecies(report: Report): void {
+    if (this.seen.has("X") && (this.seen.has("IX") || this.seen.has("XI"))) {
+      report.warn("X is taken for a sex chromosome; give --x-chrom none if it is the Roman ten, or else --x-chrom X");
+    }
+    if (this.seen.has("Z") || this.seen.has("W")) {
+      report.warn(
+        "Z and W are taken for autosomes; to leave them out, give --x-chrom Z,W, and to geno-qc --autosomes-only too",
+      );
+    }
   }
 }

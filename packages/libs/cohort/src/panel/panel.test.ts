@@ -64,3 +64,15 @@ test("genotypes in a scratch file give what they give in memory", async () => {
   expect([inMemory.notes, spilled.notes]).toEqual([[], [expect.stringContaining("scratch file")]]);
   expect(spilled.results).toEqual(inMemory.results);
 });
+
+test.each([
+  ["IX X", {}, [expect.stringContaining("Roman ten")]],
+  ["1 chrZ", {}, [expect.stringContaining("Z and W are taken for autosomes")]],
+  ["1 Z W", { xChrom: ["Z", "W"] }, []],
+  ["1 X", {}, []],
+])("the names %s with %j get the warnings of their species", async (chroms, options, expected) => {
+  const warnings = [];
+  const job = new Job(1, new Report({ warn: (warning) => warnings.push(warning) }));
+  await readPanel(job, sourceOf(chroms.split(" ")), new Budget(4, 1), options);
+  expect(warnings).toEqual(expected);
+});

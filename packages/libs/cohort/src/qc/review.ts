@@ -40,10 +40,11 @@ export class Review {
 
   settle(meter: VariantMeter, file: string, report: Report): void {
     const { options, purpose } = this;
-    const { hwe, maf, maxMaf, mac, maxMac, maxMissingRate, maxSampleMissingRate, maxHetSd } = options;
+    const { hwe, maf, maxMaf, mac, maxMac, maxMissingRate, maxHetRate, minInfo, maxSampleMissingRate, maxHetSd } =
+      options;
     const assumesEquilibrium =
       purpose.isReport || purpose.isPlotted || hwe !== undefined || options.checkSex || options.inferSex;
-    const limits = [maf, maxMaf, mac, maxMac, maxMissingRate, maxSampleMissingRate, maxHetSd];
+    const limits = [maf, maxMaf, mac, maxMac, maxMissingRate, maxHetRate, minInfo, maxSampleMissingRate, maxHetSd];
     const usesCounts = assumesEquilibrium || limits.some((limit) => limit !== undefined);
     if (usesCounts || options.autosomesOnly) this.chromosomes.settle(report);
     if (usesCounts) meter.settle(report);
