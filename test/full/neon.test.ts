@@ -76,11 +76,19 @@ test("NEON lists and formats pairs as WebAssembly does", () => {
 
 // Each of these tests every kernel that is available.
 describe.each([
+  "genotypes/src/pgen/codec",
   "genotypes/src/vcf/alleles",
+  "genotypes/src/vcf/dosages",
+  "kernels/src/cohort/cohort",
+  "kernels/src/decode/dosages",
   "kernels/src/pick",
   "kernels/src/prs/call-sums",
+  "kernels/src/qc/qc",
   "kernels/src/store/products",
   "kernels/src/store/store",
+  "kernels/src/text/bim",
+  "kernels/test/dosage",
+  "kernels/test/dosage-values",
   "kernels/test/pair-lines",
   "kernels/test/prs",
   "kernels/test/regress",
