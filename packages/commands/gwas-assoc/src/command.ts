@@ -17,7 +17,7 @@ import {
   type Arguments,
 } from "@ldpipe/cli";
 import { famPhenotype, PHENOTYPE_TYPES, readCovariates, readPhenotypes } from "@ldpipe/cohort";
-import { parseRegion, readVariantList, VariantList, type ListEntry } from "@ldpipe/genome";
+import { parseRegion, readVariantList, VariantList, type GenotypeOptions, type ListEntry } from "@ldpipe/genome";
 import { noteDosages, openGenotypeShard } from "@ldpipe/genotypes";
 import { associate, CODINGS, MODELS, readConditions, rereadable } from "@ldpipe/gwas";
 import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
@@ -71,9 +71,10 @@ export const command = defineCommand({
     const covariateFiles = checkFlags(args);
     const conditions = args.condition === undefined ? undefined : await conditionList(job, args.condition);
     const paths = conditions ? await rereadable(job, args.operands) : args.operands;
+    const reading = conditions ? { ...args, ...(await rereadableTables(job, args)) } : args;
     // Batches wait their turn only where there are workers.
     const needs = { dosages: !args.hardCalls, borrowsCalls: job.threads === 1 };
-    const source = await openGenotypeShard(job, paths, args, needs);
+    const source = await openGenotypeShard(job, paths, reading, needs);
     noteDosages(source, args, job.report);
     const { samples } = source.header;
     const phenotypes =
@@ -81,7 +82,7 @@ export const command = defineCommand({
         ? [famPhenotype(source, args, job.report)]
         : await readPhenotypes(job, args.pheno, samples, args);
     const covariates = await readCovariates(job, covariateFiles, samples, args);
-    if (conditions) covariates.push(...(await readConditions(paths, args, needs, conditions, samples)));
+    if (conditions) covariates.push(...(await readConditions(paths, reading, needs, conditions, samples)));
     if (covariates.length > 0) job.report.note(`covariates: ${covariates.map(({ name }) => name).join(", ")}`);
     const { model, coding, rankNormalize, adjust } = args;
     const study = { phenotypes, covariates, model, coding, rankNormalize };
@@ -106,6 +107,16 @@ function checkFlags(args: Arguments<typeof options>): readonly string[] {
   if (pheno === undefined || !phenoName)
     throw new UsageError("--covar-name needs --covar, or --pheno and --pheno-name");
   return [pheno];
+}
+
+/** The pass that finds the conditions reads these files again. */
+async function rereadableTables(job: Job, args: Arguments<typeof options>): Promise<GenotypeOptions> {
+  const saved = async (path: string | undefined) => path && (await rereadable(job, [path]))[0];
+  return {
+    chromMap: await saved(args.chromMap),
+    bgenSample: await saved(args.bgenSample),
+    snpMap: await saved(args.snpMap),
+  };
 }
 
 async function conditionList(job: Job, condition: string): Promise<VariantList> {

@@ -3,7 +3,7 @@ import { fitWeights, openPanel, readTarget } from "@ldpipe/prs";
 import { openAssociations } from "@ldpipe/sumstats";
 import { checkFlags, options, STEPS, SWEEPS } from "./options.ts";
 import { modelTable, writeWeights } from "./tables.ts";
-import { openValidation } from "./validation.ts";
+import { BESIDE_VALIDATION, openValidation } from "./validation.ts";
 
 /** Unless the user chooses the threads, all of them together hold no more LD than this. */
 const DEFAULT_MEMORY = 800 << 20;
@@ -38,8 +38,11 @@ export const command = defineCommand({
     const models = args.models === undefined ? undefined : modelTable(job, { path: args.models, format: args.format });
     const target = args.target && (await readTarget(job, args.target));
     const validator = args.validate && (await openValidation(job, args.validate, args));
-    const samples = validator ? { keep: undefined, remove: undefined } : {};
-    const panel = await openPanel(job, args.ld, { ...args, ...samples, window: windowOf(args) });
+    const panel = await openPanel(job, args.ld, {
+      ...args,
+      ...(validator && BESIDE_VALIDATION),
+      window: windowOf(args),
+    });
     const fit = await fitWeights(job, source, panel, {
       tuning: { method, seed, startPi, startH2, iterations, tolerance, clumpR2, clumpKb },
       axes: Object.fromEntries(axes),

@@ -4,10 +4,20 @@ import { TableWriter, UsageError, type Job } from "@ldpipe/io";
 import { validateIn, type Validator } from "@ldpipe/prs";
 import type { FitArguments } from "./options.ts";
 
+/** For the LD: the flags about samples are the cohort's alone, and those about reading a format hold for both. */
+export const BESIDE_VALIDATION = {
+  keep: undefined,
+  remove: undefined,
+  bgenSample: undefined,
+  sharedOptions: ["bgenRef", "polyploid"],
+} as const;
+
 /** Opens the validation cohort, and lists the samples that will be used. */
 export async function openValidation(job: Job, paths: readonly string[], args: FitArguments): Promise<Validator> {
-  const { keep, remove, chromMap, pheno, covar, phenoName, validationSamples, format } = args;
-  const cohort = await openGenotypes(job, paths, { keep, remove, chromMap }, { dosages: true });
+  const { keep, remove, chromMap, bgenSample, bgenRef, polyploid } = args;
+  const { pheno, covar, phenoName, validationSamples, format } = args;
+  const reading = { keep, remove, chromMap, bgenSample, bgenRef, polyploid };
+  const cohort = await openGenotypes(job, paths, reading, { dosages: true });
   const { samples } = cohort.header;
   const choice = { ...args, phenoName: phenoName === undefined ? undefined : [phenoName] };
   const phenotypes =

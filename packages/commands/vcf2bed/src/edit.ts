@@ -21,7 +21,7 @@ export async function edit(job: Job, original: GenotypeSource, args: Values<type
   if (args.splitIds) source = splitSampleIds(source, args.splitIds, job.report);
   if (args.updatePositions) source = await updatePositions(job, source, args.updatePositions, args.dropUnlisted);
   if (args.renameVariants) source = await renameVariants(job, source, args.renameVariants);
-  if (args.align) source = await alignGenotypes(job, source, await openPanel(job, args.align), args.sameStrand);
+  if (args.align) source = await alignGenotypes(job, source, await openPanel(job, args.align, args), args.sameStrand);
   const template = args.setIds ?? args.setMissingIds;
   if (template) source = setIds(source, template, !args.setIds, job.report);
   if (args.sort) return sortGenotypes(job, source);
@@ -29,11 +29,12 @@ export async function edit(job: Job, original: GenotypeSource, args: Values<type
 }
 
 /** The panel's variants and samples stay out of the closing summary. */
-async function openPanel(job: Job, paths: readonly string[]): Promise<SiteSource> {
+async function openPanel(job: Job, paths: readonly string[], { bgenRef }: Values<typeof options>): Promise<SiteSource> {
   const { openSites } = await import("@ldpipe/ld-store");
   const report = new Report({
     warn: (message) => job.report.warn(message),
     note: (message) => job.report.note(message),
   });
-  return openSites(Object.create(job, { report: { value: report } }) as Job, paths);
+  const reading = paths.some((path) => /\.bgen$/i.test(path)) ? { bgenRef } : {};
+  return openSites(Object.create(job, { report: { value: report } }) as Job, paths, reading);
 }

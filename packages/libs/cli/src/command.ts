@@ -56,7 +56,8 @@ export function defineCommand<Defined extends Options>(command: Command<Defined>
 export const GENOTYPES_OPERAND: Operand = {
   name: "GENOTYPES",
   describe:
-    "VCF, BCF, BGEN, PLINK .bed, .pgen or .ped, Illumina final reports or a genotype stream; several files are read one after another",
+    "VCF, BCF, BGEN, PLINK .bed, .pgen, .ped or .tped, Illumina final reports or a genotype stream; " +
+    "several files are read one after another",
   standardInput: true,
   many: true,
 };

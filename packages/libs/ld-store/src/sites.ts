@@ -1,4 +1,4 @@
-import type { Site } from "@ldpipe/genome";
+import type { GenotypeOptions, Site } from "@ldpipe/genome";
 import { openGenotypes, sitesOf, type SiteSource } from "@ldpipe/genotypes";
 import { headText, kindOfPath, STANDARD_STREAM, UsageError, type Input, type Job } from "@ldpipe/io";
 import { openVariantRows } from "./import/panel.ts";
@@ -11,7 +11,11 @@ import { openStore } from "./store/store.ts";
 const OWN_TABLE = /^chrom\tpos\tid\ta1\ta2\b/;
 
 /** The variants of genotypes, of LD of any kind, or of a table of variants, with frequencies where they are known. */
-export async function openSites(job: Job, paths: readonly string[]): Promise<SiteSource> {
+export async function openSites(
+  job: Job,
+  paths: readonly string[],
+  reading: Pick<GenotypeOptions, "bgenRef"> = {},
+): Promise<SiteSource> {
   const path = paths[0]!;
   if (await isStore(job, path)) {
     const store = await openStore(job, paths);
@@ -21,7 +25,7 @@ export async function openSites(job: Job, paths: readonly string[]): Promise<Sit
   const isReadable = path === STANDARD_STREAM || (kindOfPath(path) ?? "folder") !== "folder";
   const input = isReadable ? await job.peek(path) : undefined;
   if (!input || !(streamKindOf(input) || isVariantTable(input))) {
-    const genotypes = await openGenotypes(job, paths, {}, { sitesOnly: true });
+    const genotypes = await openGenotypes(job, paths, reading, { sitesOnly: true });
     return { name: genotypes.name, build: genotypes.header.build, batches: sitesOf(genotypes) };
   }
   if (paths.length > 1) throw new UsageError(`${input.name} holds no genotypes, so it must be the only panel`);

@@ -34,6 +34,8 @@ export interface OpenLdOptions extends GenotypeOptions, Omit<LdOptions, "reaches
   readonly squaresOnly?: boolean;
   /** Set it where no batch of `genotypes` is kept, which saves time. */
   readonly borrowsCalls?: boolean;
+  /** Options that another input takes too, so that they are not refused with saved LD. */
+  readonly sharedOptions?: readonly (keyof GenotypeOptions)[];
 }
 
 /** LD of any kind. Either `blocks` or `partners` can be read, once. Variants are counted in the report as read. */
@@ -41,7 +43,7 @@ export interface OpenedLd extends LdSource {
   readonly kind: "genotypes" | SavedLd["kind"];
   /** The sequences that a genotype file declares. */
   readonly contigs: readonly Contig[];
-  /** True for a store or a .bed, which costs little to open and read again. */
+  /** True for a store, a .bed or a .pgen, which costs little to open and read again. */
   readonly isCheapToReread: boolean;
   /** Opens the same LD anew. Absent where any of its inputs is a pipe. */
   readonly reopen?: (job: Job) => Promise<OpenedLd>;
@@ -63,6 +65,9 @@ const GENOTYPE_FLAGS = {
   minDp: "--min-dp",
   pass: "--pass",
   polyploid: "--polyploid",
+  hardCallThreshold: "--hard-call-threshold",
+  bgenRef: "--bgen-ref",
+  bgenSample: "--bgen-sample",
   minN: "--min-n",
   memory: "--memory",
   geneticMap: "--genetic-map",
@@ -71,8 +76,8 @@ const GENOTYPE_FLAGS = {
 /** Opens genotypes, stores, a row stream or a table of pairs, telling them apart by content. */
 export async function openLd(job: Job, paths: readonly string[], options: OpenLdOptions = {}): Promise<OpenedLd> {
   const ld = await openOnce(job, paths, options);
-  const { extract, exclude, keep, remove, chromMap, snpMap, geneticMap = [] } = options;
-  const inputs = [...paths, extract, exclude, keep, remove, chromMap, snpMap, ...geneticMap];
+  const { extract, exclude, keep, remove, chromMap, snpMap, bgenSample, geneticMap = [] } = options;
+  const inputs = [...paths, extract, exclude, keep, remove, chromMap, snpMap, bgenSample, ...geneticMap];
   return inputs.some(isPipe) ? ld : { ...ld, reopen: (again) => openLd(again, paths, options) };
 }
 
@@ -127,6 +132,7 @@ async function openOnce(job: Job, paths: readonly string[], options: OpenLdOptio
 function refuseMisfits(kind: SavedLd["kind"], paths: readonly string[], options: OpenLdOptions) {
   const what = `${paths[0] === STANDARD_STREAM ? "standard input" : withoutSecrets(paths[0]!)} is ${KIND_NAMES[kind]}`;
   for (const [key, flag] of Object.entries(GENOTYPE_FLAGS)) {
+    if (options.sharedOptions?.some((shared) => shared === key)) continue;
     const value = options[key as keyof typeof GENOTYPE_FLAGS];
     if (value !== undefined && value !== false) throw new UsageError(`${flag} needs genotypes, but ${what}`);
   }

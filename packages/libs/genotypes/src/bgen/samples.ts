@@ -14,6 +14,14 @@ const FIRST_NAMES_BYTES = 1 << 20;
 const SEXES: Readonly<Record<string, string>> = { 1: "1", m: "1", male: "1", 2: "2", f: "2", female: "2" };
 const BINARY_CODES: Readonly<Record<string, string>> = { 0: "1", 1: "2" };
 
+/** One `--bgen-sample` serves all of a job's files, and may be a pipe, so it is read once. */
+const given = new WeakMap<Job, { readonly path: string; readonly samples: Sample[] }>();
+
+async function readGivenFile(job: Job, path: string): Promise<Sample[]> {
+  if (given.get(job)?.path !== path) given.set(job, { path, samples: await readSampleFile(job, path) });
+  return given.get(job)!.samples;
+}
+
 /** From `--bgen-sample`, or else a .sample beside the file, or else any names inside it. */
 export async function bgenSamples(
   job: Job,
@@ -25,7 +33,7 @@ export async function bgenSamples(
   const beside = `${file.replace(/(\.bgen)?(\.gz|\.zst)?$/i, "")}.sample`;
   const path = options.bgenSample ?? (kindOfPath(beside) === "file" ? beside : undefined);
   if (path !== undefined) {
-    const samples = await readSampleFile(job, path);
+    const samples = await (options.bgenSample === undefined ? readSampleFile : readGivenFile)(job, path);
     const clash = disagreement(samples, header);
     if (clash === undefined) return samples;
     if (options.bgenSample === undefined && names) job.report.warn(`${path} is not used: ${clash} in ${file}`);
