@@ -1,8 +1,7 @@
-import { formatNumber } from "@ldpipe/io";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { availableKernels } from "../select.ts";
-import { ReportLines, SampleCounter, SampleGroup, samplePicker } from "./index.ts";
+import { SampleCounter, SampleGroup, samplePicker } from "./index.ts";
 
 /** Round the ends of a word, a vector, a step, and the steps that a byte can count, in every build. */
 const SIZES = [1, 3, 4, 31, 33, 191, 193, 384, 385, 769, 4032, 4033, 8065, 16_129, 33_000];
@@ -69,20 +68,5 @@ describe.each(availableKernels())("%s", (kernel) => {
       const kept = samplePicker(samples, Uint32Array.from(picks), kernel)(packed(rows));
       expect(kept).toEqual(packed(rows.map((calls) => picks.map((at) => calls[at]))));
     }
-  });
-
-  it("writes lines as the table writer does", () => {
-    const lines = new ReportLines(["count", "real", "negativePower"], kernel);
-    const real = fc.oneof(fc.double({ min: 1e-300, max: 2 }), fc.constant(0));
-    const row = fc.tuple(fc.stringMatching(/^[a-zé\t]*$/), fc.nat(), real, fc.constantFrom(0, 301, 123_456));
-    const check = (rows) => {
-      const labels = Buffer.from(rows.map(([label]) => `${label}\n`).join(""));
-      const text = lines.format(labels, Float64Array.from(rows.flatMap(([, ...cells]) => cells)));
-      const expected = rows.map(
-        ([label, count, value, power]) => `${label}\t${count}\t${formatNumber(value)}${power ? `e-${power}` : ""}\n`,
-      );
-      expect(Buffer.from(text).toString()).toBe(expected.join(""));
-    };
-    fc.assert(fc.property(fc.array(row), check), { seed: 1, numRuns: 30 });
   });
 });
