@@ -56,5 +56,6 @@ async function outcomeOf(line) {
     return slip ? { fault: `it wrote ${slip}` } : {};
   }
   if (written.length > 0) return { fault: `it left ${written.join(" ")}` };
-  return SLIP.test(refusal) ? { fault: `it said ${refusal}` } : { refusal };
+  // A refusal may well call 1e999 Infinity.
+  return SLIP.test(refusal.replaceAll("Infinity", "")) ? { fault: `it said ${refusal}` } : { refusal };
 }
