@@ -24,7 +24,7 @@ checkEveryCommand([
   [
     "reads a named pipe whose writer is slow",
     isPiped,
-    (run) => run.expectSameResult(run.saving(`<(dd bs=7 count=1 status=none; sleep 0.5; cat)`) + ` < ${run.input}`),
+    (run) => run.expectSameResult(run.saving(`<(head -c 7 ${run.input}; sleep 0.5; tail -c +8 ${run.input})`)),
   ],
   [
     "waits for a slow reader",
@@ -67,7 +67,7 @@ checkEveryCommand([
     async (run) => {
       const input = outputOf(run.path, "in");
       const line = `${run.line({ input, output: input })} ${run.writes === "store" ? "--force" : ""}`;
-      await run.expectRefusal(`cp -r ${run.input} ${input}; ${line}`, /both an input and an output/, 2);
+      await run.expectRefusal(`cp -r ${run.input} ${input}; ${line}`, /both an input and an output|holds the input/, 2);
       await run.box.ok(`diff -r ${run.input} ${input}`);
     },
   ],
