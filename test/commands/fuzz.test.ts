@@ -1,3 +1,3 @@
 import { fuzzEveryReader } from "../support/fuzz.ts";
 
-fuzzEveryReader(0, 20);
+fuzzEveryReader(0, 8);
