@@ -83,7 +83,7 @@ export function samplesOfLine(line: string, error: (cause: string) => Error): Sa
 
 /** The pairs of `<ID=1,length=5,note="a, b">`. */
 export function attributesOf(value: string): Map<string, string> {
-  const pairs = value.replace(/^<|>$/g, "").matchAll(/([^=,\s]+)=(?:"((?:[^"\\]|\\.)*)"|([^,]*))/g);
+  const pairs = value.replace(/^<|>$/g, "").matchAll(/(?<![^=,\s])([^=,\s]+)=(?:"((?:[^"\\]|\\.)*)"|([^,]*))/g);
   return new Map(Array.from(pairs, ([, key, quoted, bare]) => [key!, (quoted ?? bare!).trim()]));
 }
 

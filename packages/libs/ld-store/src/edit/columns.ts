@@ -63,7 +63,7 @@ export async function readColumns(job: Job, path: string, chroms: readonly strin
       );
     }
     const text = [...cellsOf.values()].find(
-      (cells) => !NO_VALUE.test(cells[at]!) && Number.isNaN(parseNumber(cells[at]!)),
+      (cells) => !NO_VALUE.test(cells[at]!) && !Number.isFinite(parseNumber(cells[at]!)),
     )?.[at];
     if (text !== undefined && (name === "cm" || name === "af" || /^-?\d+,\d+$/.test(text))) {
       throw new DataError(
