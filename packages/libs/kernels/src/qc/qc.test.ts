@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { availableKernels } from "../select.ts";
 import { SampleCounter, SampleGroup, samplePicker } from "./index.ts";
