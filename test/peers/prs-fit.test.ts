@@ -63,7 +63,7 @@ test.each(["chr22_block_int8", "chr22_win3cm_int8"])("the default fits height on
   const { stderr } = await box.run(
     `gwas-munge ${HEIGHT} | prs-fit --ld ${storeOf(store)} --models models.tsv -o w.tsv`,
   );
-  expect(stderr).not.toMatch(/regularised|error:/);
+  expect(stderr).not.toMatch(/warning:|error:/);
   expect(parseTable(box.read("models.tsv"))).toMatchObject([{ converged: "1" }]);
 });
 

@@ -13,6 +13,7 @@ import { AS_VIPRS, haveRunAway, inferRidges, ROUGHLY, roundingEigenvalue, SILENC
 import { checkSigns, expectedSigns, flippedShare } from "./signs.ts";
 import { farLd, taper } from "./taper.ts";
 import { mean } from "./vectors.ts";
+import { windowFaults } from "./window-faults.ts";
 
 const FITTERS: Readonly<Record<Method, () => Fitter>> = {
   gibbs: () => sampleEffects,
@@ -32,18 +33,21 @@ const MARGIN = { factor: 1.5, extra: 0.01 };
 export class PartFitter {
   private band: Band | undefined;
 
-  fit(task: Task): Promise<PartResult> {
+  async fit(task: Task): Promise<PartResult> {
     const { part, header, tuning } = task;
     const far = TAPERED.includes(tuning.method) ? farLd(part.pieces, header) : undefined;
     this.band = new Band(part.pieces, { spent: this.band, widen: far?.passesWindow });
+    const faults = tuning.method === "ct" ? {} : windowFaults(this.band, part.pos, header);
     if (far) taper(this.band);
-    return new Fitting(task, this.band, far?.error ?? 0).run();
+    return { ...(await new Fitting(task, this.band, far?.error ?? 0).run()), ...faults };
   }
 }
 
 class Fitting {
   private readonly conflicts: readonly number[];
   private readonly signs: PartResult["signs"];
+  /** Signs that stay wrong pull linked effects apart. */
+  private readonly ridgeOfSigns: number;
   private readonly z: Float64Array;
   private readonly isTapered: boolean;
   private readonly edgeShares: Float64Array | undefined;
@@ -60,6 +64,7 @@ class Fitting {
     const check = checkSigns(band, z, n);
     const signs = this.isTapered && check.isSuspect ? expectedSigns(band, z, flippedShare(check)) : undefined;
     this.signs = { ...check, reversed: signs?.reduce((count, sign) => count + Number(sign < 0), 0) };
+    this.ridgeOfSigns = signs ? flippedShare(check) : 0;
     this.z = signs?.map((sign, at) => sign * z[at]!) ?? z;
     this.conflicts = this.isTapered ? conflictsOf(task, this.z) : [];
   }
@@ -102,8 +107,11 @@ class Fitting {
         band.observe(marginals, n, ridges);
         const estimate = fitter({ ...given, ridges }, setting);
         if (estimate && tuning.method === "ct") return { ...estimate, wasRescued };
-        if (estimate && !haveRunAway(band, estimate.effects))
-          return { ...estimate, lambdaMin: mean(wanted), wasInferred: setting.lambdaMin === undefined, wasRescued };
+        if (estimate && !haveRunAway(band, estimate.effects)) {
+          const lambdaMin = mean(wanted);
+          const ridgeOfLd = setting.lambdaMin === undefined ? lambdaMin - this.ridgeOfSigns : 0;
+          return { ...estimate, lambdaMin, ridgeOfLd, wasRescued };
+        }
         [fitter, wasRescued] = [FITTERS[tuning.method](), true];
       }
       return undefined;
@@ -124,10 +132,10 @@ class Fitting {
   private async infer(): Promise<Float64Array> {
     const ridges = await inferRidges(this.band, this.isTapered ? ROUGHLY : AS_VIPRS, this.task.part.stretches);
     if (!this.isTapered) return ridges;
-    // Signs that stay wrong pull linked effects apart.
-    const ofSigns = this.signs.isSuspect ? flippedShare(this.signs) : 0;
     const harmless = (variant: number) => roundingEigenvalue(this.band, variant, R_SCALE[this.task.header.dtype]);
-    return ridges.map((ridge, at) => MARGIN.factor * Math.max(0, ridge - harmless(at)) + MARGIN.extra + ofSigns);
+    return ridges.map(
+      (ridge, at) => MARGIN.factor * Math.max(0, ridge - harmless(at)) + MARGIN.extra + this.ridgeOfSigns,
+    );
   }
 }
 

@@ -9,11 +9,13 @@ import { fitRidge } from "./methods/ridge.ts";
 import { readParts } from "./parts.ts";
 import { timesRoot } from "./pseudo.ts";
 import { haveRunAway, inferRidges, ROUGHLY } from "./regularise.ts";
+import { review } from "./review.ts";
 import { checkCommonSize, lowerOverstated } from "./sample-sizes.ts";
 import { studyScales } from "./scales.ts";
 import { sharesOf } from "./select.ts";
 import { checkSigns, expectedSigns, flippedShare } from "./signs.ts";
 import { farLd, taper } from "./taper.ts";
+import { windowFaults } from "./window-faults.ts";
 
 const vector = (size, valueOf) => Float64Array.from({ length: size }, (_, at) => valueOf(at));
 
@@ -27,6 +29,17 @@ function rowsOf(from, to, endOf, valueOf) {
 }
 
 const bandOf = (size, endOf, valueOf) => new Band([rowsOf(0, size, endOf, valueOf)]);
+/** Variants with an n of 1000 and these values of se²·2p(1 − p), whose frequencies study and panel agree on. */
+function sizesOf(noises, afOf = () => 0.02) {
+  const frequencies = vector(noises.length, afOf);
+  const scales = frequencies.map((af) => Math.sqrt(2 * af * (1 - af)));
+  return {
+    n: noises.map(() => 1000),
+    errors: noises.map((noise, at) => Math.sqrt(noise) / scales[at]),
+    frequencies,
+    scales,
+  };
+}
 const fading = (rate) => (row, column) => rate ** (column - row);
 
 test("a window makes LD indefinite; a taper or the inferred ridge mends that", async () => {
@@ -103,11 +116,7 @@ test.each([
 ])("an implied variance of %d, with %o, judges the common n", (variance, has, level, text) => {
   const said = [];
   const report = { note: (message) => said.push(["note", message]), warn: (message) => said.push(["warn", message]) };
-  checkCommonSize(
-    { n: vector(30, () => 1000), noises: vector(30, () => variance / 1000) },
-    { name: "gwas", has },
-    report,
-  );
+  checkCommonSize(sizesOf(vector(30, () => variance / 1000)), { name: "gwas", has }, report);
   expect(said).toEqual(level ? [[level, expect.stringContaining(text)]] : []);
 });
 
@@ -190,13 +199,12 @@ test("shares follow the ELBO, unless a validation decides", () => {
 });
 
 test("a sample size is lowered only where the standard error contradicts it", () => {
-  const n = vector(30, () => 1000);
   const warnings = [];
   // The fourth is as noisy as the first, but has the log odds of 2 that would make it so.
   const noises = vector(30, (at) => [0.004, 0.0015, NaN, 0.004][at] ?? 0.001);
-  const [z, scales] = [vector(30, (at) => (at === 3 ? -3.2 : 0.5)), vector(30, () => 0.2)];
-  lowerOverstated({ n, z, noises, scales }, "gwas", new Report({ warn: (message) => warnings.push(message) }));
-  expect([...n.subarray(0, 4)]).toEqual([250, 1000, 1000, 1000]);
+  const study = { ...sizesOf(noises), z: vector(30, (at) => (at === 3 ? -3.2 : 0.5)) };
+  lowerOverstated(study, "gwas", new Report({ warn: (message) => warnings.push(message) }));
+  expect([...study.n.subarray(0, 4)]).toEqual([expect.closeTo(250, 6), 1000, 1000, 1000]);
   expect(warnings).toEqual([expect.stringContaining("overstated for 1 association,")]);
 });
 
@@ -207,4 +215,66 @@ test("a weight's scale is the study's, unless that is smaller than the panel, mi
   const n = frequencies.map((_, at) => (at === 2 ? 500 : 50_000));
   const scales = studyScales({ variants, n, frequencies, scales: n.map(() => scaleOf(0.1)) });
   expect([...scales]).toEqual([0.11, 0.11, 0.1, 0.1, 0.1, 0.1].map((af) => expect.closeTo(scaleOf(af), 12)));
+});
+
+test.each([
+  ["a filler of 0.5", { frequencies: vector(100, () => 0.5) }],
+  ["a filler of 0.01", { frequencies: vector(100, () => 0.01) }],
+  ["a panel of other people", { scales: vector(100, () => 0.7) }],
+])("%s does not pass for an overstated n", (_, fault) => {
+  const sound = sizesOf(
+    vector(100, () => 0.001),
+    (at) => 0.01 + 0.4 * (at / 100) ** 2,
+  );
+  const study = { ...sound, ...fault, z: vector(100, () => 0.1) };
+  const said = [];
+  const report = { note: (message) => said.push(message), warn: (message) => said.push(message) };
+  checkCommonSize(study, { name: "gwas", has: {} }, report);
+  lowerOverstated(study, "gwas", report);
+  expect([said, Math.min(...study.n)]).toEqual([[], 1000]);
+});
+
+test("a filler scales no weight, even where it happens to lie near the panel's frequency", () => {
+  const { frequencies, scales } = sizesOf(
+    vector(40, () => 1),
+    (at) => (at + 1) / 100,
+  );
+  const variants = Array.from(frequencies, (af) => ({ af, called: 300 }));
+  const study = { variants, scales, n: scales.map(() => 1e5), frequencies: scales.map(() => 0.01) };
+  expect(studyScales(study)).toEqual(scales);
+});
+
+test("r² at the edge is that of a window, and not of a block's end", () => {
+  const of = (endOf) => windowFaults(bandOf(300, endOf, fading(0.9)), vector(300, Number), { sampleSize: 101 }).edgeR2;
+  expect(of((row) => row + 3)).toBeCloseTo(0.9 ** 4 - 0.01, 4);
+  expect(of((row) => 3 * Math.floor(row / 3) + 3)).toBe(0);
+});
+
+test.each([
+  ["one weak conflict", { conflicts: [1] }, []],
+  ["a strong signal in conflict", { conflicts: [0] }, ["left out 1"]],
+  ["many conflicts", { conflicts: [1, 2, 3] }, ["left out 3"]],
+  ["a conflict among opposed signs", { conflicts: [1], signs: { opposed: 3 } }, ["left out 1"]],
+  ["a narrow window", { edgeR2: 0.2 }, ["too narrow"]],
+  ["LD without pairs", { lacksNeighbours: true }, ["close neighbours"]],
+  ["a wide window", { isTooWide: true }, ["too wide"]],
+])("the warnings for %s", (_, found, wanted) => {
+  const variants = Array.from({ length: 1000 }, (_, at) => ({ chrom: "1", pos: at + 1, id: ".", a1: "A", a2: "C" }));
+  const sound = { from: 0, fits: [{ converged: true }], conflicts: [], signs: { opposed: 0 }, edgeR2: 0 };
+  const warnings = [];
+  const report = new Report({ warn: (message) => warnings.push(message) });
+  review([{ ...sound, ...found }], { variants, z: vector(1000, (at) => (at ? 2 : -9)) }, "gwas", report);
+  expect(warnings).toEqual(wanted.map((text) => expect.stringContaining(text)));
+});
+
+test("a window may lack close neighbours, or be too wide for its panel", () => {
+  const of = (endOf, spacing, sampleSize) =>
+    windowFaults(
+      bandOf(300, endOf, fading(0.5)),
+      vector(300, (at) => spacing * at),
+      { sampleSize },
+    );
+  expect([1e3, 1e5].map((spacing) => of((row) => row + 1, spacing, 500).lacksNeighbours)).toEqual([true, false]);
+  const wide = [of(() => 300, 1e5, 20), of(() => 300, 1e3, 20), of(() => 300, 1e5, 500)];
+  expect(wide.map(({ isTooWide }) => isTooWide)).toEqual([true, false, false]);
 });

@@ -99,15 +99,25 @@ export type Fitter = (problem: Problem, setting: Setting) => Estimate | undefine
 export interface Fit extends Estimate {
   /** The mean of what was added to the diagonal. */
   readonly lambdaMin?: number;
-  /** True where the user left that to be inferred. */
-  readonly wasInferred?: boolean;
+  /** Where the user left that to be inferred, the part of it that the LD alone needs. */
+  readonly ridgeOfLd?: number;
   /** True where it had to be raised to keep the fit from diverging. */
   readonly wasRescued: boolean;
   /** Of effects fitted to a simulated training study: their product with the rest, and the variance of their score. */
   readonly pseudo?: { readonly covariance: number; readonly variance: number };
 }
 
-export interface PartResult {
+/** Signs that the LD's window does not suit a fit. */
+export interface WindowFaults {
+  /** The r² that is left at its edge. */
+  readonly edgeR2: number;
+  /** True where many variants have no r with a close neighbour. */
+  readonly lacksNeighbours: boolean;
+  /** True where it reaches far past any LD, and holds more noise than the panel's size can bear. */
+  readonly isTooWide: boolean;
+}
+
+export interface PartResult extends Partial<WindowFaults> {
   readonly from: number;
   readonly size: number;
   /** One for each model; undefined where nothing kept it from diverging. */

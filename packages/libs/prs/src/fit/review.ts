@@ -5,11 +5,14 @@ import type { LdSource } from "@ldpipe/ld-store";
 import { sum } from "@ldpipe/stats";
 import type { Fit, PartResult } from "./model.ts";
 import type { FittedPart } from "./select.ts";
-import { flippedShare } from "./signs.ts";
+import { flippedShare, GLARING_Z, SUSPICIOUS } from "./signs.ts";
 import { UNIT, type Study } from "./study.ts";
 
 const SMALL_PANEL = 200;
 const MOST_QUIET_RIDGE = 0.3;
+const MOST_QUIET_EDGE_R2 = 0.03;
+/** Sound data has a few conflicts by chance. */
+const MOST_QUIET_CONFLICTS = 0.002;
 const LIKELY_CAUSES =
   "the LD may not be positive definite, the panel may be small or of another ancestry, or signs or sample sizes may be wrong";
 
@@ -33,6 +36,7 @@ export function review(results: readonly PartResult[], study: Study, file: strin
   const parts = results as readonly FittedPart[];
   const having = (test: (fit: Fit) => boolean) => parts.filter(({ fits }) => fits.some(test));
 
+  warnOfWindow(results, where, report);
   const rescued = having((fit) => fit.wasRescued);
   if (rescued.length > 0) {
     const ridge = Math.max(...rescued.flatMap(({ fits }) => fits.map((fit) => (fit.wasRescued ? fit.lambdaMin! : 0))));
@@ -41,11 +45,11 @@ export function review(results: readonly PartResult[], study: Study, file: strin
         `diagonal of the LD; ${LIKELY_CAUSES}`,
     );
   }
-  const strained = having((fit) => !!fit.wasInferred && !fit.wasRescued && fit.lambdaMin! > MOST_QUIET_RIDGE);
+  const strained = having((fit) => !fit.wasRescued && (fit.ridgeOfLd ?? 0) > MOST_QUIET_RIDGE);
   if (strained.length > 0) {
     report.warn(
       `the LD of ${where(strained)} is far from positive definite, so the fit was regularised strongly; ` +
-        "a wider window, LD blocks or a larger panel would predict better",
+        "another window, LD blocks or a larger panel would predict better",
     );
   }
   const unsettled = having((fit) => !fit.converged);
@@ -61,26 +65,56 @@ export function review(results: readonly PartResult[], study: Study, file: strin
   return [...parts];
 }
 
+function warnOfWindow(results: readonly PartResult[], where: (parts: PartResult[]) => string, report: Report): void {
+  const narrow = results.filter(({ edgeR2 = 0 }) => edgeR2 > MOST_QUIET_EDGE_R2);
+  if (narrow.length > 0) {
+    report.warn(
+      `the window is too narrow for the LD of ${where(narrow)}: r² at its edge is still up to ` +
+        `${rounded(Math.max(...narrow.map(({ edgeR2 = 0 }) => edgeR2)))} on average, so effects count several times; widen it`,
+    );
+  }
+  const bare = results.filter(({ lacksNeighbours }) => lacksNeighbours);
+  if (bare.length > 0) {
+    report.warn(
+      `the LD of ${where(bare)} lacks the r of many close neighbours, so effects count several times; ` +
+        "use a wider window, and no threshold",
+    );
+  }
+  const wide = results.filter(({ isTooWide }) => isTooWide);
+  if (wide.length > 0) {
+    report.warn(
+      `the window on ${where(wide)} is too wide for so small a panel, whose far r are only noise; ` +
+        "1 to 3 Mb, or LD blocks, would predict better",
+    );
+  }
+}
+
 function describeSigns(results: readonly PartResult[]): string {
   const total = (key: "pairs" | "opposed" | "reversed") => sum(results.map(({ signs }) => signs[key] ?? 0));
   const [pairs, opposed] = [total("pairs"), total("opposed")];
   const outcome = results.every(({ signs }) => signs.reversed === undefined)
     ? "This method takes them as they are, and may predict badly; gibbs and inf allow for them"
-    : `Each z was weighted by the chance that its sign is right, which reversed ${formatNumber(total("reversed"))}`;
+    : `Each z was weighted by the chance that its sign is right, which reversed ${counted(total("reversed"), "sign")}`;
   return (
-    `the signs of z contradict r in ${formatNumber(opposed)} of ${counted(pairs, "pair")} in strong LD, so about ` +
+    `the signs of z contradict r in ${counted(opposed, "pair")} of the ${counted(pairs, "pair")} in strong LD, so about ` +
     `${rounded(100 * flippedShare({ pairs, opposed }))}% of signs may be flipped; check the effect alleles. ${outcome}`
   );
 }
 
 function dropConflicts(results: readonly PartResult[], study: Study, file: string, report: Report): void {
-  const variants = results.flatMap(({ from, conflicts }) => conflicts.map((at) => study.variants[from + at]!));
+  const places = results.flatMap(({ from, conflicts }) => conflicts.map((at) => from + at));
+  const variants = places.map((at) => study.variants[at]!);
   for (const variant of variants) report.drop(UNIT, "ld_conflict", variant);
   if (variants.length === 0) return;
-  report.warn(
+  const what =
     `${file}: left out ${counted(variants.length, UNIT)} whose z contradicts those of variants in LD, such as ` +
-      `${describeVariant(variants[0]!)}; signs may be flipped, or the panel may be of another ancestry`,
-  );
+    describeVariant(variants[0]!);
+  const isChance =
+    places.length <= MOST_QUIET_CONFLICTS * study.variants.length &&
+    places.every((at) => Math.abs(study.z[at]!) < GLARING_Z) &&
+    results.every(({ signs }) => !signs.isGlaring && signs.opposed < SUSPICIOUS.pairs);
+  if (isChance) report.note(what);
+  else report.warn(`${what}; signs may be flipped, or the panel may be of another ancestry`);
 }
 
 export function rounded(value: number): string {

@@ -1,13 +1,11 @@
 import { counted, type Report } from "@ldpipe/io";
 import type { AssociationSource } from "@ldpipe/sumstats";
 import { rounded } from "./review.ts";
-import type { Study } from "./study.ts";
+import { FEWEST_JUDGED, type Study } from "./study.ts";
 import { clamp, median } from "./vectors.ts";
 
 /** A sample size is overstated if the variant's standard error implies less than this share of it. */
 const LEAST_IMPLIED_SHARE = 0.5;
-/** Among fewer variants, the median is too uncertain to judge by. */
-const FEWEST_JUDGED = 20;
 /** A few such variants are usual, as the badly imputed ones are among them. */
 const MOST_QUIET_SHARE = 0.01;
 /** The trait's standard deviation that log odds imply: 2 with an effective n, and with the total, 10 for 1% of cases. */
@@ -15,25 +13,23 @@ const LOG_ODDS_SD = { least: 2, most: 10 };
 /** A larger estimate is likelier the noise of a tiny sample than an effect. */
 const MOST_LOG_ODDS = 3;
 
+type Sizes = Pick<Study, "n" | "errors" | "frequencies" | "scales">;
+
 /**
  * Lowers, in place, the sample sizes that the standard errors contradict, as when a meta-analysis states its total for
- * every variant. `noises` holds se²·2p(1 − p), or NaN; times n, it is the trait's variance for any variant.
+ * every variant: se²·2p(1 − p)·n is the trait's variance for any variant.
  * The exception is logistic regression, where a large effect β raises an honest se² by up to exp |β|.
  */
-export function lowerOverstated(
-  { n, z, noises, scales }: Pick<Study, "n" | "z" | "noises" | "scales">,
-  file: string,
-  report: Report,
-): void {
-  const variances = impliedVariances({ n, noises });
-  const usual = usualOf(variances);
-  if (usual === undefined) return;
-  const logOddsPerSd = clamp(Math.sqrt(usual), LOG_ODDS_SD.least, LOG_ODDS_SD.most);
+export function lowerOverstated(study: Sizes & Pick<Study, "z">, file: string, report: Report): void {
+  const { n, z, scales } = study;
+  const implied = impliedVariances(study);
+  if (!implied) return;
+  const logOddsPerSd = clamp(Math.sqrt(implied.usual), LOG_ODDS_SD.least, LOG_ODDS_SD.most);
   let lowered = 0;
-  variances.forEach((variance, at) => {
-    const logOdds = (logOddsPerSd * z[at]! * Math.sqrt(noises[at]! / usual)) / scales[at]!;
-    if (!(usual * Math.exp(Math.min(Math.abs(logOdds), MOST_LOG_ODDS)) < LEAST_IMPLIED_SHARE * variance)) return;
-    n[at] = Math.max(2, (n[at]! * usual) / variance);
+  implied.ratios.forEach((ratio, at) => {
+    const logOdds = (logOddsPerSd * z[at]! * Math.sqrt(ratio / n[at]!)) / scales[at]!;
+    if (!(Math.exp(Math.min(Math.abs(logOdds), MOST_LOG_ODDS)) < LEAST_IMPLIED_SHARE * ratio)) return;
+    n[at] = Math.max(2, n[at]! / ratio);
     lowered++;
   });
   if (lowered === 0) return;
@@ -46,11 +42,11 @@ export function lowerOverstated(
  * standard errors can, where the trait's scale is known: for log odds, with an effective n, they imply a variance of 4.
  */
 export function checkCommonSize(
-  study: Pick<Study, "n" | "noises">,
+  study: Sizes,
   { name, has }: Pick<AssociationSource, "name" | "has">,
   report: Report,
 ): void {
-  const usual = usualOf(impliedVariances(study));
+  const usual = impliedVariances(study)?.usual;
   const isBinary = has.caseCounts || has.oddsRatios;
   const factor = (usual ?? 0) / (isBinary ? LOG_ODDS_SD.least ** 2 : 1);
   if (factor * LEAST_IMPLIED_SHARE <= 1) return;
@@ -68,8 +64,17 @@ export function checkCommonSize(
   }
 }
 
-function impliedVariances({ n, noises }: Pick<Study, "n" | "noises">): Float64Array {
-  return noises.map((noise, at) => noise * n[at]!);
+/**
+ * The trait's variance as the median variant implies it, and each variant's own as a multiple of that. The study's
+ * frequencies may be fillers and the panel's of other people, so each is worked out with both, and the lesser counts.
+ */
+function impliedVariances({ n, errors, frequencies, scales }: Sizes) {
+  const byStudy = frequencies.map((af, at) => errors[at]! ** 2 * 2 * af * (1 - af) * n[at]!);
+  const byPanel = scales.map((scale, at) => (errors[at]! * scale) ** 2 * n[at]!);
+  const [ofStudy, ofPanel] = [usualOf(byStudy), usualOf(byPanel)];
+  if (ofStudy === undefined || ofPanel === undefined) return undefined;
+  const ratios = byStudy.map((variance, at) => Math.min(variance / ofStudy, byPanel[at]! / ofPanel));
+  return { usual: Math.min(ofStudy, ofPanel), ratios };
 }
 
 function usualOf(variances: Float64Array): number | undefined {

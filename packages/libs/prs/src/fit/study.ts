@@ -14,8 +14,8 @@ export interface Study {
   readonly scales: Float64Array;
   /** The study's own frequency of either allele; NaN where it has none. */
   readonly frequencies: Float64Array;
-  /** se²·2p(1 − p), with the study's own frequencies; NaN where it has none. */
-  readonly noises: Float64Array;
+  /** The standard errors; NaN where there is none. */
+  readonly errors: Float64Array;
   /** For each variant of the panel, 1 if it is fitted. */
   readonly isFitted: Uint8Array;
 }
@@ -30,6 +30,8 @@ interface Row extends Site {
 type Matched = Match<Row, LdVariant>;
 
 export const UNIT = "association";
+/** Fewer variants say too little of a column. */
+export const FEWEST_JUDGED = 20;
 /** Asking for the size of the heap takes as long as reading a batch. */
 const BATCHES_BETWEEN_CHECKS = 32;
 
@@ -64,7 +66,19 @@ export async function matchStudy(
     throw new DataError(`${cause}; make the LD with \`ld-compute -o X.zarr\` from genotypes that vary`, { file });
   }
   if (target) matches = inTarget(matches, target, file, report);
+  if (lacksFrequencies(matches)) {
+    report.warn(
+      `${file}: every frequency is the same, and ${panel.name} has none, so the weights of rare variants are ` +
+        "misjudged; give true frequencies, or LD that has them",
+    );
+  }
   return studyOf(matches, panel.variants.length);
+}
+
+/** True where a filler, such as 0.5, is all that there is to scale the weights by. */
+function lacksFrequencies(matches: readonly Matched[]): boolean {
+  const isFiller = ({ row, variant }: Matched) => Number.isNaN(variant.af) && row.af === matches[0]!.row.af;
+  return matches.length >= FEWEST_JUDGED && matches.every(isFiller);
 }
 
 function agree(first: Row, second: Row): boolean {
@@ -111,7 +125,7 @@ function studyOf(matches: readonly Matched[], panelSize: number): Study {
     n: column(),
     scales: column(),
     frequencies: column(),
-    noises: column(),
+    errors: column(),
     isFitted: new Uint8Array(panelSize),
   };
   const variants = matches.map((match, at) => {
@@ -120,7 +134,7 @@ function studyOf(matches: readonly Matched[], panelSize: number): Study {
     study.n[at] = n;
     study.scales[at] = scaleOf(match);
     study.frequencies[at] = af;
-    study.noises[at] = se * se * 2 * af * (1 - af);
+    study.errors[at] = se;
     study.isFitted[match.index] = 1;
     return adopt(match);
   });

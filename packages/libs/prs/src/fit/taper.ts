@@ -16,8 +16,8 @@ const PASSING_SHARE = 1 / 4;
 const NOISY_SHARE = 2 / 3;
 const RIM_SHARE = 1 / 8;
 /** Taken where a source does not say how many samples it has. */
-const USUAL_PANEL = 1000;
-const SAMPLED_ROWS = 1000;
+export const USUAL_PANEL = 1000;
+export const SAMPLED_ROWS = 1000;
 
 export interface FarLd {
   /** True where real LD is left at the edge of the window. */

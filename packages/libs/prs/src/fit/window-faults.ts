@@ -1,0 +1,43 @@
+// LD that a window leaves out makes an effect count once for each variant that tags it. Too wide a one drowns it in noise.
+import type { Band } from "@ldpipe/kernels";
+import type { LdHeader } from "@ldpipe/ld-store";
+import type { WindowFaults } from "./model.ts";
+import { SAMPLED_ROWS, USUAL_PANEL } from "./taper.ts";
+import { median } from "./vectors.ts";
+
+const FEWEST_ROWS = 100;
+/** Variants so many bases apart are often in LD, and few of them should lack an r. */
+const CLOSE = { bases: 10_000, unpairedShare: 0.25 };
+/** The most that the usual variant's partners may span, on both sides together, if they far outnumber the samples. */
+const WIDE = { bases: 12e6, partnersPerSample: 10 };
+
+/** The band must not yet be tapered. */
+export function windowFaults(band: Band, pos: Float64Array, { sampleSize }: LdHeader): WindowFaults {
+  const samples = sampleSize || USUAL_PANEL;
+  const ends = band.measuredEnds;
+  const unpaired = ends.filter(
+    (end, row) => end === row + 1 && pos[end]! > pos[row]! && pos[end]! - pos[row]! < CLOSE.bases,
+  );
+  const usual = (of: (row: number) => number) => median(pos.map((_, row) => of(row)));
+  return {
+    edgeR2: edgeR2(band, samples),
+    lacksNeighbours: unpaired.length > Math.max(FEWEST_ROWS, CLOSE.unpairedShare * band.size),
+    isTooWide:
+      band.ends.every((end, row) => end === ends[row]) &&
+      usual((row) => ends[row]! - band.firstPartner(row)) > WIDE.partnersPerSample * samples &&
+      usual((row) => pos[ends[row]! - 1]! - pos[band.firstPartner(row)]!) > WIDE.bases,
+  };
+}
+
+/** The mean r², less that of sampling, of the last pairs of the rows that a window cuts short. */
+function edgeR2(band: Band, samples: number): number {
+  const ends = band.measuredEnds;
+  let [squares, rows] = [0, 0];
+  for (let row = 0; row < band.size; row += Math.ceil(band.size / SAMPLED_ROWS)) {
+    const last = ends[row]! - 1;
+    if (ends[last] === ends[row]) continue;
+    squares += band.r(row, last) ** 2;
+    rows++;
+  }
+  return rows < FEWEST_ROWS ? 0 : squares / rows - 1 / (samples - 1);
+}
