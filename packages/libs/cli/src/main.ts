@@ -10,7 +10,7 @@ import {
   usableCores,
   UsageError,
 } from "@ldpipe/io";
-import { KernelChoiceError, kernelName } from "@ldpipe/kernels";
+import { KernelChoiceError, kernelName, tryExitAtOnce } from "@ldpipe/kernels";
 import { readFileSync } from "node:fs";
 import type { Command, CommandGroup } from "./command.ts";
 import { listDropped } from "./dropped.ts";
@@ -36,12 +36,19 @@ export async function main(executable: Command | CommandGroup): Promise<never> {
     if (flags.includes("--version")) print(1, `${executable.name} ${packageVersion()} (kernel: ${kernelName()})\n`);
     else if (flags.includes("--help") || flags.includes("-h")) print(1, helpOf(path, command ?? executable));
     else if (flags.some((flag) => /^--completions(=|$)/.test(flag))) print(1, completions(executable.name, flags));
-    else if (command) process.exit(await run(path, command, argv.slice(isSubcommand ? 1 : 0)));
+    else if (command) exitSoon(await run(path, command, argv.slice(isSubcommand ? 1 : 0)));
     else process.exit(withoutSubcommand(executable as CommandGroup, argv[0]));
     return process.exit(EXIT.success);
   } catch (error) {
     return fail(error);
   }
+}
+
+/** Node's own way out takes a tenth of a short run. Profilers and other tools that it was started with need it, though. */
+function exitSoon(status: number): never {
+  const { NODE_OPTIONS, NODE_V8_COVERAGE } = process.env;
+  if (process.execArgv.length === 0 && !NODE_OPTIONS && !NODE_V8_COVERAGE) process.on("exit", tryExitAtOnce);
+  return process.exit(status);
 }
 
 function helpOf(path: string, subject: Command | CommandGroup): string {

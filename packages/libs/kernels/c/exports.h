@@ -5,6 +5,9 @@
  *     KERNEL(result type, name, parameters...)
  */
 KERNEL(uint32_t, bytes_to_alignment, ARRAY(const uint8_t, 0))
+#ifndef __wasm__
+KERNEL(uint32_t, exit_at_once, NUMBER(uint32_t, 0))
+#endif
 
 #include "cohort/exports.h"
 #include "decode/exports.h"

@@ -1,4 +1,4 @@
-export { availableKernels, KernelChoiceError, kernelName, type KernelName } from "./select.ts";
+export { availableKernels, KernelChoiceError, kernelName, tryExitAtOnce, type KernelName } from "./select.ts";
 export { passBytes } from "./ld/memory.ts";
 export { PAGE_VARIANTS, pageShape, PageWriter, type PageTotals } from "./ld/page.ts";
 export { cellsOf, packRows, sizeOf } from "./ld/pass.ts";
@@ -8,7 +8,7 @@ export { PairLines, type Labels, type LineStep } from "./text/pair-lines.ts";
 export { bytesOf } from "./call.ts";
 export { shuffleBytes, unshuffleBytes } from "./store/shuffle.ts";
 export { locateStrings } from "./store/strings.ts";
-export { addScores, copyWithoutAbsent, countOutside } from "./store/values.ts";
+export { addScores, copyWithoutAbsent, countOutside, doublesOf } from "./store/values.ts";
 export { systemZstd } from "./zstd.ts";
 export { LINE_MARKS, Mark, VcfScanner } from "./vcf/scanner.ts";
 export { pickSamples } from "./pick.ts";

@@ -124,8 +124,9 @@ export class ChromosomeReader {
 
   private async *stretches(from: number, to: number, data: ArrayReader): AsyncGenerator<Stretch> {
     const { length: entries, chunkLength } = data;
-    // A block within one chunk needs no copy. The row that spans two chunks is then a block of its own.
-    const followsChunks = chunkLength >= BLOCK_ENTRIES / 4 && !this.group.storage.isRemote;
+    // A block within one chunk needs no copy. The row that spans two chunks is then a block of its own,
+    // which pays only over many chunks.
+    const followsChunks = to - from > CHUNK_VARIANTS && chunkLength >= BLOCK_ENTRIES / 4 && !this.group.storage.isRemote;
     const limitFrom = (pointer: number): number =>
       Math.min(
         pointer + BLOCK_ENTRIES,

@@ -1,4 +1,5 @@
 import { DataError } from "@ldpipe/io";
+import { doublesOf } from "@ldpipe/kernels";
 import type { Attributes } from "./documents.ts";
 import { ChunkError, describeCause } from "./faults.ts";
 import type { ZarrArray } from "./open-array.ts";
@@ -87,7 +88,7 @@ export class ArrayReader {
     try {
       const { data } = await this.zarr.array.getChunk([index]);
       if (data.length !== this.chunkLength) throw new Error(`it holds ${data.length} values, not ${this.chunkLength}`);
-      if (data instanceof BigInt64Array || data instanceof BigUint64Array) return asFloat64(data);
+      if (data instanceof BigInt64Array || data instanceof BigUint64Array) return doublesOf(data);
       if (data instanceof PackedStrings || Array.isArray(data) || ArrayBuffer.isView(data)) return data as Values;
       return this.isText ? [...(data as Iterable<string>)] : Uint8Array.from(data as Iterable<boolean>, Number);
     } catch (error) {
@@ -104,12 +105,4 @@ export class ArrayReader {
     const arrays = { int8: Int8Array, int16: Int16Array, float32: Float32Array };
     return new (arrays[this.type as keyof typeof arrays] ?? Float64Array)(length);
   }
-}
-
-/** Joins each value's words, which is far quicker than going through BigInt. */
-function asFloat64({ buffer, byteOffset, length }: BigInt64Array | BigUint64Array): Float64Array {
-  const words = new Int32Array(buffer, byteOffset, 2 * length);
-  const values = new Float64Array(length);
-  for (let at = 0; at < length; at++) values[at] = (words[2 * at]! >>> 0) + words[2 * at + 1]! * 2 ** 32;
-  return values;
 }
