@@ -1,6 +1,5 @@
-import { createRequire } from "node:module";
-import type * as V8 from "node:v8";
-import type * as Vm from "node:vm";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { DataError } from "./errors.ts";
 
 const MEGABYTE = 2 ** 20;
@@ -10,18 +9,14 @@ const MAX_LIVE_SHARE = 0.72;
 /** Of a heap of the default size, this much is for objects that last. */
 const OLD_SPACE_SHARE = 0.95;
 
-/** Loaded when first needed, as they would add to the start-up of every command. */
-const load = (name: string): unknown => createRequire(import.meta.url)(name);
-
 /** Refuses to go on holding the rows of `file`, before Node would run out of memory and crash. */
 export function requireHeapRoom(file: string, comingBytes = 0): void {
-  const v8 = load("node:v8") as typeof V8;
-  const { used_heap_size: used, heap_size_limit: whole } = v8.getHeapStatistics();
+  const { used_heap_size: used, heap_size_limit: whole } = getHeapStatistics();
   const limit = givenHeapBytes() ?? OLD_SPACE_SHARE * whole;
   if (used + comingBytes < SHARE_TO_COLLECT_AT * limit) return;
-  v8.setFlagsFromString("--expose-gc");
-  (load("node:vm") as typeof Vm).runInNewContext("gc()");
-  if (v8.getHeapStatistics().used_heap_size + comingBytes < MAX_LIVE_SHARE * limit) return;
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc()");
+  if (getHeapStatistics().used_heap_size + comingBytes < MAX_LIVE_SHARE * limit) return;
   const megabytes = Math.round(limit / MEGABYTE);
   throw new DataError(
     `it does not fit in Node's ${megabytes} MB of memory; take a chromosome at a time, or allow more with ` +

@@ -9,6 +9,7 @@ export { bytesOf } from "./call.ts";
 export { shuffleBytes, unshuffleBytes } from "./store/shuffle.ts";
 export { locateStrings } from "./store/strings.ts";
 export { addScores, copyWithoutAbsent, countOutside, doublesOf } from "./store/values.ts";
+export { systemSha256 } from "./sha256.ts";
 export { systemZstd } from "./zstd.ts";
 export { LINE_MARKS, Mark, VcfScanner } from "./vcf/scanner.ts";
 export { pickSamples } from "./pick.ts";

@@ -1,5 +1,5 @@
 import { requireHeapRoom } from "../heap.ts";
-import type { Input } from "../input/input.ts";
+import { HEAD_BYTES, type Input } from "../input/input.ts";
 import { lineBlocks } from "../text/blocks.ts";
 import { LONG_LINE_BYTES, requireRoomForCells } from "../text/long-lines.ts";
 
@@ -20,17 +20,25 @@ const UNWATCHED_LINES = 50_000;
 
 /** The lines of a text input that are not blank, in batches that are not empty. */
 export async function* readLines(input: Input): AsyncGenerator<Line[]> {
-  // Loaded here, as Node's streams would add to the start-up of every command.
-  const { default: split2 } = await import("split2");
   const batch: Line[] = [];
   let line = 0;
-  // Lines are taken from the mapper, which runs during `write`: awaiting each on its own would be ten times slower.
-  const splitter = split2("\n", (text: string) => {
+  const take = (text: string): void => {
     line++;
     let end = text.length;
     while (text[end - 1] === "\r") end--;
     if (!BLANK.test(text)) batch.push({ text: text.slice(0, end), line });
-  });
+  };
+  // A short list is read in less time than Node's streams take to load.
+  if (input.head.length < HEAD_BYTES) {
+    const blocks: Buffer[] = [];
+    for await (const block of lineBlocks(input)) blocks.push(block);
+    Buffer.concat(blocks).toString().split("\n").forEach(take);
+    if (batch.length > 0) yield batch;
+    return;
+  }
+  const { default: split2 } = await import("split2");
+  // Lines are taken from the mapper, which runs during `write`: awaiting each on its own would be ten times slower.
+  const splitter = split2("\n", take);
   for await (const block of lineBlocks(input)) {
     for (let at = 0, end; at < block.length; at = end) {
       end = block.indexOf(NEWLINE, at + BATCH_BYTES) + 1 || block.length;

@@ -126,7 +126,8 @@ export class ChromosomeReader {
     const { length: entries, chunkLength } = data;
     // A block within one chunk needs no copy. The row that spans two chunks is then a block of its own,
     // which pays only over many chunks.
-    const followsChunks = to - from > CHUNK_VARIANTS && chunkLength >= BLOCK_ENTRIES / 4 && !this.group.storage.isRemote;
+    const followsChunks =
+      to - from > CHUNK_VARIANTS && chunkLength >= BLOCK_ENTRIES / 4 && !this.group.storage.isRemote;
     const limitFrom = (pointer: number): number =>
       Math.min(
         pointer + BLOCK_ENTRIES,

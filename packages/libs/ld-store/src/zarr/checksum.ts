@@ -1,7 +1,8 @@
+import { systemSha256 } from "@ldpipe/kernels";
 import { createHash } from "node:crypto";
 
-function sha256(data: Uint8Array | string): string {
-  return createHash("sha256").update(data).digest("hex");
+function sha256(bytes: Uint8Array): string {
+  return systemSha256(bytes) ?? createHash("sha256").update(bytes).digest("hex");
 }
 
 /** A file's checksum is the start of its SHA-256, in this many hex digits. */
@@ -13,7 +14,7 @@ export function checksumOf(bytes: Uint8Array): string {
 
 /** The SHA-256 of a value as JSON with sorted keys and no spaces, which survives another program's rewriting it. */
 export function digestOf(value: unknown): string {
-  return sha256(JSON.stringify(value, sortKeys));
+  return sha256(Buffer.from(JSON.stringify(value, sortKeys)));
 }
 
 function sortKeys(_key: string, value: unknown): unknown {
