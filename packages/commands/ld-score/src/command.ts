@@ -38,7 +38,7 @@ export const ldScore = defineCommand({
     if (!annot) refuseFlags(args, ["type", "flankKb", "base"], "without --annot");
     if (!hasTable(args)) refuseFlags(args, ["format"], "with --ldsc, unless -o asks for the table too");
 
-    const reading = { ...args, window: windowOf(args), squaresOnly: true };
+    const reading = { ...args, window: windowOf(args), squaresOnly: true, borrowsValues: !shard };
     const ld = await (shard ? openLdPart(job, args.operands, shard, reading) : openLd(job, args.operands, reading));
     const ldName = ld.name;
     const annotations = annot && (await readAnnotations(job, annot, { ...args, types: args.type, ldName }));

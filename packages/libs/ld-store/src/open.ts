@@ -16,6 +16,8 @@ import { aroundTargets, testOf, type Targeted, type Targets } from "./store/targ
 export interface ReadOptions extends VariantOptions {
   /** By default the source's own. */
   readonly window?: Window;
+  /** The reader is done with a block's r when it asks for the next, which may then take their memory. */
+  readonly borrowsValues?: boolean;
 }
 
 /** LD that was computed earlier. Either `source` or `around` can be read, once. */
@@ -56,7 +58,7 @@ export async function openLdStore(job: Job, paths: readonly string[], options: R
   const selection = await StoreSelection.open(job, await openStore(job, paths), options);
   return {
     kind: "store",
-    source: narrowed(selection.source(), options.window, job.report),
+    source: narrowed(selection.source(undefined, options.borrowsValues), options.window, job.report),
     around(targets) {
       const { source, isTarget } = aroundTargets(selection, targets, options.window, job.report);
       return { source: narrowed(source, options.window, job.report), isTarget };

@@ -22,8 +22,8 @@ export interface Destination {
   /** True where a reader can see the bytes as they are written: standard output, a device or a FIFO. */
   readonly inPlace: boolean;
   readonly isPipe: boolean;
-  /** Writes each piece with a system call of its own. */
-  write(pieces: readonly Uint8Array[]): Promise<void>;
+  /** Writes each piece with a system call of its own, which `mayUseThread` lets a file make on another thread. */
+  write(pieces: readonly Uint8Array[], mayUseThread?: boolean): Promise<void>;
   close(): void;
   /** Gives a closed file its name. */
   publish(): void;
@@ -54,16 +54,18 @@ export function openDestination(path: string): Destination {
     attempt(() => closeSync(fd));
   };
   let isDiscarded = false;
+  let inBackground: Promise<void> | undefined;
   return {
     path,
     inPlace,
     isPipe,
-    async write(pieces) {
+    async write(pieces, mayUseThread) {
       if (isDiscarded) return;
       try {
         // One large piece waits for a pipe's reader in the background, while the next is being made.
         if (isPipe && pieces.length === 1) await writeAll(fd, pieces);
         else if (isPipe && areSignalsCaught()) await writeWithoutBlocking(fd, pieces);
+        else if (mayUseThread && temporary) await (inBackground = writeAll(fd, pieces));
         else await writeAll(fd, pieces, fd);
       } catch (error) {
         throw fileError(error, "write", name);
@@ -75,7 +77,10 @@ export function openDestination(path: string): Destination {
       isDiscarded = true;
       if (!temporary) return;
       releaseTemporary(temporary);
-      if (isOpen) closeQuietly(fd);
+      // The descriptor must not pass to another file while a write is under way.
+      const free = (): void => closeQuietly(fd);
+      if (isOpen && inBackground) inBackground.then(free, free);
+      else if (isOpen) free();
       isOpen = false;
     },
   };

@@ -96,7 +96,7 @@ export class Output {
   private send(bytes: Buffer, whenWritten?: () => void): void {
     this.hasSent = true;
     const written = Promise.all([this.encode(bytes), this.writing.at(-1)]).then(async ([pieces]) => {
-      await this.destination.write(pieces);
+      await this.destination.write(pieces, this.threads > 1 && bytes.length >= BUFFER_BYTES / 2);
       whenWritten?.();
     });
     written.catch(() => {}); // Every later write fails with it, and the last is always awaited.

@@ -6,17 +6,26 @@ typedef struct {
   uint32_t of[4];
 } Tally;
 
+typedef struct {
+  uint32_t low, high, both;
+} Bits;
+
+/* The lower bits of two words make one word to count, and so do the upper ones. */
+INLINE void count_words(Bits *bits, uint64_t one, uint64_t other) {
+  uint64_t low = (one & EACH_LOW_BIT) | (other & EACH_LOW_BIT) << 1;
+  uint64_t high = (one >> 1 & EACH_LOW_BIT) | (other & ~EACH_LOW_BIT);
+  bits->low += count_ones(low), bits->high += count_ones(high), bits->both += count_ones(low & high);
+}
+
 /* Counts `length` fields of two bits. */
 static Tally tally_pairs(const uint8_t *pairs, uint32_t length) {
-  uint32_t low = 0, high = 0, both = 0;
-  for (uint32_t at = 0; at < divide_up(length, CALL_WORD); at++) {
-    uint64_t word = at < length / CALL_WORD ? load_word(pairs + 8 * at) : row_word(pairs, length, at);
-    if (at == length / CALL_WORD) word &= 3 * samples_in_word(length, at);
-    low += count_ones(word & EACH_LOW_BIT);
-    high += count_ones(word & ~EACH_LOW_BIT);
-    both += count_ones(word & word >> 1 & EACH_LOW_BIT);
+  Bits bits = {0, 0, 0};
+  size_t at = 0;
+  for (; at + 2 <= length / CALL_WORD; at += 2) count_words(&bits, load_word(pairs + 8 * at), load_word(pairs + 8 * at + 8));
+  for (; at < divide_up(length, CALL_WORD); at++) {
+    count_words(&bits, row_word(pairs, length, at) & 3 * samples_in_word(length, at), 0);
   }
-  return (Tally){{length - low - high + both, low - both, high - both, both}};
+  return (Tally){{length - bits.low - bits.high + bits.both, bits.low - bits.both, bits.high - bits.both, bits.both}};
 }
 
 /* Counts the categories of a difflist, and gives its length or DAMAGED. The cursor is left at its steps. */
@@ -35,7 +44,9 @@ static uint32_t tally_list(Cursor *cursor, const uint8_t **firsts, Tally *tally)
 /* Whether the rest of the record holds the steps of a list of this length, and nothing else unless `has_more`. */
 static bool has_steps(const Cursor *cursor, uint32_t length, bool has_more) {
   uint32_t ends = 0, wanted = length - divide_up(length, LIST_GROUP);
-  for (const uint8_t *at = cursor->at; at < cursor->end; at++) ends += *at < 0x80;
+  const uint8_t *at = cursor->at;
+  for (; cursor->end - at >= 8; at += 8) ends += count_ones(~load_word(at) & 0x8080808080808080);
+  for (; at < cursor->end; at++) ends += *at < 0x80;
   return has_more ? ends >= wanted : ends == wanted;
 }
 
@@ -55,14 +66,22 @@ static bool tally_one_bit(Cursor *cursor, Tally *tally) {
   if (higher == lower || higher > 3 || length == DAMAGED) return false;
 
   /* The bit of a listed sample does not count, and the format does not say that it is clear. */
-  const uint8_t *bits = track + 1, *at = cursor->at;
-  uint32_t ones = count_bits(bits, samples);
+  const uint8_t *bits = track + 1, *at = cursor->at, *end = cursor->end;
+  uint32_t ones = count_bits(bits + samples / 64 * 8, samples % 64);
+  for (size_t word = 0; word < samples / 64; word++) ones += count_ones(load_word(bits + 8 * word));
   uint64_t sample = 0;
-  for (uint32_t entry = 0; entry < length; entry++) {
-    uint64_t next = entry % LIST_GROUP ? sample + read_varint(&at) : bits_at(firsts + entry / LIST_GROUP * width, 0, 8 * width);
-    if ((entry > 0 && next <= sample) || next >= samples || at > cursor->end) return false;
-    sample = next;
-    ones -= bits[sample / 8] >> sample % 8 & 1;
+  for (uint32_t entry = 0; entry < length; entry += LIST_GROUP, firsts += width) {
+    uint64_t first = bits_at(firsts, 0, 8 * width);
+    if (entry > 0 && first <= sample) return false;
+    sample = first;
+    for (uint32_t left = lesser(LIST_GROUP, length - entry);;) {
+      if (sample >= samples) return false;
+      ones -= bits[sample / 8] >> sample % 8 & 1;
+      if (--left == 0) break;
+      uint64_t step = read_varint(&at);
+      if (step == 0 || at > end) return false;
+      sample += step;
+    }
   }
   tally->of[call_of_category(higher)] += ones;
   tally->of[call_of_category(lower)] += samples - length - ones;

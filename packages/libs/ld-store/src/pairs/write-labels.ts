@@ -1,4 +1,4 @@
-import { formatNumber, type TableFormat } from "@ldpipe/io";
+import { formatExact, formatNumber, type TableFormat } from "@ldpipe/io";
 import type { Labels } from "@ldpipe/kernels";
 import type { LdVariant } from "../source.ts";
 
@@ -16,10 +16,17 @@ const DELETE = 0x7f;
 const ZERO = 0x30;
 const MAX_INT32 = 0x7fffffff;
 
+/** The label of the usual table, and what it looks like unless a cell needs care. */
+const USUAL_SET = "chrom\tpos\tid\ta1\ta2";
+const USUAL_LABEL = /^[ -~]+\t\d+\t[ -~]+\t[ -~]+\t[ -~]+$/;
+/** For so many labels, as a lookup has, V8's own routines are quicker than loops that it has yet to compile. */
+const COLD_LABELS = 4096;
+
 /** Writes each variant's cells once, however many pairs it is in. */
 export class LabelWriter {
   private text = Buffer.allocUnsafeSlow(1 << 16);
   private length = 0;
+  private coldLabels = COLD_LABELS;
   private readonly isQuoted: boolean;
 
   constructor(
@@ -36,15 +43,28 @@ export class LabelWriter {
     let piece = 0;
     this.length = 0;
     for (const set of this.sets) {
+      const isUsual = set.map(({ before, field }) => before + field).join("") === USUAL_SET;
       for (let at = 0; at < variants.length; at++, piece += 2) {
         if (!used[at]) continue;
         pieces[piece] = this.length;
-        for (const { before, field } of set) this.writeCell(before, variants[at]!, field);
+        if (!(isUsual && this.writeUsual(variants[at]!))) {
+          for (const { before, field } of set) this.writeCell(before, variants[at]!, field);
+        }
         pieces[piece + 1] = this.length - pieces[piece]!;
         longest = Math.max(longest, pieces[piece + 1]!);
       }
     }
     return { variants: variants.length, text: this.text.subarray(0, this.length), pieces, longest };
+  }
+
+  /** It writes nothing and gives false if a cell needs care, or once the loops below are worth warming up. */
+  private writeUsual({ chrom, pos, id, a1, a2 }: LdVariant): boolean {
+    if (this.coldLabels-- <= 0) return false;
+    const label = `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}`;
+    if (!USUAL_LABEL.test(label)) return false;
+    this.makeRoom(label.length);
+    this.length += this.text.write(label, this.length);
+    return true;
   }
 
   private writeCell(before: string, variant: LdVariant, field: VariantField): void {

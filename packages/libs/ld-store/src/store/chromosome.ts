@@ -33,6 +33,8 @@ const REMOTE_BLOCKS_AT_ONCE = 4;
 export class ChromosomeReader {
   readonly start: number;
   readonly end: number;
+  /** Set it where each block's r are done with when the next is asked for, and may be written over. */
+  lendsValues = false;
   /** The variants from row `heldFrom` on, so that each is one object in all the blocks that it appears in. */
   private held: StoreVariant[] = [];
   private heldFrom = 0;
@@ -98,7 +100,8 @@ export class ChromosomeReader {
     };
     for await (const stretch of mapInOrder(this.stretches(from, to, data), atOnce, read)) {
       const { pointers, r } = stretch;
-      data.forget(pointers[0]); // A chunk that is kept for long takes a full garbage collection to free.
+      // A chunk that is kept for long takes a full garbage collection to free.
+      data.forget(pointers[0], this.lendsValues);
       const rows = stretch.to - stretch.from;
       const offsets = new Uint32Array(rows + 1);
       for (let row = 1; row <= rows; row++) offsets[row] = pointers[row]! - pointers[0]!;

@@ -92,10 +92,13 @@ export class StoreSelection {
     this.filter.settle(this.store.name);
   }
 
-  source(objection?: (variant: LdVariant) => string | undefined): LdSource {
+  source(objection?: (variant: LdVariant) => string | undefined, borrowsValues = false): LdSource {
     const ranges = this.ranges();
     async function* blocks() {
-      for await (const { reader, from, to } of ranges) yield* reader.blocks(from, to, to);
+      for await (const { reader, from, to } of ranges) {
+        reader.lendsValues = borrowsValues;
+        yield* reader.blocks(from, to, to);
+      }
     }
     return admitted({ name: this.store.name, header: this.header, blocks }, this.filter, objection);
   }

@@ -88,7 +88,9 @@ async function checkRows(group: Group, faults: Set<string>, report: Report): Pro
   }
   const scores = new ScoreCheck(group);
   for (const chromosome of group.chromosomes.values()) {
-    for await (const block of new ChromosomeReader(group, chromosome, chromosome.name, [ARRAYS.ldScore]).blocks()) {
+    const reader = new ChromosomeReader(group, chromosome, chromosome.name, [ARRAYS.ldScore]);
+    reader.lendsValues = true;
+    for await (const block of reader.blocks()) {
       const fault = (await wildValue(group, block)) ?? wildVariant(group, block);
       if (fault) faults.add(fault.message);
       scores.add(block);

@@ -3,6 +3,7 @@ import { doublesOf } from "@ldpipe/kernels";
 import type { Attributes } from "./documents.ts";
 import { ChunkError, describeCause } from "./faults.ts";
 import type { ZarrArray } from "./open-array.ts";
+import { giveBack } from "./room.ts";
 import { PackedStrings } from "./strings.ts";
 
 export type Numbers =
@@ -68,9 +69,17 @@ export class ArrayReader {
     return parts.length === 1 ? parts[0]! : ([] as string[]).concat(...parts);
   }
 
-  /** Frees the chunks that are kept, or those that end before value `from`. */
-  forget(from = Infinity): void {
-    for (const index of this.cache.keys()) if ((index + 1) * this.chunkLength <= from) this.cache.delete(index);
+  /** Frees the chunks that are kept, or those that end before value `from`. If they are `spent`, they are written over. */
+  forget(from = Infinity, spent = false): void {
+    for (const [index, chunk] of this.cache) {
+      if ((index + 1) * this.chunkLength > from) continue;
+      this.cache.delete(index);
+      if (spent)
+        chunk.then(
+          (values) => ArrayBuffer.isView(values) && giveBack(values),
+          () => {},
+        );
+    }
   }
 
   private parts(from: number, to: number): Promise<Values[]> {

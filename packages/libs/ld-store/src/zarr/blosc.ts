@@ -8,6 +8,7 @@
 import { loadZstd } from "@ldpipe/io";
 import { bytesOf, shuffleBytes, unshuffleBytes } from "@ldpipe/kernels";
 import type { Levels } from "./level.ts";
+import { takeRoom } from "./room.ts";
 
 const HEADER_BYTES = 16;
 const FORMAT_VERSION = 2;
@@ -50,7 +51,7 @@ export async function decodeBlosc(stored: Uint8Array): Promise<Uint8Array> {
     return Blosc.fromConfig({ id: "blosc" }).decode(frame);
   }
 
-  const bytes = Buffer.allocUnsafeSlow(frame.readUInt32LE(4));
+  const bytes = takeRoom(frame.readUInt32LE(4));
   const isShuffled = width > 1 && (flags & FLAG.shuffled) !== 0;
   for (let block = 0; block * blockBytes < bytes.length; block++) {
     const values = bytes.subarray(block * blockBytes, (block + 1) * blockBytes);
