@@ -23,13 +23,18 @@ export const demo = defineCommand({
     // A closed standard output ends the demo quietly.
     process.stdout.on("error", () => process.exit(141));
     for (const { title, line } of STEPS) {
-      process.stdout.write(`\n# ${title}\n$ ${line}\n`);
-      process.stdout.write(excerpt(await runLine(line, folder ?? scratch, join(scratch, "bin"))));
+      await show(`\n# ${title}\n$ ${line}\n`);
+      await show(excerpt(await runLine(line, folder ?? scratch, join(scratch, "bin"))));
     }
     const ending = folder === undefined ? "Add --folder FOLDER to keep the files." : `The files are in ${folder}.`;
-    process.stdout.write(`\n${ending} Every command has --help.\n`);
+    await show(`\n${ending} Every command has --help.\n`);
   },
 });
+
+/** Never returns if the write fails, so that no step starts in a folder that is about to be removed. */
+function show(lines: string): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(lines, (error) => error || resolve()));
+}
 
 /** A temporary folder whose bin/ links to the commands, so that the demo works without them on the PATH. */
 function makeScratch(job: Job): string {
