@@ -118,7 +118,10 @@ function otherFiles() {
     "chip.ped": lines("f s1 0 0 1 2 A G C C", "f s2 0 0 2 1 G G 0 0", "g s3 0 0 0 -9 A A A C"),
     "chip.tped": lines("1 m1 0.1 500 A G G G A A", "1 m2 0.2 900 C C 0 0 A C"),
     "chip.tfam": lines("f s1 0 0 1 2", "f s2 0 0 2 1", "g s3 0 0 0 -9"),
-    "sexes.txt": tabs("iid sex", fam.map(([, iid], at) => `${iid} ${at % 2 ? "F" : "M"}`)),
+    "sexes.txt": tabs(
+      "iid sex",
+      fam.map(([, iid], at) => `${iid} ${at % 2 ? "F" : "M"}`),
+    ),
     "renamed.txt": tabs(fam.slice(0, 6).map(([, iid]) => `${iid} new_${iid}`)),
     "new-ids.txt": tabs("old new", "snp2 rs2", "snp5 rs5"),
     "chip.map": tabs("1 m1 0.1 500", "1 m2 0.2 900"),
