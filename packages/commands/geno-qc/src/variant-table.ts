@@ -1,7 +1,7 @@
 import type { VariantStats } from "@ldpipe/cohort";
 import { LineBuffer, TableWriter, type Column, type Job, type TableTarget } from "@ldpipe/io";
 import { ReportLines } from "@ldpipe/kernels";
-import { formatLogP, LEAST_PLAIN_P } from "@ldpipe/stats";
+import { pCell } from "@ldpipe/stats";
 
 const [TAB, NEWLINE] = [9, 10];
 
@@ -23,12 +23,6 @@ const COLUMNS: readonly Column<VariantStats>[] = [
 
 /** The columns after the variant's own five, with `hwe_p` in two parts. */
 const KINDS = ["real", "real", "count", "count", "count", "real", "negativePower", "count", "real"] as const;
-
-/** Text for a p-value that no double holds. */
-function pCell(logP: number): number | string {
-  const p = Math.exp(logP);
-  return p < LEAST_PLAIN_P ? formatLogP(logP) : p;
-}
 
 /** Opens the report on variants. Numbers as text are much of the work on a small cohort, so a kernel writes TSV. */
 export function variantWriter(job: Job, target: TableTarget): (rows: readonly VariantStats[]) => Promise<void> {

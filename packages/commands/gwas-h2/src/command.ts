@@ -17,7 +17,7 @@ import {
 import { estimateHeritability, type Parameter } from "@ldpipe/gwas";
 import { formatNumber, parseNumber, TableWriter, UsageError, type Column, type TableFormat } from "@ldpipe/io";
 import { LONG_RANGE_LD } from "@ldpipe/ld-store";
-import { formatLogP } from "@ldpipe/stats";
+import { formatLogP, pCell } from "@ldpipe/stats";
 
 const files = (describe: string) => list("FILES", text("FILE", describe));
 
@@ -80,9 +80,10 @@ function valueText({ value = NaN, logP, exact }: Parameter): string {
 
 /** The value column mixes counts, estimates and p-values, and so is formatted here. */
 function columnsFor(format: TableFormat): Column<Parameter>[] {
+  const isText = ({ logP = 0 }: Parameter): boolean => format === "tsv" || typeof pCell(logP) === "string";
   return [
     { name: "parameter", value: ({ name }) => name },
-    { name: "value", value: (row) => (format === "tsv" ? valueText(row) : parseNumber(valueText(row))), exact: true },
+    { name: "value", value: (row) => (isText(row) ? valueText(row) : parseNumber(valueText(row))), exact: true },
     { name: "se", value: ({ se }) => se },
   ];
 }

@@ -4,7 +4,6 @@ import {
   blockEdges,
   formatLogP,
   jackknife,
-  logPOfChiSquare,
   logPOfT,
   logPOfZ,
   normalCdf,
@@ -13,6 +12,7 @@ import {
   parseLogP,
   zOfLogP,
 } from "./index.ts";
+import { logUpperGamma } from "./special.ts";
 
 const expectNear = (actual, expected, tolerance = 1e-12) =>
   expect(Math.abs(actual / expected - 1)).toBeLessThan(tolerance);
@@ -39,7 +39,9 @@ test.each([
   [95, 100, -0.4738842822438512],
   [130, 100, -3.750227430571401],
   [5000, 3, -2495.966994816902],
-])("the chi-square tail at %d with %d degrees", (x, degrees, logP) => expectNear(logPOfChiSquare(x, degrees), logP));
+])("the chi-square tail at %d with %d degrees", (x, degrees, logP) =>
+  expectNear(logUpperGamma(degrees / 2, x / 2), logP),
+);
 
 test.each([
   [0.1, 3, -0.0761768120193131],

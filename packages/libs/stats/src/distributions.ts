@@ -11,11 +11,6 @@ export function logPOfZ(z: number): number {
   return logUpperGamma(0.5, (z * z) / 2);
 }
 
-/** ln of the upper tail of the chi-square distribution. */
-export function logPOfChiSquare(statistic: number, degrees: number): number {
-  return logUpperGamma(degrees / 2, statistic / 2);
-}
-
 /** ln of the two-sided p-value of Student's `t`. */
 export function logPOfT(t: number, degrees: number): number {
   return logIncompleteBeta(degrees / 2, 0.5, (t * t) / degrees);

@@ -1,5 +1,4 @@
 export {
-  logPOfChiSquare,
   logPOfT,
   logPOfZ,
   MEDIAN_CHI_SQUARE,
@@ -10,8 +9,8 @@ export {
 } from "./distributions.ts";
 export { hardyWeinbergLogP, hardyWeinbergXLogP, type DiploidCounts } from "./hardy-weinberg.ts";
 export { blockEdges, jackknife, type Estimate, type Resampled } from "./jackknife.ts";
-export { formatLogP, LEAST_PLAIN_P, parseLogP } from "./p-value.ts";
-export { Basis, dot, isConstant } from "./regression/basis.ts";
+export { formatLogP, LEAST_PLAIN_P, parseLogP, pCell } from "./p-value.ts";
+export { Basis } from "./regression/basis.ts";
 export { Cholesky } from "./regression/cholesky.ts";
 export { FIT_FAILURES, type FitFailure } from "./regression/coefficient.ts";
 export { LinearScan } from "./regression/linear.ts";
@@ -20,4 +19,4 @@ export { leadingByBlocks, type BlockMatrix } from "./spectrum/blocks.ts";
 export { extremeEigenvalues, type Extremes } from "./spectrum/extremes.ts";
 export type { SymmetricMatrix } from "./spectrum/lanczos.ts";
 export { leadingEigenpairs, withPositivePeak, type Eigenpair } from "./spectrum/leading.ts";
-export { sum } from "./sum.ts";
+export { dot, isConstant, sum } from "./vectors.ts";

@@ -19,3 +19,9 @@ export function formatLogP(logP: number): string {
   const mantissa = formatNumber(10 ** (logP / Math.LN10 - exponent));
   return mantissa === "10" ? `1e${exponent + 1}` : `${mantissa}e${exponent}`;
 }
+
+/** A p-value for a table: a number, or text where no double holds it. */
+export function pCell(logP: number): number | string {
+  const p = Math.exp(logP);
+  return p < LEAST_PLAIN_P ? formatLogP(logP) : p;
+}

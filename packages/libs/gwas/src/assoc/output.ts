@@ -1,5 +1,5 @@
 import type { Column, Job, TableTarget } from "@ldpipe/io";
-import { formatLogP, LEAST_PLAIN_P } from "@ldpipe/stats";
+import { pCell } from "@ldpipe/stats";
 import { AssociationWriter, CASE_COLUMNS } from "@ldpipe/sumstats";
 import { ADJUSTMENTS, type Adjuster } from "./adjust.ts";
 import { modelOf, type Study } from "./plan.ts";
@@ -44,10 +44,6 @@ function fileName(name: string): string {
 function adjustedColumns(adjusters: readonly Adjuster[]): Column<TestRow>[] {
   return ADJUSTMENTS.map((method) => ({
     name: `p_${method}`,
-    value({ place, logP }) {
-      const adjusted = adjusters[place]![method](logP);
-      const p = Math.exp(adjusted);
-      return p >= LEAST_PLAIN_P ? p : formatLogP(adjusted);
-    },
+    value: ({ place, logP }) => pCell(adjusters[place]![method](logP)),
   }));
 }

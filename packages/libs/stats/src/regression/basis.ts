@@ -1,13 +1,9 @@
+import { dot, isConstant } from "../vectors.ts";
+
 /** A column is dependent when the basis leaves less than this share of its variance. */
 const DEPENDENT = 1e-9;
 /** Rounding spoils a projection that removes nearly all of a column, and a second one repairs it. */
 const PROJECT_AGAIN = 1e-2;
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at]! * b[at]!;
-  return sum;
-}
 
 function subtractMultiple(from: Float64Array, factor: number, column: Float64Array): void {
   for (let at = 0; at < from.length; at++) from[at]! -= factor * column[at]!;
@@ -16,10 +12,6 @@ function subtractMultiple(from: Float64Array, factor: number, column: Float64Arr
 function scale(column: Float64Array, factor: number): Float64Array {
   for (let at = 0; at < column.length; at++) column[at]! *= factor;
   return column;
-}
-
-export function isConstant(values: Float64Array): boolean {
-  return values.every((value) => value === values[0]);
 }
 
 /** Orthonormal columns that span an intercept and the predictors added: least squares without the coefficients. */

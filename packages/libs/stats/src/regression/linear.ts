@@ -1,5 +1,5 @@
 import { SampleMatrix, type SparseValues } from "@ldpipe/kernels";
-import { dot } from "./basis.ts";
+import { dot } from "../vectors.ts";
 import { Cholesky } from "./cholesky.ts";
 import type { Coefficient, FitFailure } from "./coefficient.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { dot } from "../regression/basis.ts";
+import { dot } from "../vectors.ts";
 import { leadingByBlocks } from "./blocks.ts";
 
 const SETTINGS = { seed: 1, tolerance: 1e-9, maxVectors: 1000 };

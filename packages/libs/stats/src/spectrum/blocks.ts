@@ -1,5 +1,5 @@
 import { removeComponents } from "@ldpipe/kernels";
-import { dot } from "../regression/basis.ts";
+import { dot } from "../vectors.ts";
 import { scatteredVector, type SymmetricMatrix } from "./lanczos.ts";
 import { leadingEigenpairs, type Eigenpair } from "./leading.ts";
 

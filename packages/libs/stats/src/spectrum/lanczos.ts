@@ -1,6 +1,6 @@
 import { removeComponents } from "@ldpipe/kernels";
 import { setImmediate } from "node:timers/promises";
-import { dot } from "../regression/basis.ts";
+import { dot } from "../vectors.ts";
 
 /** A symmetric matrix, known only by its products. */
 export interface SymmetricMatrix {

@@ -1,4 +1,4 @@
-import { dot } from "../regression/basis.ts";
+import { dot } from "../vectors.ts";
 
 /** A symmetric tridiagonal matrix. `beside[i]` joins rows i and i + 1; one past the last row is ignored. */
 export interface Tridiagonal {
