@@ -62,6 +62,20 @@ describe("statistics that follow the model exactly", () => {
     });
   });
 
+  test("have the same errors whatever the order of the scores, which may not overlap", async () => {
+    box.write(
+      "noisy.txt",
+      study(({ score, site }) => 1 + score / 2 + Math.sin(site[1] / 30_000)),
+    );
+    await box.ok("(head -1 scores.tsv; tail -n +2 scores.tsv | sort -k1,1n -k7,7n) > by-score.tsv");
+    expect(await h2("noisy.txt --scores by-score.tsv")).toEqual(await h2("noisy.txt --scores scores.tsv"));
+    await box.ok("sed 2,300d scores.tsv > tail.tsv");
+    expect(await box.run("gwas-h2 noisy.txt --scores scores.tsv,tail.tsv")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("v299 (2:300000) comes twice"),
+    });
+  });
+
   test("give shares and enrichments", async () => {
     // Of 300 common variants 60 are coding: 60 × 5e-4 of 300 × 1e-4 + 60 × 4e-4.
     expect(await h2("two.txt --scores parts.tsv --annot coding.tsv")).toMatchObject({

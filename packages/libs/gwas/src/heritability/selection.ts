@@ -2,6 +2,7 @@ import { Aligner, hasPlace, type Site } from "@ldpipe/genome";
 import { counted, DataError, Report, type Job } from "@ldpipe/io";
 import { openRegions } from "@ldpipe/ld-store";
 import { pickColumns } from "./matrix.ts";
+import { genomeOrder } from "./order.ts";
 import { BASE, readScores, type Scores } from "./scores.ts";
 import { asPanel, readTrait, type Signal, type Trait, type TraitOptions } from "./traits.ts";
 
@@ -23,13 +24,14 @@ export interface SelectionOptions {
 
 /** The variants that enter the regression. */
 export interface Selection {
-  /** Their rows among the scores, in order. */
+  /** Their rows among the scores, along the genome. */
   readonly rows: readonly number[];
   readonly traits: readonly Trait[];
   readonly redundancy: Float64Array;
 }
 
 export async function selectVariants(job: Job, scores: Scores, options: SelectionOptions): Promise<Selection> {
+  const order = genomeOrder(scores, job.report);
   const isExcluded = await readExclusion(job, scores, options);
   const redundancyOf = await readRedundancy(job, scores, options.weights);
   const traits = await readTraits(job, scores, options.traits);
@@ -40,7 +42,8 @@ export async function selectVariants(job: Job, scores: Scores, options: Selectio
     if (Number.isNaN(redundancyOf[row])) return "no_weight";
     return signals.some((signal, at) => signal!.z ** 2 >= limits[at]!) ? "max_chi2" : undefined;
   };
-  const rows = [...traits[0]!.signals.keys()].filter((row) => {
+  const { signals: matched } = traits[0]!;
+  const rows = (order?.filter((row) => matched.has(row)) ?? [...matched.keys()]).filter((row) => {
     const signals = traits.map((trait) => trait.signals.get(row));
     const reason = reasonAgainst(row, signals);
     for (const signal of reason ? signals : []) if (signal) job.report.drop("association", reason!, signal);
