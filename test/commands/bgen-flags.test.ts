@@ -52,6 +52,17 @@ test("--bgen-ref reaches the panel of --align", async () => {
   expect(parseTable(await box.ok(line))[0]).toMatchObject({ a1: "A", a2: "G" });
 });
 
+test.each(["", "--check-ld"])("--bgen-ref reaches the panel of gwas-munge %s", async (flag) => {
+  const { stdout, stderr } = await box.run(`gwas-munge gwas.tsv --align one.bgen --bgen-ref last ${flag}`);
+  expect(parseTable(stdout)[0]).toMatchObject({ a1: "A", a2: "G" });
+  expect(stderr).not.toContain("--bgen-ref");
+});
+
+test("--bgen-ref reaches the LD of prs-eval", async () => {
+  const { status, stderr } = await box.run("prs-eval gwas.tsv --gwas gwas.tsv --ld one.bgen --bgen-ref first");
+  expect({ status, stderr }).toEqual({ status: 0, stderr: expect.not.stringContaining("--bgen-ref") });
+});
+
 test("a piped .sample file serves several files", async () => {
   const rows = parseTable(await box.ok("vcf2bed one.bgen two.bgen --bgen-sample <(cat names.sample) --to matrix"));
   expect(rows).toHaveLength(24);

@@ -57,7 +57,12 @@ export const command = defineCommand({
 });
 
 function checkFlags(args: Arguments<typeof options>): void {
-  if (!args.align) refuseFlags(args, ["showMatch", "maxAfDiff", "checkLd", "dropLdConflicts"], "without --align");
+  if (!args.align)
+    refuseFlags(
+      args,
+      ["bgenRef", "polyploid", "showMatch", "maxAfDiff", "checkLd", "dropLdConflicts"],
+      "without --align",
+    );
   if (args.to) refuseFlags(args, ["format", "showMatch"], "with --to, whose columns are fixed");
   if (args.to && !args.dropLdConflicts)
     refuseFlags(args, ["checkLd"], "with --to, which has no column for it; use --drop-ld-conflicts");

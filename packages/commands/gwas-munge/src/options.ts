@@ -7,7 +7,7 @@ function parseColumn(pair: string): [Role, string] | undefined {
   return role && [role, name.trim()];
 }
 
-const { region, extract, exclude, chromMap } = genotypeOptions;
+const { region, extract, exclude, chromMap, bgenRef, polyploid } = genotypeOptions;
 
 export const options = {
   to: choice(["ldsc", "cojo", "gwas-ssf"], "write another program's format"),
@@ -33,6 +33,8 @@ export const options = {
   }),
   ...grouped("Alignment", {
     align: list("PANEL", text("PANEL", "adopt the IDs, positions and allele order of genotypes or a store")),
+    bgenRef,
+    polyploid,
     showMatch: toggle("add the columns match and panel_af"),
     maxAfDiff: number("X", "drop variants whose frequency is further than this from the panel's", { min: 0, max: 1 }),
     checkLd: toggle("add the column ld_check, which flags a z that contradicts its neighbours'"),

@@ -1,7 +1,7 @@
 import { defineCommand, refuseFlags, tableTarget } from "@ldpipe/cli";
 import { TableWriter, UsageError, type Column, type Job } from "@ldpipe/io";
 import { openPanel, pseudoValidate, readWeights, type Evaluation } from "@ldpipe/prs";
-import { formatLogP, LEAST_PLAIN_P } from "@ldpipe/stats";
+import { pCell } from "@ldpipe/stats";
 import { openAssociations } from "@ldpipe/sumstats";
 import { options, pseudoOptions, sampleOptions, type Args } from "./options.ts";
 import { inSamples } from "./samples.ts";
@@ -15,10 +15,7 @@ const COLUMNS: readonly Column<Evaluation>[] = [
   { name: "n", value: ({ n }) => n, exact: true },
 ];
 const GROUP_COLUMN: Column<Evaluation> = { name: "group", value: ({ group }) => group };
-const P_COLUMN: Column<Evaluation> = {
-  name: "p",
-  value: ({ logP = NaN }) => (Math.exp(logP) < LEAST_PLAIN_P ? formatLogP(logP) : Math.exp(logP)),
-};
+const P_COLUMN: Column<Evaluation> = { name: "p", value: ({ logP = NaN }) => pCell(logP) };
 
 export const command = defineCommand({
   name: "prs-eval",
@@ -68,5 +65,6 @@ async function withAssociations(job: Job, gwas: string, args: Args): Promise<Eva
   if (!args.ld) throw new UsageError("--gwas needs --ld SOURCE");
   const tables = await readWeights(job, args.operands, args);
   const associations = await openAssociations(job, gwas, { n: args.n });
-  return pseudoValidate(job, tables, associations, await openPanel(job, args.ld, {}));
+  const panel = await openPanel(job, args.ld, { bgenRef: args.bgenRef, polyploid: args.polyploid });
+  return pseudoValidate(job, tables, associations, panel);
 }

@@ -44,6 +44,8 @@ export const sampleOptions = {
 export const pseudoOptions = grouped("Pseudo-R², for which the input is weights", {
   gwas: text("FILE", "associations from people who had no part in the weights"),
   ld: list("SOURCE,…", text("SOURCE", "LD: a store, a row stream or genotypes")),
+  bgenRef: genotypeOptions.bgenRef,
+  polyploid: genotypeOptions.polyploid,
   n: number("N", "the associations' sample size, where the file has none", { min: 2 }),
   weightName: names("the columns of weights (default: found by their names)"),
   weightScale: choice(WEIGHT_SCALES, "weights are per copy or per standard deviation (default: allele; sd for viprs)"),

@@ -14,7 +14,7 @@ const OWN_TABLE = /^chrom\tpos\tid\ta1\ta2\b/;
 export async function openSites(
   job: Job,
   paths: readonly string[],
-  reading: Pick<GenotypeOptions, "bgenRef"> = {},
+  reading: Pick<GenotypeOptions, "bgenRef" | "polyploid"> = {},
 ): Promise<SiteSource> {
   const path = paths[0]!;
   if (await isStore(job, path)) {

@@ -10,14 +10,13 @@ import {
   type Filter,
   type FilterOptions,
 } from "./filters.ts";
-import { readPanel } from "./panel.ts";
+import { readPanel, type PanelOptions } from "./panel.ts";
 
-export interface MungeOptions extends FilterOptions {
+export interface MungeOptions extends FilterOptions, PanelOptions {
   /** A file of old and new names for the associations' chromosomes. */
   readonly chromMap?: string;
   /** The panel's files. */
   readonly align?: readonly string[];
-  readonly checkLd?: boolean;
   /** Finds the rows that the output's format cannot hold. */
   readonly unwritable?: Filter<ReadAssociation>;
 }
@@ -31,7 +30,7 @@ export async function* munge(
   const { report } = job;
   const quality = qualityFilter(source, options);
   const selection = await openSelection(job, source.name, options);
-  const panel = options.align && (await readPanel(job, options.align, options.checkLd ?? false));
+  const panel = options.align && (await readPanel(job, options.align, options));
   const rename = options.chromMap === undefined ? undefined : await readChromMap(job, options.chromMap);
 
   const sound = filtered(rename ? renamed(source.batches(), rename) : source.batches(), quality, report);

@@ -1,4 +1,4 @@
-import type { Site } from "@ldpipe/genome";
+import type { GenotypeOptions, Site } from "@ldpipe/genome";
 import { requireHeapRoom, type Job } from "@ldpipe/io";
 import { openLd } from "@ldpipe/ld";
 import { openSites, type LdSource } from "@ldpipe/ld-store";
@@ -11,13 +11,19 @@ export interface Panel {
   readonly pairs?: StrongPairs;
 }
 
-/** Reads genotypes or LD of any kind; the LD itself only `withPairs`. */
-export async function readPanel(job: Job, paths: readonly string[], withPairs: boolean): Promise<Panel> {
-  if (!withPairs) {
-    const { name, batches } = await openSites(job, paths);
+export interface PanelOptions extends Pick<GenotypeOptions, "bgenRef" | "polyploid"> {
+  /** Reads the LD itself too. */
+  readonly checkLd?: boolean;
+}
+
+/** Reads genotypes or LD of any kind. */
+export async function readPanel(job: Job, paths: readonly string[], options: PanelOptions): Promise<Panel> {
+  const reading = { bgenRef: options.bgenRef, polyploid: options.polyploid };
+  if (!options.checkLd) {
+    const { name, batches } = await openSites(job, paths, reading);
     return collect(name, batches);
   }
-  const ld = await openLd(job, paths);
+  const ld = await openLd(job, paths, reading);
   const pairs = new StrongPairs(ld.header);
   return { ...(await collect(ld.name, rowVariants(ld, pairs))), pairs };
 }
