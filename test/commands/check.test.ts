@@ -81,6 +81,7 @@ describe.each([
   ["error chromosomes", "c.tsv.gz", `${edit("weights.tsv", RENAME, "c.tsv")}; gzip c.tsv`],
   ["error chromosomes", "d.zarr", `${edit("rows.txt", RENAME, "d.txt")}; ld-zarr write d.zarr d.txt`],
   ["error chromosomes", "e.gff3", edit("genes.gff3", '{ $1 = "NC_00000" $1 ".11" }', "e.gff3")],
+  ["error chromosomes", "numbered.gff3", edit("genes.gff3", '{ $1 = "Gm0" $1 }', "numbered.gff3")],
   ["error build", "f.vcf", edit("cohort.vcf", "{ $2 += 137 }", "f.vcf").replace("/^(#", "/^##contig/ { next } /^(#")],
   ["error build", "g.tsv", edit("gwas.tsv", "{ $2 += 137 }", "g.tsv")],
   ["error build", "h.tsv", edit("weights.tsv", "{ $2 -= 1 }", "h.tsv")],
@@ -108,6 +109,8 @@ describe.each([
 
 test.each([
   ["warning strand", "cohort.bed", "u.txt", edit("rows.txt", `{ ${FLIP} }`, "u.txt")],
+  ["error frequency", "w.vcf", "ld.zarr", edit("cohort.vcf", "{ ref = $4; $4 = $5; $5 = ref }", "w.vcf")],
+  ["error strand", "x.vcf", "ld.zarr", edit("cohort.vcf", `$4 == c[$5] { ${FLIP} }`, "x.vcf")],
   ["error samples", "v.vcf", "pheno.tsv", "sed '/^#CHROM/s/\\t\\([^A-Z]\\|S\\)/\\tfam_\\1/g' cohort.vcf > v.vcf"],
 ])("%s is mended in the genotypes, %s", async (label, genotypes, other, spoil) => {
   await box.ok(spoil);
@@ -135,6 +138,8 @@ test.each([
   ["error truncation", "cut.tsv", "head -n -1 stream.tsv > cut.tsv"],
   ["error truncation", "cut.bed", "head -c -7 cohort.bed > cut.bed; cp cohort.bim cut.bim; cp cohort.fam cut.fam"],
   ["error truncation", "cut.gz", "gzip < gwas.tsv | head -c -99 > cut.gz"],
+  ["error truncation", "cut.txt", "head -c -40 gwas.tsv > cut.txt"],
+  ["error variants", "chance.tsv", edit("gwas.tsv", 'NR % 300 { $2 += 137; $3 = "." }', "chance.tsv")],
   ["error readable", "bad.zarr", "cp -r ld.zarr bad.zarr; echo x >> bad.zarr/chr_2/matrix/data/0"],
   ["error readable", "absent", "true"],
   ["error readable", "bare.txt", "head -n 1 scores.tsv > bare.txt"],
@@ -152,6 +157,41 @@ test.each([
   const problems = await problemsOf(["cohort.bed", name]);
   expect(labels(problems)).toEqual([label]);
   expect(problems[0].mend).toBeUndefined();
+});
+
+test.each([
+  ["LD-annot's", "chr SNP chr_SNP", '$1, $4, $1 "_" $4'],
+  ["a spreadsheet's", "Marker,Chr,Position (bp)", '"m" NR "," $1 "," $4'],
+  ["chrom_pos", "", '$1 "_" $4'],
+  ["chrom:pos:ref:alt", "", '$1 ":" $4 ":" $6 ":" $5'],
+  ["ID, chromosome, position", "", '"m" NR, $1, $4'],
+])("finds candidates in %s form, as annot-overlap does", async (_, header, row) => {
+  await box.ok(
+    `awk -v header="$HEADER" 'NR == 1 && header { print header } NR % 90 == 0 { print ${row} }' cohort.bim > list`,
+    { env: { HEADER: header } },
+  );
+  const findings = await findingsOf(["cohort.bed", "list"]);
+  expect(findings.filter(({ level }) => level !== "info")).toEqual([]);
+  expect(findings.map(({ message }) => message)).toContain(`10 of 10 variants are in ${box.path("cohort.bed")}`);
+});
+
+test("the chromosome lengths that PLINK makes up are no sign of another build", async () => {
+  await box.ok(`
+    (echo '##gff-version 3'; echo '##sequence-region 1 1 90000000'; cat genes.gff3) > sized.gff3
+    headed() { echo '##fileformat=VCFv4.2'; printf '%s\\n' "$@"; grep -v '^##' cohort.vcf; }
+    headed '##source=PLINKv1.90' '##contig=<ID=1,length=80000000>' > plink.vcf
+    headed "##contig=<ID=1,length=$(awk '$1 == 1 { end = $4 + 1 } END { print end }' cohort.bim)>" > converted.vcf
+    headed '##contig=<ID=1,length=80000000>' > other.vcf`);
+  for (const name of ["plink.vcf", "converted.vcf"]) expect(await problemsOf([name, "sized.gff3"])).toEqual([]);
+  expect(labels(await problemsOf(["other.vcf", "sized.gff3"]))).toEqual(["error build"]);
+});
+
+test("a folder stands for its files and stores, and a last line without its end is noted", async () => {
+  await box.ok("mkdir -p study/logs; cp -r cohort.{bed,bim,fam} ld.zarr study; head -c -2 gwas.tsv > study/gwas.tsv");
+  const findings = await findingsOf(["study"]);
+  const filesWith = (wanted) => findings.filter(({ topic }) => topic === wanted).map(({ file }) => file);
+  expect(filesWith("kind")).toEqual(["study/cohort.bed", "study/gwas.tsv", "study/ld.zarr"].map(box.path));
+  expect(filesWith("truncation")).toEqual([box.path("study/gwas.tsv")]);
 });
 
 test("a check of the files' starts says so, raises no alarm, and still sees their ends", async () => {

@@ -37,7 +37,8 @@ export const check = defineCommand({
   operands: [
     {
       name: "FILE",
-      describe: "genotypes, LD, associations, weights, LD scores, phenotypes, covariates, features, maps or lists",
+      describe:
+        "genotypes, LD, associations, weights, LD scores, phenotypes, covariates, features, maps or lists; or their folder",
       many: true,
     },
   ],

@@ -16,7 +16,7 @@ export const demo = defineCommand({
   summary: "Run each pipeline on simulated data, showing it and the start of its output",
   operands: [],
   options: { folder: text("FOLDER", "keep the files in FOLDER, which must be new or empty") },
-  examples: [{ describe: "run the demo and keep its files", line: "ldpipe demo --folder demo" }],
+  examples: [{ describe: "Run the demo and keep its files", line: "ldpipe demo --folder demo" }],
   async run({ folder }, job) {
     const scratch = makeScratch(job);
     if (folder !== undefined) makeEmptyFolder(folder);

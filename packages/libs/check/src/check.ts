@@ -1,5 +1,6 @@
 import { chromKey, readChromMap, type ChromMap, type GenotypeOptions } from "@ldpipe/genome";
 import type { Job } from "@ldpipe/io";
+import { endsAtLastVariant } from "./compare/build.ts";
 import { judgeChromosomes, matchChromosomes } from "./compare/chromosomes.ts";
 import { chromsOf, Reference, type Subject } from "./compare/reference.ts";
 import { bestOverlap, judgeCohorts, judgeSamples, respelling, samplesOf } from "./compare/samples.ts";
@@ -50,7 +51,11 @@ export async function checkStudy(job: Job, paths: readonly string[], options: Ch
   for (const { file, census } of [...subjects.filter((subject) => !isCandidate(subject)), ...candidates.toReversed()]) {
     await file.read(census, (options.share ?? 1) * crowding);
     file.contents.chroms &&= file.contents.chroms.map(rename);
-    for (const [name, length] of [...file.contents.lengths]) file.contents.lengths.set(rename(name), length);
+    const { lengths } = file.contents;
+    const given = [...lengths];
+    lengths.clear();
+    for (const [name, length] of given)
+      if (!endsAtLastVariant(census, rename(name), length)) lengths.set(rename(name), length);
     wanted.add(census.sample);
   }
 

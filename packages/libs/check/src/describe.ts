@@ -1,10 +1,10 @@
 // What can be said of a file on its own.
-import { describeChroms } from "@ldpipe/genome";
 import { counted } from "@ldpipe/io";
 import { chromsOf, type Subject } from "./compare/reference.ts";
 import { samplesOf } from "./compare/samples.ts";
+import { chromList } from "./finding.ts";
 import { rewrite } from "./mend/commands.ts";
-import { judgeEnding } from "./read/ending.ts";
+import { judgeEnding, lacksLastNewline } from "./read/ending.ts";
 
 const CUT_SHORT = /truncated|cut short|end block|##end/;
 const REMAKE = "copy it again, or run the command that wrote it again";
@@ -22,24 +22,27 @@ export function describeFile(subject: Subject): void {
       (kind === "samples" ? atLeast + counted(samples, "row") : counted(samples, "sample")),
     hasVariants && atLeast + counted(census.count, "variant"),
     ...facts,
-    (hasVariants || file.contents.chroms) &&
-      chroms.length > 0 &&
-      `chromosome${chroms.length > 1 ? "s" : ""} ${describeChroms(chroms)}`,
+    (hasVariants || file.contents.chroms) && chroms.length > 0 && chromList(chroms),
     build && `build ${build}`,
   ].filter(Boolean);
   const form = [format, compression].filter(Boolean).join(", ");
   say("info", "kind", `${kind}${form ? ` (${form})` : ""}${parts.length > 0 ? `: ${parts.join("; ")}` : ""}`);
 
   if (file.fault) {
-    const isCut = CUT_SHORT.test(file.fault);
-    return say("error", isCut ? "truncation" : "readable", isCut ? `${file.fault}; ${REMAKE}` : file.fault);
+    if (CUT_SHORT.test(file.fault))
+      return say("error", "truncation", file.fault.endsWith(" again") ? file.fault : `${file.fault}; ${REMAKE}`);
+    const { fault } = /\bline \d/.test(file.fault) ? judgeEnding(file.identity) : {};
+    if (fault) return say("error", "truncation", `${file.fault}; it is truncated, as ${fault}; ${REMAKE}`);
+    return say("error", "readable", file.fault);
   }
-  if (/^(variants|LD scores|samples|names)$/.test(kind) && census.count + samples === 0) {
+  if (/^(variants|LD scores|samples|names)$/.test(kind) && census.count + samples + chroms.length === 0) {
     return say("error", "readable", "it has a header, but no rows");
   }
   if (kind === "unknown") say("warning", "kind", "it is of no kind that ldpipe reads, so it was not checked");
   const ending = file.isPartial || unread.length > 0 ? judgeEnding(file.identity) : undefined;
   if (ending?.fault) say("error", "truncation", `it is truncated: ${ending.fault}; ${REMAKE}`);
+  else if (lacksLastNewline(file.identity))
+    say("info", "truncation", "its last line has no end, so it may have been cut short in its last cell");
   const start = file.isPartial
     ? [`only its start${ending?.isKnown && kind !== "LD store" ? " and its end were" : " was"} read`]
     : [];

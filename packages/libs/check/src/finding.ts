@@ -1,3 +1,4 @@
+import { describeChroms } from "@ldpipe/genome";
 import { counted } from "@ldpipe/io";
 
 /**
@@ -35,4 +36,9 @@ export type Say = (level: Level, topic: Topic, message: string, mend?: string) =
 /** `12 of 1,200 variants`. */
 export function partOf(part: number, whole: number, unit: string): string {
   return `${counted(part, unit).split(" ")[0]} of ${counted(whole, unit)}`;
+}
+
+/** `chromosome 22`, or `chromosomes 1, 2`. */
+export function chromList(names: readonly string[]): string {
+  return `chromosome${names.length > 1 ? "s" : ""} ${describeChroms(names)}`;
 }

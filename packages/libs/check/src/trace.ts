@@ -1,4 +1,5 @@
 import {
+  ChromMatcher,
   hasBothAlleles,
   hasId,
   hasPlace,
@@ -96,7 +97,9 @@ export async function traceVariant(
 }
 
 function relation(site: Site, first: Site): string | undefined {
-  if (hasPlace(site) && trimmed(site).pos !== trimmed(first).pos) return "other_position";
+  const isThere =
+    trimmed(site).pos === trimmed(first).pos && new ChromMatcher([first.chrom], [site.chrom]).match(site.chrom);
+  if (hasPlace(site) && !isThere) return "other_position";
   if (site.a1 === "" && !hasBothAlleles(site)) return undefined;
   return relate(trimmed(site), trimmed(first)) ?? "other_alleles";
 }

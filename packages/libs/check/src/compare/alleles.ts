@@ -2,7 +2,7 @@
 import { compareFrequencies, isPalindromic, isSnp, judgeStrands, type Match, type Site } from "@ldpipe/genome";
 import { partOf } from "../finding.ts";
 import { COLUMN, columnOf } from "../identify/kind.ts";
-import { align, alignEither, dropPalindromes, rewriteAssociations, swapAlleleNames } from "../mend/commands.ts";
+import { align, alignEither, dropPalindromes, onEach, rewriteAssociations, swapAlleleNames } from "../mend/commands.ts";
 import { word } from "../mend/shell.ts";
 import type { Reference, Subject } from "./reference.ts";
 
@@ -51,7 +51,7 @@ export function judgeAlleles(subject: Subject, reference: Reference, matches: re
   const limit = MIRRORED_SHARE.some + (usual.mirrored / usual.telling || 0);
   if (strands === "same" && telling >= ENOUGH && mirrored >= limit * telling) {
     const message = `${partOf(mirrored, telling, "A/T and C/G variant")} have the other allele's frequency in ${reference.name}, so they alone seem to be on the other strand, and would get the wrong sign`;
-    say("error", "strand", message, dropPalindromes(file));
+    say("error", "strand", message, dropPalindromes(file) ?? onEach(reference.files, dropPalindromes));
   }
   judgeGaps(subject, reference, others);
 }
@@ -86,7 +86,7 @@ function judgeMirroring({ file, say }: Subject, reference: Reference, matches: r
       "error",
       "frequency",
       `${share}, so one of the two has the names of its alleles swapped`,
-      swapAlleleNames(file),
+      swapAlleleNames(file) ?? onEach(reference.files, swapAlleleNames),
     );
   else {
     const message = `${share}: ${column} is the other allele's, which the mend assumes, or else a1 is not the effect allele, and every sign is wrong`;

@@ -1,5 +1,6 @@
 // What files say of their genome build, apart from their variants.
 import { chromKey } from "@ldpipe/genome";
+import type { Census } from "../read/census.ts";
 import type { Reference, Subject } from "./reference.ts";
 
 const SYNONYMS: readonly (readonly [RegExp, string])[] = [
@@ -22,6 +23,17 @@ export function namedBuild(head: string): string | undefined {
   const text = /^#HmPOS_build=.*/im.exec(comments)?.[0] ?? comments;
   const names = new Set(text.match(/\b(GRC[a-z]\d+|hg\d\d|NCBI36)\b/g)?.flatMap((name) => usualName(name) ?? []));
   return names.size === 1 ? [...names][0] : undefined;
+}
+
+/** PLINK knows no chromosome's length, and gives the end of its last variant instead. */
+export function hasMadeUpLengths(head: string): boolean {
+  return /^##source=PLINK/m.test(head);
+}
+
+/** Shows such a length in a file that was converted since. */
+export function endsAtLastVariant({ spans }: Census, chrom: string, length: number): boolean {
+  const gap = length - (spans.get(chromKey(chrom))?.last ?? NaN);
+  return gap === 0 || gap === 1;
 }
 
 /** How the builds that the two declare, or their chromosomes' lengths, show them to differ. */

@@ -9,6 +9,7 @@ import {
   trimmed,
   type Site,
 } from "@ldpipe/genome";
+import { chromList } from "../finding.ts";
 import { renameChroms } from "../mend/commands.ts";
 import { chromsOf, type Reference, type Subject } from "./reference.ts";
 
@@ -82,6 +83,20 @@ function renamesByVariants(
   return renames;
 }
 
+/** Pairs `Gm01` with `1` or `SL4.0ch01`. Of each side, only the names with the first numbered one's prefix count. */
+function renamesByNumber(own: readonly string[], theirs: readonly string[]): Map<string, string> {
+  const numbered = (names: readonly string[]): Map<number, string> => {
+    const parts = names.flatMap((name) => (/^(|.*[^\d.])\d{1,2}$/.test(name) ? [/^(.*?)(\d+)$/.exec(name)!] : []));
+    return new Map(
+      parts.filter(([, prefix]) => prefix === parts[0]![1]).map(([name, , number]) => [Number(number), name]),
+    );
+  };
+  const others = numbered(theirs);
+  return new Map(
+    [...numbered(own)].flatMap(([number, name]) => (others.has(number) ? [[name, others.get(number)!]] : [])),
+  );
+}
+
 function agree(site: Site, other: Site): boolean {
   if (sharesName(site, other)) return true;
   const alleles = hasBothAlleles(site) && hasBothAlleles(other) ? relate(trimmed(site), trimmed(other)) : undefined;
@@ -93,7 +108,7 @@ export function judgeChromosomes(subject: Subject, reference: Reference, { share
   const { file, say } = subject;
   const [own, theirs] = [chromsOf(subject), reference.chroms];
   if (renames.size > 0) {
-    const names = `its chromosomes ${describeChroms(renames.keys())} are called ${describeChroms(renames.values())} in ${reference.name}`;
+    const names = `${reference.name} has its ${chromList([...renames.keys()])} as ${describeChroms(renames.values())}`;
     const isAll = renames.size + shared.size === own.length && !file.isPartial;
     say("error", "chromosomes", isAll ? names : `${names}; add any others to the map`, renameChroms(file, renames));
     return false;
@@ -103,7 +118,11 @@ export function judgeChromosomes(subject: Subject, reference: Reference, { share
   if (shared.size === 0) {
     const isUsual = (names: readonly string[]): boolean => names.some((name) => USUAL_NAME.test(chromKey(name)));
     const areAlike = isUsual(own) === isUsual(theirs);
-    if (areAlike && (file.isPartial || reference.isPartial))
+    const guessed = renamesByNumber(own, theirs);
+    if (guessed.size > 0) {
+      const message = `the chromosome names do not meet: ${sides}; the mend assumes that equal numbers are one chromosome`;
+      say("error", "chromosomes", message, renameChroms(file, guessed));
+    } else if (areAlike && (file.isPartial || reference.isPartial))
       say("info", "sampled", `not compared, as the parts that were read share no chromosome: ${sides}`);
     // A few regions, such as those of long-range LD, need not touch every chromosome.
     else if (areAlike)
@@ -125,6 +144,6 @@ export function judgeChromosomes(subject: Subject, reference: Reference, { share
     );
   const lacking = own.filter((name) => !shared.has(name));
   if (lacking.length > 0 && !reference.isPartial)
-    say("info", "chromosomes", `${reference.name} lacks its chromosomes ${describeChroms(lacking)}`);
+    say("info", "chromosomes", `${reference.name} lacks its ${chromList(lacking)}`);
   return true;
 }

@@ -10,6 +10,8 @@ import type { Reference, Subject } from "./reference.ts";
 /** With fewer variants than this, a share tells little. */
 const ENOUGH = 20;
 const MAX_MISMATCH_SHARE = 0.1;
+/** Between two builds, up to this share of an array's variants meet another by chance. */
+const CHANCE_SHARE = 0.01;
 
 export interface Matching {
   readonly matches: readonly Match<Site, Site>[];
@@ -149,6 +151,8 @@ function judgeOverlap({ file, census, say }: Subject, reference: Reference, { as
       : "the genome builds or the IDs may differ";
   if (found === 0 && (isExact || least >= ENOUGH))
     say(isWhole ? "error" : "warning", "variants", `${share}; ${causes}`);
+  else if (found > 0 && found < CHANCE_SHARE * least)
+    say(isWhole ? "error" : "warning", "variants", `only ${share}, as few as chance would give; ${causes}`);
   else if (found * 2 < least && (isExact || least >= ENOUGH))
     say("warning", "variants", `only ${share}; ${causes}, or the two are different panels`);
   else say("info", "variants", share);

@@ -1,8 +1,8 @@
-import { headText, kindOfPath, STANDARD_STREAM, type Input, type Job } from "@ldpipe/io";
+import { headText, kindOfPath, STANDARD_STREAM, withFile, type Input, type Job } from "@ldpipe/io";
 import { isStore, streamKindOf } from "@ldpipe/ld-store";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { namedBuild } from "../compare/build.ts";
+import { hasMadeUpLengths, namedBuild } from "../compare/build.ts";
 import type { Identity, Kind } from "./kind.ts";
 import { identifyTable } from "./tables.ts";
 
@@ -52,6 +52,18 @@ export function mainFileOf(path: string): string {
   return mains.find((main) => kindOfPath(main) === "file") ?? path;
 }
 
+/** A study's folder stands for its files and stores. A store, or a folder of stores or of reports, stands for itself. */
+export function membersOf(path: string): string[] {
+  if (kindOfPath(path) !== "folder" || isOfReports(path) || looksLikeStore(path)) return [path];
+  const entries = namesIn(path)
+    .filter((name) => !name.startsWith("."))
+    .map((name) => join(path, name));
+  const isFile = (entry: string): boolean => kindOfPath(entry) === "file";
+  const isData = (entry: string): boolean =>
+    kindOfPath(entry) === "folder" && (looksLikeStore(entry) || isOfReports(entry));
+  return entries.some(isFile) ? entries.filter((entry) => isFile(entry) || isData(entry)) : [path];
+}
+
 /** Leaves the input peeked in `job`, for its reader. */
 export async function identify(job: Job, path: string): Promise<Identity> {
   if (kindOfPath(path) === "folder" && isOfReports(path)) return { path, kind: "genotypes", format: "final reports" };
@@ -63,7 +75,7 @@ export async function identify(job: Job, path: string): Promise<Identity> {
   if (hex.startsWith("504b0304") && !/\.(xlsx|ods)$/i.test(path)) return { path, kind: "LD store", format: "zip" };
   const text = headText(input);
   const [, kind, format] = matching(BINARY, hex) ?? matching(NAMED, path) ?? matching(TEXT, text) ?? [];
-  if (kind) return { ...stored, kind, format };
+  if (kind) return { ...stored, kind, format, hasMadeUpLengths: hasMadeUpLengths(text) };
   const stream = streamKindOf(input);
   if (stream === "rows") return { ...stored, kind: "LD rows", delimiter: "\t" };
   if (isBinary(input) && !/\.(xlsx?|ods)$/i.test(path)) return { ...stored, kind: "unknown" };
@@ -80,5 +92,16 @@ function isBinary(input: Input): boolean {
 }
 
 function isOfReports(folder: string): boolean {
-  return readdirSync(folder).some((name) => /final_?report/i.test(name) && kindOfPath(join(folder, name)) === "file");
+  return namesIn(folder).some((name) => /final_?report/i.test(name) && kindOfPath(join(folder, name)) === "file");
+}
+
+function looksLikeStore(folder: string): boolean {
+  return namesIn(folder).some(
+    (name) =>
+      /^(\.zgroup|zarr\.json)$/.test(name) || (name.startsWith("chr_") && kindOfPath(join(folder, name)) === "folder"),
+  );
+}
+
+function namesIn(folder: string): string[] {
+  return withFile("read", folder, () => readdirSync(folder)).sort();
 }

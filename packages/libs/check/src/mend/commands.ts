@@ -59,8 +59,13 @@ export function align(file: StudyFile, panel: readonly StudyFile[], flags = ""):
 
 /** Aligns the file to the reference; or, as LD and weights cannot be, the reference to the file. */
 export function alignEither(file: StudyFile, reference: readonly StudyFile[]): string | undefined {
-  const reversed = reference.map((part) => align(part, [file]));
-  return align(file, reference) ?? (reversed.every(Boolean) ? reversed.join(" && ") : undefined);
+  return align(file, reference) ?? onEach(reference, (part) => align(part, [file]));
+}
+
+/** One line that mends all the files of a set. */
+export function onEach(files: readonly StudyFile[], mend: (file: StudyFile) => string | undefined): string | undefined {
+  const lines = files.map(mend);
+  return lines.every(Boolean) ? lines.join(" && ") : undefined;
 }
 
 /** Edits a table's rows with awk. The lines of `lookup` come first, and `learn` sees their cells as `cell`. */

@@ -6,7 +6,7 @@ const BGZF_END = "1f8b08040000000000ff0600424302001b0003000000000000000000";
 /** Enough for two lines of a biobank's VCF. */
 const TAIL_BYTES = 16 << 20;
 
-/** What the last bytes of a file that was not read to its end show: a fault, that it is whole, or nothing. */
+/** What the last bytes of a file show: a fault, that it is whole, or nothing. */
 export function judgeEnding(identity: Identity): { readonly fault?: string; readonly isKnown: boolean } {
   const { path, kind, format = "", compression, size } = identity;
   // These have been compared with the size that their variants and samples need.
@@ -22,6 +22,12 @@ export function judgeEnding(identity: Identity): { readonly fault?: string; read
     return { isKnown: true, fault: tail.trimEnd().endsWith("##end") ? undefined : "its ##end line is missing" };
   }
   return { isKnown: true, fault: isCutInRow(tail, identity) ? "its last row is cut short" : undefined };
+}
+
+/** Commands take such a file as whole, as editors save one so. But of these kinds, few are written by hand. */
+export function lacksLastNewline({ path, kind, format, compression, size }: Identity): boolean {
+  const isText = /^(associations|weights|LD scores|LD pairs|features|genetic map)$/.test(kind) || format === "VCF";
+  return isText && !compression && size !== undefined && !/[\r\n]/.test(tailOf(path, size, 2).toString("latin1"));
 }
 
 function isCutInRow(tail: string, { kind, columns }: Identity): boolean {

@@ -2,7 +2,7 @@ import type { GenotypeOptions } from "@ldpipe/genome";
 import { DataError, kindOfPath, Report, UsageError, type Job } from "@ldpipe/io";
 import { withoutSecrets } from "@ldpipe/ld-store";
 import { resolve } from "node:path";
-import { identify, mainFileOf } from "../identify/identify.ts";
+import { identify, mainFileOf, membersOf } from "../identify/identify.ts";
 import type { Identity, Kind } from "../identify/kind.ts";
 import { Budget } from "./budget.ts";
 import type { Contents, Reading, Sink } from "./contents.ts";
@@ -56,7 +56,10 @@ export class StudyFile {
   /** Identifies each file. The files of one set, and a file that is named twice, count once. */
   static async all(job: Job, paths: readonly string[], options: GenotypeOptions): Promise<StudyFile[]> {
     const seen = new Set<string>();
-    const distinct = paths.map(mainFileOf).filter((path) => seen.size < seen.add(resolve(path)).size);
+    const distinct = paths
+      .flatMap(membersOf)
+      .map(mainFileOf)
+      .filter((path) => seen.size < seen.add(resolve(path)).size);
     const files = distinct.map((path) => new StudyFile(job, path, options));
     for (const file of files) {
       await file.attempt(async () => void (file.identity = await identify(file.job, file.identity.path)));
@@ -107,6 +110,7 @@ export class StudyFile {
   }
 
   private withoutName(message: string): string {
+    if (message.startsWith(`${this.name} is `)) return `it${message.slice(this.name.length)}`;
     const isNamed = message.startsWith(`${this.name}: `) || message.startsWith(`${this.name}, `);
     return isNamed ? message.slice(this.name.length + 2) : message;
   }

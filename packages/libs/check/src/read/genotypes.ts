@@ -42,7 +42,8 @@ export async function readGenotypes({ job, identity, options, budget, sink, cont
   contents.sampleSize = samples;
   contents.samplesHash = samplesHash(header.samples);
   contents.build = header.build;
-  for (const { name, length } of header.contigs) if (length) contents.lengths.set(name, length);
+  const contigs = identity.hasMadeUpLengths ? [] : header.contigs;
+  for (const { name, length } of contigs) if (length) contents.lengths.set(name, length);
   if (header.holdsDosages) contents.facts.push("dosages");
 
   const count = frequencyCounter(samples);

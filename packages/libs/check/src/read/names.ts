@@ -3,6 +3,7 @@ import { parsePosition, type Site } from "@ldpipe/genome";
 import { FID_NAMES, type SampleId } from "@ldpipe/genotypes";
 import { counted, openTable } from "@ldpipe/io";
 import { COLUMN, columnOf } from "../identify/kind.ts";
+import { readPlacedCandidates } from "./candidates.ts";
 import type { Reading } from "./contents.ts";
 
 const MEGABYTES = 64;
@@ -12,8 +13,10 @@ const NAMES_SHOWN = 5;
 /** Of a very long header, only the start has been seen. */
 const TELLING_COLUMNS = 20;
 
-export async function readNames({ job, identity, budget, sink, contents }: Reading): Promise<void> {
+export async function readNames(reading: Reading): Promise<void> {
+  const { job, identity, budget, sink, contents } = reading;
   const { path, kind, columns } = identity;
+  const addsSites = kind === "names" && !(await readPlacedCandidates(reading));
   const input = await budget.meter(job, path, MEGABYTES, true).input(path);
   const isHeader = (names: readonly string[]): boolean =>
     columns !== undefined && columns.slice(0, TELLING_COLUMNS).every((name, at) => name === names[at]);
@@ -31,7 +34,7 @@ export async function readNames({ job, identity, budget, sink, contents }: Readi
   const readings = layouts.map(({ iid }) => ({ ids: [] as SampleId[], column: iid }));
   for await (const rows of table.rows()) {
     for (const { cells } of rows) {
-      if (kind === "names") sink.add(siteOf(named === undefined ? cells : [cells[named]!]));
+      if (addsSites) sink.add(siteOf(named === undefined ? cells : [cells[named]!]));
       if (kind === "names" && /^rs\d+$/.test(cells[0]!)) continue;
       layouts.forEach(({ fid, iid }, at) => {
         const { ids } = readings[at]!;

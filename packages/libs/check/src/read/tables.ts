@@ -5,6 +5,7 @@ import { counted, DataError, formatNumber, parseNumber } from "@ldpipe/io";
 import { readWeights } from "@ldpipe/prs";
 import { openAssociations } from "@ldpipe/sumstats";
 import { COLUMN, columnOf } from "../identify/kind.ts";
+import { readPlacedCandidates } from "./candidates.ts";
 import type { KeptSite, Reading } from "./contents.ts";
 
 const MEGABYTES = 48;
@@ -37,7 +38,10 @@ export async function readWeightTable(reading: Reading): Promise<void> {
 
 /** LD scores, a .bim, or any other table with a header that names variants. */
 export async function readVariantTable(reading: Reading): Promise<void> {
-  const { table, entryOf } = await openValueTable(clipped(reading), reading.identity.path);
+  const { identity } = reading;
+  const lacksPositions = identity.kind === "variants" && identity.columns && columnOf(identity, COLUMN.pos) < 0;
+  if (lacksPositions && (await readPlacedCandidates(reading))) return;
+  const { table, entryOf } = await openValueTable(clipped(reading), identity.path);
   const [afAt, valueAt] = [columnOf(table, COLUMN.frequency), columnOf(table, VALUE)];
   for await (const rows of table.rows()) {
     for (const row of rows) {

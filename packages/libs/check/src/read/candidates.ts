@@ -1,0 +1,40 @@
+// Short lists as people keep them, whose places only the reader of candidates finds.
+import { readCandidates, type Candidate } from "@ldpipe/annotate";
+import type { Region } from "@ldpipe/genome";
+import { counted, DataError, Report, STANDARD_STREAM } from "@ldpipe/io";
+import type { Reading } from "./contents.ts";
+
+/** The reader holds the whole list. */
+const MAX_BYTES = 1 << 20;
+const USUAL_CHROM = /^(chr)?(\d{1,2}|[XYZW]|MT?)$/i;
+
+/** A name such as `snp_12` only looks like a place. */
+function placeOf({ place, placeFromName, label }: Candidate): Region | undefined {
+  return place && (!placeFromName || label.includes(":") || USUAL_CHROM.test(place.chrom)) ? place : undefined;
+}
+
+/** Gives false, with nothing taken from the file, unless it is a short list that has places. */
+export async function readPlacedCandidates({ job, identity, sink, contents }: Reading): Promise<boolean> {
+  const { path, size = Infinity, compression } = identity;
+  if (path === STANDARD_STREAM || compression || size > MAX_BYTES) return false;
+  const side = job.sideJob(new Report());
+  const candidates = await side
+    .run(async () => (await readCandidates(side, path)).all)
+    .catch((error: unknown) => {
+      if (error instanceof DataError) return [];
+      throw error;
+    });
+  const places = candidates.flatMap((candidate) => placeOf(candidate) ?? []);
+  if (places.length === 0) return false;
+  const ranges = places.filter(({ from, to }) => from < to).length;
+  if (ranges > 0) {
+    contents.chroms = [...new Set(places.map(({ chrom }) => chrom))];
+    contents.facts.push(counted(ranges, "range"));
+  }
+  for (const candidate of candidates) {
+    const { chrom = "", from = NaN, to = NaN } = placeOf(candidate) ?? {};
+    const { id = ".", a1 = "", a2 = "" } = candidate;
+    if (!(from < to)) sink.add({ chrom, pos: from, id, a1, a2 });
+  }
+  return true;
+}
