@@ -19,7 +19,7 @@ test("a scratch file gives back what it took, and no more", async () => {
 test("one with a name can be opened until the job ends", async () => {
   const job = new Job();
   const path = await job.run(async () => {
-    const file = new ScratchFile(job, "copy");
+    const file = new ScratchFile(job, { name: "copy" });
     file.append(Buffer.from("abc"));
     expect(readFileSync(file.path, "utf8")).toBe("abc");
     return file.path;

@@ -1,6 +1,5 @@
-import { counted, DataError, releaseTemporary, temporaryBeside, withFile, type Job, type Output } from "@ldpipe/io";
+import { counted, DataError, ScratchFile, type Job, type Output } from "@ldpipe/io";
 import { PgenEncoder } from "@ldpipe/kernels";
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
 import type { GenotypeHeader } from "../source.ts";
 import type { BatchWriter } from "../write/write.ts";
 import { References } from "./format.ts";
@@ -25,12 +24,12 @@ export function pgenWriter(job: Job, header: GenotypeHeader, prefix: string): Ba
   job.stage({
     async prepare() {
       for (const part of index.parts()) await pgen.write(part);
-      await records.copyTo(pgen);
+      await copy(records, pgen);
     },
     publish: () => Promise.resolve(),
   });
   const pgen = job.output(path);
-  const records = new WaitingRecords(job, path);
+  const records = new ScratchFile(job, { beside: path });
   job.output(`${prefix}.psam`).append(psamText(header.samples, `${prefix}.psam`, job.report));
   const writeVariants = pvarWriter(job, header, `${prefix}.pvar`);
 
@@ -50,28 +49,9 @@ export function pgenWriter(job: Job, header: GenotypeHeader, prefix: string): Ba
   };
 }
 
-/** A scratch file beside the output. It has no name, so it goes when the process does. */
-class WaitingRecords {
-  private readonly fd: number;
-
-  constructor(
-    job: Job,
-    private readonly path: string,
-  ) {
-    const temporary = temporaryBeside(path);
-    this.fd = withFile("write", path, () => openSync(temporary, "wx+", 0o600));
-    releaseTemporary(temporary);
-    job.defer(() => closeSync(this.fd));
-  }
-
-  append(bytes: Uint8Array): void {
-    withFile("write", this.path, () => writeFileSync(this.fd, bytes));
-  }
-
-  async copyTo(output: Output): Promise<void> {
-    const chunk = Buffer.allocUnsafeSlow(COPIED_BYTES);
-    const readAt = (at: number): number =>
-      withFile("write", this.path, () => readSync(this.fd, chunk, 0, chunk.length, at));
-    for (let at = 0, length; (length = readAt(at)) > 0; at += length) await output.write(chunk.subarray(0, length));
+async function copy(records: ScratchFile, output: Output): Promise<void> {
+  const chunk = Buffer.allocUnsafeSlow(COPIED_BYTES);
+  for (let at = 0; at < records.size; at += COPIED_BYTES) {
+    await output.write(records.read(at, chunk.subarray(0, records.size - at)));
   }
 }

@@ -32,7 +32,7 @@ export async function rereadable(job: Job, paths: readonly string[]): Promise<st
     if (path !== STANDARD_STREAM && kindOfPath(path) !== "other") files.push(path);
     else {
       const input = await job.input(path);
-      const copy = new ScratchFile(job, "copy-of-piped-input");
+      const copy = new ScratchFile(job, { name: "copy-of-piped-input" });
       for await (const chunk of input.chunks()) copy.append(chunk);
       files.push(copy.path);
     }
