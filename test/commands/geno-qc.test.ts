@@ -156,6 +156,16 @@ describe("sex", () => {
     const frequencies = [parseTable(plain.stdout), human, cattle].map((rows) => rows.map(({ af }) => af).join());
     expect(frequencies).toEqual(["0.333333,0.333333", "0.5,0.333333", "0.5,0.5"]);
   });
+
+  it.each([
+    ["all --x-chrom XX", '--x-chrom names "XX", which all.bed lacks; its X is taken for an autosome'],
+    ["all --region X --x-chrom 23", '--x-chrom names "23", which all.bed lacks; its X is taken for an autosome'],
+    ["all --x-chrom chrX", undefined],
+    ["all --x-chrom none", undefined],
+  ])("a chromosome's name is checked in geno-qc %s", async (flags, warning) => {
+    const { stderr } = await box.run(`geno-qc ${flags} --report variants`);
+    expect(/--x-chrom names.*/.exec(stderr)?.[0]).toBe(warning);
+  });
 });
 
 it("warns of inbred lines, and writes their p-values alike in both formats", async () => {

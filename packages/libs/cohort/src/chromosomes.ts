@@ -1,4 +1,4 @@
-import { chromKey, type Variant } from "@ldpipe/genome";
+import { chromKey, describeChroms, type Variant } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import { DataError, quote, type Report } from "@ldpipe/io";
 
@@ -18,6 +18,8 @@ const KINDS = [
 ] as const;
 type Kind = (typeof KINDS)[number];
 const [X, , MT] = KINDS;
+/** The key of the name that stands for no chromosome. */
+const NONE = "NONE";
 
 export interface ChromosomeOptions {
   readonly xChrom?: readonly string[];
@@ -35,6 +37,8 @@ const isPastHuman = (key: string): boolean => /^\d+$/.test(key) && Number(key) >
 export class Chromosomes {
   private readonly byKey = new Map<string, Inheritance>();
   private readonly guesses: readonly Kind[];
+  /** The keys of the chromosomes that the header names. */
+  private readonly listed: ReadonlySet<string>;
   private readonly seen = new Set<string>();
   private name: string | undefined;
   private inheritance: Inheritance = "autosome";
@@ -45,7 +49,7 @@ export class Chromosomes {
   ) {
     const given = ({ inheritance }: Kind) => options[`${inheritance}Chrom`]?.map(chromKey);
     for (const kind of KINDS) for (const key of given(kind) ?? [kind.name]) this.byKey.set(key, kind.inheritance);
-    const listed = new Set(source.header.contigs.map(({ name }) => chromKey(name)));
+    const listed = (this.listed = new Set(source.header.contigs.map(({ name }) => chromKey(name))));
     // A header that lists X and none of the numbers may be older than the names of its records.
     const listsBoth = listed.has(X.name) && KINDS.some(({ number }) => listed.has(number));
     const mayBeNumbered = (given(X)?.includes(X.number) ?? true) && !listsBoth && ![...listed].some(isPastHuman);
@@ -67,6 +71,7 @@ export class Chromosomes {
   /** Call it when all variants have gone by. It warns of a guess that was used, and fails if they proved it wrong. */
   settle(report: Report): void {
     if (!this.options.xChrom) this.warnOfOtherSpecies(report);
+    for (const kind of KINDS) this.warnOfAbsentNames(kind, report);
     const used = this.guesses.filter(({ number }) => this.seen.has(number));
     if (used.length === 0) return;
     const flags = (kinds: readonly Kind[], value: "name" | "number"): string =>
@@ -80,6 +85,21 @@ export class Chromosomes {
     throw new DataError(`${guess}, but there is also a chromosome ${quote(against)}; ${waysOut}`, {
       file: this.source.name,
     });
+  }
+
+  /** A mistyped name would leave its chromosome an autosome. One line of flags may serve a file for each chromosome. */
+  private warnOfAbsentNames(kind: Kind, report: Report): void {
+    const present = new Set([...this.seen, ...this.listed]);
+    const isLeftOut = present.has(kind.name) && !this.byKey.has(kind.name);
+    const harmless = isLeftOut ? [NONE] : [NONE, kind.name, kind.number];
+    const absent = this.options[`${kind.inheritance}Chrom`]?.find(
+      (name) => !present.has(chromKey(name)) && !harmless.includes(chromKey(name)),
+    );
+    if (absent === undefined || (present.size === 1 && !isLeftOut)) return;
+    const outcome = isLeftOut
+      ? `its ${kind.name} is taken for an autosome`
+      : `its chromosomes are ${describeChroms(present)}`;
+    report.warn(`--${kind.inheritance}-chrom names ${quote(absent)}, which ${this.source.name} lacks; ${outcome}`);
   }
 
   private warnOfOtherSpecies(report: Report): void {
