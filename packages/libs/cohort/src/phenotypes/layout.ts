@@ -6,6 +6,7 @@ import type { SampleFinder } from "./matching.ts";
 /** Columns of a pedigree or a .psam that identify people, and measure nothing. */
 const PEDIGREE_NAMES = ["sid", "pat", "mat", "father", "mother"];
 const FAM_COLUMNS = ["", "", "pat", "mat", "sex", "pheno"];
+const MAX_TITLE_LINES = 20;
 const PROSE = /^(list|of|for|the|to|by|per|and)$/;
 
 /** Where a file keeps IDs and values. */
@@ -54,8 +55,9 @@ export function guessLayout(all: readonly TableRow[], guessing: Guessing): { lay
   const isData = (row: TableRow): boolean =>
     finder.find(idOf(row, ids)).length > 0 || (filled(row).length === width && isValue(row.cells[width - 1] ?? ""));
   const start = all.findIndex(isData);
-  const [above, below] = [all.slice(0, Math.max(start, 0)), all.slice(Math.max(start, 0))];
-  const header = above.findLast((row) => filled(row).length >= Math.max(width, 2) && isUnlike(row, below, ids.iid));
+  // Rows of samples that the genotypes lack may come first too, and any number of them.
+  const above = all.slice(0, Math.min(Math.max(start, 0), MAX_TITLE_LINES + 1));
+  const header = above.findLast((row) => filled(row).length >= Math.max(width, 2) && isUnlike(row, all, ids.iid));
   const titles = above.filter((row) => (header ? row.line < header.line : filled(row).length !== width));
   for (const row of titles) noteTitle(report, file, { text: filled(row).join(" "), line: row.line });
   const rows = all.filter((row) => row !== header && !titles.includes(row));
@@ -95,8 +97,9 @@ function usualWidth(rows: readonly TableRow[]): number {
 }
 
 /** A header's names do not come again as values. */
-function isUnlike({ cells }: TableRow, rows: readonly TableRow[], iid: number): boolean {
-  return cells.every((name, at) => at <= iid || name === "" || rows.every((row) => row.cells[at] !== name));
+function isUnlike(header: TableRow, rows: readonly TableRow[], iid: number): boolean {
+  const others = rows.filter((row) => row !== header);
+  return header.cells.every((name, at) => at <= iid || name === "" || others.every((row) => row.cells[at] !== name));
 }
 
 /** The cells up to the last that is not empty. */

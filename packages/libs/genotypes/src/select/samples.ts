@@ -50,7 +50,7 @@ class SampleLists {
     const listed: ListedSample[] = [];
     const layouts = table.columns && columnsOf(table);
     for await (const rows of table.rows()) {
-      for (const row of rows) listed.push(...(layouts ? namedIds(row, layouts) : this.guessIds(row)));
+      for (const row of rows) for (const id of layouts ? namedIds(row, layouts) : this.guessIds(row)) listed.push(id);
     }
     const found = new Set<number>();
     const missing = listed.filter((id) => {
