@@ -35,6 +35,8 @@ export class PvarCursor {
   private width = 0;
   /** The column in which a space is part of the text, or -1. */
   private spaced = -1;
+  /** SPACE where the header has tabs, and so a space between fields is suspect. */
+  private stray = -1;
   private bytes: Buffer = NO_BYTES;
   /** The start and end of each field. */
   private bounds = new Int32Array(0);
@@ -101,16 +103,18 @@ export class PvarCursor {
 
   /** Finds the wanted fields of the line, and counts them. */
   private split(): number {
-    const { bytes, bounds, width, spaced } = this;
+    const { bytes, bounds, width, spaced, stray } = this;
     const { length } = bytes;
     let at = this.start;
     let count = 0;
     let hasGap = bytes[at] === TAB;
+    let hasStray = false;
     while (at < length && bytes[at] !== NEWLINE) {
       if (count === width) {
         at = this.lineEnd(at);
-      } else if (bytes[at]! <= SPACE) at++;
-      else {
+      } else if (bytes[at]! <= SPACE) {
+        if (bytes[at++] === stray) hasStray = true;
+      } else {
         hasGap ||= count > 0 && at > bounds[2 * count - 1]! + 1 && bytes[at - 1] === TAB;
         bounds[2 * count] = at;
         for (const gap = count === spaced ? SPACE - 1 : SPACE; at < length && bytes[at]! > gap;) at++;
@@ -119,6 +123,7 @@ export class PvarCursor {
     }
     this.following = at + 1;
     if (hasGap && count > 0) this.requireAllFields();
+    if (hasStray) this.refuseSpacedField();
     return count;
   }
 
@@ -126,6 +131,14 @@ export class PvarCursor {
   private requireAllFields(): void {
     const { length } = this.lineText().split(/\s+/);
     if (length < this.names!.length) throw this.wrongFields(length);
+  }
+
+  /** A space separates fields too, so one inside a field would shift those after it. */
+  private refuseSpacedField(): void {
+    const cells = this.lineText().split("\t");
+    const at = cells.findIndex((cell, column) => column !== this.spaced && /\S +\S/.test(cell));
+    if (at < 0 || at >= this.width || cells.length < this.names!.length) return;
+    throw this.error(`${this.names![at]} is ${quote(cells[at]!)}, but PLINK's files cannot hold a space there`);
   }
 
   private lineEnd(from: number): number {
@@ -150,7 +163,7 @@ export class PvarCursor {
     else if (/^#?CHROM$/.test(words[0]!)) {
       const format = words.indexOf("FORMAT");
       this.useColumns(["CHROM", ...words.slice(1, format < 0 ? undefined : format)]);
-      if (text.includes("\t")) this.spaced = this.columns.INFO;
+      if (text.includes("\t")) [this.spaced, this.stray] = [this.columns.INFO, SPACE];
     } else if (/^"?#?CHROM\b/i.test(text) || (text !== "" && !text.startsWith("#") && words.length < 5)) {
       throw this.error(`expected #CHROM POS ID REF ALT with tabs or spaces between them, found ${quote(text)}`);
     } else if (text !== "" && !text.startsWith("#")) {
