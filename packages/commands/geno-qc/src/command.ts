@@ -1,12 +1,6 @@
 import { defineCommand, GENOTYPES_OPERAND } from "@ldpipe/cli";
-import { controlQuality, passingGenotypes, type Controlled } from "@ldpipe/cohort";
-import {
-  genotypeTarget,
-  writeGenotypes,
-  type GenotypeBatch,
-  type GenotypeNeeds,
-  type GenotypeSource,
-} from "@ldpipe/genotypes";
+import { controlQuality, passingGenotypes } from "@ldpipe/cohort";
+import { genotypeTarget, writeGenotypes } from "@ldpipe/genotypes";
 import { openPicture, qcFigure } from "@ldpipe/plot";
 import { checkFlags, options } from "./options.ts";
 import { writeReport } from "./reports.ts";
@@ -29,37 +23,19 @@ export const command = defineCommand({
   ],
   async run(args, job) {
     checkFlags(args);
-    const target = args.report ? undefined : genotypeTarget(args.output, args.to, args.format);
+    const target = args.report ? undefined : genotypeTarget(args.output, args.to, args.format, args.callsOnly);
     const picture = args.plot === undefined ? undefined : openPicture(job, args.plot);
-    const showsInfo = args.report === "variants";
-    const reportNeeds = { borrowsCalls: true, annotations: showsInfo, dosages: showsInfo };
-    const needs = target ? (args.callsOnly ? {} : target.needs) : reportNeeds;
+    const isOfVariants = args.report === "variants";
+    const reportNeeds = { borrowsCalls: true, annotations: isOfVariants, dosages: isOfVariants };
+    const needs = target?.needs ?? reportNeeds;
     const genotypes = await controlQuality(job, args.operands, args, {
       needs,
       isReport: !target,
-      isOfVariants: args.report === "variants",
+      isOfVariants,
       isPlotted: !!picture,
     });
-    if (target) await writeGenotypes(job, sourceOf(genotypes, needs, args.callsOnly), target);
+    if (target) await writeGenotypes(job, passingGenotypes(genotypes, needs), target);
     else await writeReport(job, genotypes, args);
     await picture?.draw(qcFigure(genotypes.distributions!, args));
   },
 });
-
-/** The genotypes that pass, without what was read for the filters alone. */
-function sourceOf(genotypes: Controlled, needs: GenotypeNeeds, callsOnly: boolean): GenotypeSource {
-  const { name, header } = genotypes;
-  const hasSurplus = !needs.annotations && header.extraColumns.length > 0;
-  async function* batches(): AsyncGenerator<GenotypeBatch> {
-    for await (const batch of passingGenotypes(genotypes.batches())) {
-      const variants = hasSurplus
-        ? batch.variants.map((variant) => ({ ...variant, extra: undefined }))
-        : batch.variants;
-      yield { ...batch, variants, dosages: needs.dosages ? batch.dosages : undefined };
-    }
-  }
-  const annotations = needs.annotations ? {} : { extraColumns: [], otherLines: [] };
-  // One who asks for calls only needs no warning that dosages are lost.
-  const dosages = { hasDosages: needs.dosages && header.hasDosages, holdsDosages: !callsOnly && header.holdsDosages };
-  return { name, header: { ...header, ...annotations, ...dosages }, batches };
-}

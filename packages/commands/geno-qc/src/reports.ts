@@ -1,13 +1,6 @@
 import { tableTarget } from "@ldpipe/cli";
-import {
-  checkSexes,
-  measureSamples,
-  Sex,
-  sexOf,
-  type Controlled,
-  type SampleStats,
-  type SexCheck,
-} from "@ldpipe/cohort";
+import { checkSexes, measureSamples, type Controlled, type SampleStats, type SexCheck } from "@ldpipe/cohort";
+import { Sex, sexOf } from "@ldpipe/genotypes";
 import { TableWriter, type Column, type Job } from "@ldpipe/io";
 import type { Args } from "./options.ts";
 import { variantWriter } from "./variant-table.ts";

@@ -16,7 +16,7 @@ export const command = defineCommand({
     minMaf: withDefault(0.01, number("F", "least minor allele frequency", { min: 0, max: 0.45 })),
     missingRate: withDefault(0, number("F", "share of calls that are missing", { min: 0, max: 1 })),
     seed: seedOption,
-    output: outputOption("write PATH.bed, .bim and .fam; a name that ends in .vcf or .vcf.gz gets a VCF"),
+    output: outputOption("write PATH.bed, .bim and .fam; a name that ends in .vcf, .vcf.gz, .pgen or .ped gets that"),
     to: choice(GENOTYPE_FORMATS, "the format to write, whatever the name"),
   },
   examples: [

@@ -29,7 +29,7 @@ export const command = defineCommand({
     },
   ],
   async run(args, job) {
-    const target = genotypeTarget(args.output, args.to, args.format);
+    const target = genotypeTarget(args.output, args.to, args.format, args.callsOnly);
     if (target.to !== "matrix") refuseFlags(args, ["format"], "without --to matrix");
     if (args.setIds) refuseFlags(args, ["setMissingIds"], "with --set-ids");
     if (!args.updatePositions) refuseFlags(args, ["dropUnlisted"], "without --update-positions");
@@ -37,13 +37,11 @@ export const command = defineCommand({
     if (!args.merge && !args.align) refuseFlags(args, ["sameStrand"], "without --merge or --align");
     if (args.merge && args.operands.length < 2) throw new UsageError("--merge needs two files or more");
 
-    const needs = args.callsOnly ? { sitesOnly: target.needs.sitesOnly } : target.needs;
+    const { needs } = target;
     const borrowsCalls = target.to === "bed" && !args.sort && !args.align;
-    const opened = await (args.merge
+    const source = await (args.merge
       ? mergeGenotypes(job, args.operands, args, { ...needs, sitesOnly: false })
       : openGenotypes(job, args.operands, args, { ...needs, borrowsCalls }));
-    // One who asks for calls only needs no warning that dosages are lost.
-    const source = args.callsOnly ? { ...opened, header: { ...opened.header, holdsDosages: false } } : opened;
     await writeGenotypes(job, await edit(job, source, args), target);
   },
 });

@@ -1,7 +1,6 @@
 export { BatchBuilder } from "./batch.ts";
 export { Call, callAt, paddingMask, setCall } from "./calls.ts";
 export { noteDosages } from "./dosage-use.ts";
-export { HardCaller } from "./hard-calls.ts";
 export { openGenotypes } from "./open.ts";
 export {
   describeSample,
@@ -14,8 +13,11 @@ export {
 export { FID_NAMES, IID_NAMES, selectSamples } from "./select/samples.ts";
 export { openVariantFilter, type Sieve, type VariantFilter } from "./select/variants.ts";
 export * from "./range/index.ts";
-export { sortGenotypes } from "./sort/spool.ts";
+export { parseSex, Sex, sexOf } from "./sex.ts";
+export { NumberList } from "./sort/order.ts";
+export { sortGenotypes } from "./sort/sort.ts";
 export * from "./source.ts";
-export { GENOTYPE_FORMATS, genotypeTarget, type GenotypeTarget } from "./write/target.ts";
+export { allRows, keepRows, sampleKeeper } from "./subset.ts";
+export { GENOTYPE_FORMATS, genotypeTarget } from "./write/target.ts";
 export { writeGenotypes } from "./write/write.ts";
 export * from "./edit/index.ts";

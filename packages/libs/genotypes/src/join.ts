@@ -1,10 +1,10 @@
 // Several files are read as one. They must hold the same samples, in any order.
 import { chromKey, type ChromMap } from "@ldpipe/genome";
 import { DataError, quote, type Report } from "@ldpipe/io";
-import { pickDosages, pickSamples } from "@ldpipe/kernels";
 import type { FileBatch } from "./file.ts";
 import { describeSample, describeSamples, SampleIndex } from "./samples.ts";
 import type { Contig, GenotypeHeader, Sample } from "./source.ts";
+import { sampleKeeper } from "./subset.ts";
 
 interface Named {
   readonly name: string;
@@ -73,15 +73,11 @@ export function conformer(
 ): (batch: FileBatch) => FileBatch {
   const columns = joined.extraColumns.map((name) => own.extraColumns.indexOf(name));
   const hasSameColumns = columns.length === own.extraColumns.length && columns.every((from, to) => from === to);
-  const pick = (rows: Uint8Array): Uint8Array => (picks ? pickSamples(rows, own.samples.length, picks) : rows);
-  return ({ variants, lines, calls, phase, dosages, tallies }) => ({
-    variants: hasSameColumns
-      ? variants
-      : variants.map((variant) => ({ ...variant, extra: columns.map((from) => variant.extra?.[from] ?? ".") })),
-    lines,
-    tallies,
-    calls: pick(calls),
-    phase: phase && pick(phase),
-    dosages: dosages && picks ? pickDosages(dosages, own.samples.length, picks) : dosages,
-  });
+  const pick = picks && sampleKeeper(own.samples.length, picks);
+  return (batch) => {
+    const variants = hasSameColumns
+      ? batch.variants
+      : batch.variants.map((variant) => ({ ...variant, extra: columns.map((from) => variant.extra?.[from] ?? ".") }));
+    return { ...batch, ...pick?.(batch), variants };
+  };
 }

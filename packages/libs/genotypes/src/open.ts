@@ -7,7 +7,7 @@ import { conformer, joinHeaders, matchSamples } from "./join.ts";
 import { selectSamples } from "./select/samples.ts";
 import { openVariantFilter, type Sieve, type VariantFilter } from "./select/variants.ts";
 import { OrderCheck } from "./sort/order.ts";
-import { sortIfSeenEarly } from "./sort/spool.ts";
+import { sortIfSeenEarly } from "./sort/sort.ts";
 import type { GenotypeHeader, GenotypeNeeds, GenotypeSource } from "./source.ts";
 
 /** One of the files, with its header read and checked. */

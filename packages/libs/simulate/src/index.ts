@@ -1,4 +1,4 @@
-export { simulateGenotypes, type Simulation } from "./genotypes.ts";
+export { simulateGenotypes } from "./genotypes.ts";
 export type { Causal } from "./traits/causal.ts";
 export type { Component } from "./traits/effects.ts";
 export { enrich, type Enrichment } from "./traits/enrichment.ts";

@@ -1,17 +1,16 @@
 // The order of the filters is here: sites, samples, thresholds on variants, thinning.
-import type { GenotypeBatch, GenotypeHeader, GenotypeVariant } from "@ldpipe/genotypes";
+import { allRows, type GenotypeBatch, type GenotypeHeader, type GenotypeVariant } from "@ldpipe/genotypes";
 import { counted, DataError, Report, type Job } from "@ldpipe/io";
 import { Distributions } from "./distributions.ts";
 import { isFounder } from "./groups.ts";
 import type { Purpose, QcOptions } from "./options.ts";
 import { Passes } from "./passes.ts";
 import { Review } from "./review.ts";
-import { hetOutliers, Roster } from "./roster.ts";
-import { measureSamples, SampleMeter, type MeasuredBatch, type SampleStats } from "./sample-stats.ts";
+import { Roster } from "./roster.ts";
+import { hetOutliers, measureSamples, SampleMeter, type MeasuredBatch, type SampleStats } from "./sample-stats.ts";
 import { checkSexes } from "./sex-check.ts";
 import { withSexesFrom } from "./sexes.ts";
 import { SiteFilters } from "./site-filters.ts";
-import { allRows } from "./subset.ts";
 import { applyRules, countRule, thinningRules, thresholdRules, type Rule } from "./variant-filters.ts";
 import { VariantMeter } from "./variant-meter.ts";
 

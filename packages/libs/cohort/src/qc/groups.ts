@@ -1,6 +1,5 @@
-import type { Sample } from "@ldpipe/genotypes";
+import { Sex, sexOf, type Sample } from "@ldpipe/genotypes";
 import { SampleGroup } from "@ldpipe/kernels";
-import { Sex, sexOf } from "./sexes.ts";
 
 /** As in PLINK 2, a parent that is named counts whether or not it is among the samples. */
 export function isFounder({ father, mother }: Sample): boolean {

@@ -1,8 +1,5 @@
-import type { GenotypeBatch, Sample } from "@ldpipe/genotypes";
+import { sampleKeeper, type GenotypeBatch, type Sample } from "@ldpipe/genotypes";
 import { DataError, type Report } from "@ldpipe/io";
-import { sum } from "@ldpipe/stats";
-import type { SampleStats } from "./sample-stats.ts";
-import { sampleKeeper } from "./subset.ts";
 
 /** The samples that are left. */
 export class Roster {
@@ -33,15 +30,6 @@ export class Roster {
 
   /** Gives what narrows a batch of all the samples to those that are left now. */
   narrower(): (batch: GenotypeBatch) => GenotypeBatch {
-    return sampleKeeper(this.original, this.picks);
+    return this.picks.length === this.original ? (batch) => batch : sampleKeeper(this.original, this.picks);
   }
-}
-
-/** Tells whether a sample's heterozygosity lies more than so many standard deviations from the mean. */
-export function hetOutliers(samples: readonly SampleStats[], deviations: number): (at: number) => boolean {
-  const rates = samples.map(({ autosomes }) => autosomes.rate).filter(Number.isFinite);
-  if (rates.length === 0) throw new DataError("--max-het-sd needs variants with two alleles on an autosome");
-  const mean = sum(rates) / rates.length;
-  const deviation = Math.sqrt(sum(rates.map((rate) => (rate - mean) ** 2)) / (rates.length - 1));
-  return (at) => Math.abs(samples[at]!.autosomes.rate - mean) > deviations * deviation;
 }

@@ -1,6 +1,7 @@
-import type { GenotypeBatch, Sample } from "@ldpipe/genotypes";
+import { Sex, sexOf, type GenotypeBatch, type Sample } from "@ldpipe/genotypes";
+import { DataError } from "@ldpipe/io";
 import { SampleCounter } from "@ldpipe/kernels";
-import { Sex, sexOf } from "./sexes.ts";
+import { sum } from "@ldpipe/stats";
 import type { VariantStats } from "./variant-stats.ts";
 
 /** A batch with the statistics of its variants. */
@@ -78,4 +79,13 @@ export async function measureSamples(
   const meter = new SampleMeter(samples);
   for await (const measured of batches) meter.add(measured);
   return meter.results();
+}
+
+/** Tells whether a sample's heterozygosity lies more than so many standard deviations from the mean. */
+export function hetOutliers(samples: readonly SampleStats[], deviations: number): (at: number) => boolean {
+  const rates = samples.map(({ autosomes }) => autosomes.rate).filter(Number.isFinite);
+  if (rates.length === 0) throw new DataError("--max-het-sd needs variants with two alleles on an autosome");
+  const mean = sum(rates) / rates.length;
+  const deviation = Math.sqrt(sum(rates.map((rate) => (rate - mean) ** 2)) / (rates.length - 1));
+  return (at) => Math.abs(samples[at]!.autosomes.rate - mean) > deviations * deviation;
 }

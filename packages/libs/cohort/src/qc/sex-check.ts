@@ -1,7 +1,7 @@
+import { Sex, sexOf } from "@ldpipe/genotypes";
 import { counted, DataError, type Report } from "@ldpipe/io";
 import type { SexOptions } from "./options.ts";
 import type { SampleStats } from "./sample-stats.ts";
-import { Sex, sexOf } from "./sexes.ts";
 
 export const SEX_LIMITS = { maxFemaleF: 0.2, minMaleF: 0.8 } as const;
 /** With fewer variants, chance alone takes many women past the limit. */

@@ -1,25 +1,14 @@
-import type { Sample } from "@ldpipe/genotypes";
+import { parseSex, Sex, sexOf, type Sample } from "@ldpipe/genotypes";
 import { counted, DataError, quote, type Job } from "@ldpipe/io";
 import { isMissing } from "../phenotypes/cells.ts";
 import { pickColumns, readSheet, sameName } from "../phenotypes/sheet.ts";
-
-/** As in a .fam. */
-export const Sex = { unknown: "0", male: "1", female: "2" } as const;
-export type Sex = (typeof Sex)[keyof typeof Sex];
 
 const COLUMN_NAMES = ["sex", "gender"];
 /** What a sheet calls the only column of values in a file without a header. */
 const FIRST_COLUMN = "column 1";
 
-function parseSex(text: string): Sex | undefined {
-  if (text === Sex.male || text === Sex.female || text === Sex.unknown) return text;
-  if (/^m(ale)?$/i.test(text)) return Sex.male;
-  if (/^f(emale)?$/i.test(text)) return Sex.female;
-  return isMissing(text) || /^(-9|u|unknown)$/i.test(text) ? Sex.unknown : undefined;
-}
-
-export function sexOf({ sex }: Sample): Sex {
-  return parseSex(sex) ?? Sex.unknown;
+function isSex(text: string): boolean {
+  return parseSex(text) !== Sex.unknown || isMissing(text) || /^(0|-9|u|unknown)$/i.test(text);
 }
 
 /** The samples with the sexes of a table. One that it lacks, or whose sex it leaves open, keeps its own. */
@@ -29,7 +18,7 @@ export async function withSexesFrom(job: Job, path: string, samples: readonly Sa
   const isBare = sheet.names.length === 1 && sheet.names[0] === FIRST_COLUMN;
   const named = COLUMN_NAMES.find((name) => sheet.names.some((own) => sameName(own, name))) ?? "sex";
   const { cells, lines, rowOf, file } = pickColumns([sheet], [isBare ? FIRST_COLUMN : named])[0]!;
-  const odd = cells.find((text) => parseSex(text) === undefined);
+  const odd = cells.find((text) => !isSex(text));
   if (odd >= 0) {
     const cause = `${quote(cells.text(odd))} is no sex; write 1, M or male, 2, F or female, and 0 or NA for unknown`;
     throw new DataError(cause, { file, line: lines[odd] });
@@ -40,7 +29,7 @@ export async function withSexesFrom(job: Job, path: string, samples: readonly Sa
   }
   let changed = 0;
   const updated = samples.map((sample, at) => {
-    const sex = rowOf[at]! < 0 ? Sex.unknown : parseSex(cells.text(rowOf[at]!))!;
+    const sex = rowOf[at]! < 0 ? Sex.unknown : parseSex(cells.text(rowOf[at]!));
     if (sex === Sex.unknown) return sample;
     if (sexOf(sample) !== Sex.unknown && sexOf(sample) !== sex) changed++;
     return { ...sample, sex };

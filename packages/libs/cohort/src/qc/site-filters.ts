@@ -1,11 +1,10 @@
 import { readAnnotation } from "@ldpipe/features";
 import { describeVariant, isPalindromic } from "@ldpipe/genome";
-import type { GenotypeBatch, GenotypeSource, GenotypeVariant } from "@ldpipe/genotypes";
+import { allRows, keepRows, type GenotypeBatch, type GenotypeSource, type GenotypeVariant } from "@ldpipe/genotypes";
 import { DataError, parseNumber, quote, type Job, type Report } from "@ldpipe/io";
 import { Chromosomes, type ChromosomeOptions } from "../chromosomes.ts";
 import { duplicateKey, KeySet } from "./duplicates.ts";
 import type { SiteOptions } from "./options.ts";
-import { allRows, keepRows } from "./subset.ts";
 
 type Described = Pick<GenotypeSource, "name" | "header">;
 type Options = SiteOptions & ChromosomeOptions;

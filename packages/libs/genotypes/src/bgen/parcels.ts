@@ -5,6 +5,7 @@ import { batchSize } from "../batch.ts";
 import { RecordError } from "../fields.ts";
 import type { VariantFilter } from "../select/variants.ts";
 import type { GenotypeVariant } from "../source.ts";
+import { noteSplitRecords } from "../vcf/columns.ts";
 import type { BgenHeader } from "./header.ts";
 import { parseRecord, type BgenRecord } from "./records.ts";
 import type { Stretches } from "./stretches.ts";
@@ -95,9 +96,7 @@ export async function* readParcels(stretches: Stretches, reading: Reading): Asyn
     throw new DataError(`${cause}; BGEN files cannot be joined with cat, so give each as a file`, { file });
   }
   yield* close();
-  if (multiAllelic > 0) {
-    report.note(`${file}: ${counted(multiAllelic, "multi-allelic record")} split into one variant for each ALT`);
-  }
+  noteSplitRecords(report, file, multiAllelic);
 }
 
 /** One variant for each allele but the reference. A lone allele gets an a1 of ".", which nobody carries. */

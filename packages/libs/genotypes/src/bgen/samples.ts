@@ -1,9 +1,10 @@
 // An Oxford .sample file has a line of column names, a line of their types, and then a line for each sample.
 import type { GenotypeOptions } from "@ldpipe/genome";
-import { counted, DataError, kindOfPath, quote, readLines, type Job } from "@ldpipe/io";
+import { counted, DataError, kindOfPath, parseNumber, quote, readLines, type Job } from "@ldpipe/io";
 import { isComment, splitFields, warnOfRepeats } from "../bed/fam.ts";
 import { RecordError } from "../fields.ts";
 import { describeSample, unrelatedSample } from "../samples.ts";
+import { parseSex } from "../sex.ts";
 import type { Sample } from "../source.ts";
 import type { BgenHeader } from "./header.ts";
 import { parseRecord } from "./records.ts";
@@ -11,8 +12,12 @@ import type { Stretches } from "./stretches.ts";
 
 const MAX_UNNAMED = 2_000_000;
 const FIRST_NAMES_BYTES = 1 << 20;
-const SEXES: Readonly<Record<string, string>> = { 1: "1", m: "1", male: "1", 2: "2", f: "2", female: "2" };
-const BINARY_CODES: Readonly<Record<string, string>> = { 0: "1", 1: "2" };
+/** A binary phenotype's codes, as a .fam has them. */
+const BINARY_CODES = new Map([
+  [0, "1"],
+  [1, "2"],
+  [-9, "-9"],
+]);
 
 /** One `--bgen-sample` serves all of a job's files, and may be a pipe, so it is read once. */
 const given = new WeakMap<Job, { readonly path: string; readonly samples: Sample[] }>();
@@ -110,7 +115,7 @@ async function readSampleFile(job: Job, file: string): Promise<Sample[]> {
       } else if (cells.length !== columns.length) {
         throw error(`the line has ${counted(cells.length, "field")} but the header has ${columns.length}`);
       } else if (sampleOf) samples.push(sampleOf(cells));
-      else sampleOf = sampleMaker(columns, cells.join("").toUpperCase());
+      else sampleOf = sampleMaker(columns, cells.join("").toUpperCase(), (text) => job.report.warn(`${file}: ${text}`));
     }
   }
   input.close();
@@ -119,20 +124,30 @@ async function readSampleFile(job: Job, file: string): Promise<Sample[]> {
 }
 
 /** `types` has a letter for each column. The first binary or continuous phenotype is taken. */
-function sampleMaker(columns: readonly string[], types: string): (cells: readonly string[]) => Sample {
+function sampleMaker(
+  columns: readonly string[],
+  types: string,
+  warn: (text: string) => void,
+): (cells: readonly string[]) => Sample {
   const iidAt = types[1] === "0" && columns[1] !== "missing" ? 1 : 0;
   const [fatherAt = -1, motherAt = -1, sexAt = -1] = ["father", "mother", "sex"].map((name) => columns.indexOf(name));
   const phenotypeAt = [...types].findIndex((type, at) => "BP".includes(type) && at !== sexAt);
+  const statusOf = (cell: string): string => {
+    const code = BINARY_CODES.get(parseNumber(cell));
+    if (!code)
+      warn(`${columns[phenotypeAt]} is of type B, so 0 is a control, 1 a case, and its other values are missing`);
+    return code ?? "-9";
+  };
   return (cells) => {
     const known = (at: number): string | undefined => (cells[at]?.toUpperCase() === "NA" ? undefined : cells[at]);
-    const phenotype = known(phenotypeAt);
+    const phenotype = known(phenotypeAt) ?? "-9";
     return {
       fid: cells[0]!,
       iid: cells[iidAt]!,
       father: known(fatherAt) ?? "0",
       mother: known(motherAt) ?? "0",
-      sex: SEXES[known(sexAt)?.toLowerCase() ?? ""] ?? "0",
-      phenotype: (types[phenotypeAt] === "B" ? BINARY_CODES[phenotype ?? ""] : phenotype) ?? "-9",
+      sex: parseSex(cells[sexAt] ?? ""),
+      phenotype: types[phenotypeAt] === "B" ? statusOf(phenotype) : phenotype,
     };
   };
 }

@@ -1,6 +1,6 @@
-import { ByteReader, withFile, type Input, type Job } from "@ldpipe/io";
-import { closeSync, openSync, readSync } from "node:fs";
+import { ByteReader, type Input, type Job } from "@ldpipe/io";
 import { setImmediate } from "node:timers/promises";
+import { StoredFile } from "../stored-file.ts";
 
 const SKIP_BYTES = 1 << 20;
 
@@ -16,24 +16,18 @@ export interface Stretches {
 /** A plain file is read only where it is asked for. */
 export function stretchesOf(job: Job, input: Input): Stretches {
   if (!input.file || input.compression) return streamed(input);
-  const { path, size } = input.file;
   input.close();
-  let fd: number | undefined = withFile("read", path, () => openSync(path, "r"));
-  const close = (): void => {
-    if (fd !== undefined) closeSync(fd);
-    fd = undefined;
-  };
-  job.defer(close);
+  const file = new StoredFile(input.file.path);
+  const { size } = file;
+  file.open();
+  job.defer(() => file.close());
   async function at(position: number, length: number): Promise<Buffer> {
     await setImmediate(); // Lets signals and finished background work in.
     const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - position)));
-    let filled = 0;
-    for (let got = -1; got !== 0 && filled < bytes.length; filled += got) {
-      got = withFile("read", path, () => readSync(fd!, bytes, filled, bytes.length - filled, position + filled));
-    }
-    return bytes.subarray(0, filled);
+    if (bytes.length > 0) file.readInto(bytes, 0, position, bytes.length);
+    return bytes;
   }
-  return { size, at, close };
+  return { size, at, close: () => file.close() };
 }
 
 function streamed(input: Input): Stretches {

@@ -6,9 +6,8 @@ import { parsePlace } from "../bed/bim.ts";
 import { hasEmptyField, isComment, splitFields, warnOfRepeats } from "../bed/fam.ts";
 import { plainHeader, type GenotypeFile } from "../file.ts";
 import { sampleOf } from "../samples.ts";
-import { SortKeys } from "../sort/order.ts";
 import type { GenotypeNeeds, Sample } from "../source.ts";
-import { CallTable, type Marker } from "./table.ts";
+import { CallTable, sortedMarkers, type Marker } from "./table.ts";
 import { DASH_WARNING, TextFields } from "./text-fields.ts";
 
 export const PED_ENDING = /\.ped((?:\.gz|\.zst)?)$/;
@@ -38,12 +37,6 @@ export async function openPed(job: Job, input: Input, needs: GenotypeNeeds): Pro
       return table.batches(needs.sorted ? sortedMarkers(renamed) : renamed, filter);
     },
   };
-}
-
-export function sortedMarkers(markers: readonly Marker[]): Marker[] {
-  const keys = new SortKeys();
-  for (const { chrom, pos } of markers) keys.add(chrom, pos);
-  return Array.from(keys.order(), (at) => markers[at]!);
 }
 
 /** Reads a PLINK .map, whose cM column may be left out. */

@@ -5,11 +5,10 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { plainHeader, type GenotypeFile } from "../file.ts";
 import { unrelatedSample } from "../samples.ts";
-import { sortedMarkers } from "./ped.ts";
 import { CODINGS, isReport, readLayout, type Coding, type ReportLayout } from "./report-layout.ts";
 import { ReportRows, type ReportedSample } from "./report-rows.ts";
 import { readSnpMap, UNMAPPED, type MapPlace } from "./snp-map.ts";
-import type { Marker } from "./table.ts";
+import { sortedMarkers, type Marker } from "./table.ts";
 
 interface FoundReport {
   readonly name: string;

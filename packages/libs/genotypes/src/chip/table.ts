@@ -7,6 +7,7 @@ import { BatchBuilder, batchSize } from "../batch.ts";
 import { Call, callAt, setCall } from "../calls.ts";
 import type { FileBatch } from "../file.ts";
 import type { VariantFilter } from "../select/variants.ts";
+import { SortKeys } from "../sort/order.ts";
 import { callBytes } from "../source.ts";
 
 /** As in a .bim: an allele that was not seen, or was not called. */
@@ -27,6 +28,12 @@ interface Placed {
   readonly variant: Variant;
   readonly number: number;
   readonly calls: readonly number[];
+}
+
+export function sortedMarkers(markers: readonly Marker[]): Marker[] {
+  const keys = new SortKeys();
+  for (const { chrom, pos } of markers) keys.add(chrom, pos);
+  return Array.from(keys.order(), (at) => markers[at]!);
 }
 
 /** `bytes`, or a longer copy if it has fewer than `length`. */

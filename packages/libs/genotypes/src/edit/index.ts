@@ -1,5 +1,5 @@
 export { alignGenotypes } from "./align.ts";
-export { parseIdTemplate, setIds, type IdTemplate } from "./id-template.ts";
+export { parseIdTemplate, setIds } from "./id-template.ts";
 export { mergeGenotypes } from "./merge/merge.ts";
 export { renameSamples, splitSampleIds } from "./rename-samples.ts";
 export { renameVariants } from "./rename-variants.ts";

@@ -1,8 +1,8 @@
 import { describeVariant } from "@ldpipe/genome";
 import type { Report } from "@ldpipe/io";
-import { batchesOf, rowsOf } from "../rows.ts";
 import { OrderCheck } from "../sort/order.ts";
 import type { GenotypeBatch, GenotypeHeader, GenotypeSource, GenotypeVariant } from "../source.ts";
+import { allRows, keepRows } from "../subset.ts";
 
 /** The source with each variant replaced, or left out where `edit` gives none. `settle` runs after the last. */
 export function editVariants(
@@ -14,15 +14,8 @@ export function editVariants(
   async function* batches(): AsyncGenerator<GenotypeBatch> {
     for await (const batch of source.batches()) {
       const variants = batch.variants.map(edit);
-      if (variants.every((variant) => variant !== undefined)) {
-        yield { ...batch, variants };
-        continue;
-      }
-      const rows = rowsOf(batch, header.samples.length);
-      yield* batchesOf(
-        variants.flatMap((variant, at) => (variant ? { ...rows[at]!, variant } : [])),
-        header,
-      );
+      const rows = allRows(batch).filter((row) => variants[row] !== undefined);
+      if (rows.length > 0) yield { ...keepRows(batch, rows), variants: rows.map((row) => variants[row]!) };
     }
     settle();
   }

@@ -1,11 +1,21 @@
-import { BLANK, counted, DataError, headText, LineScanner, parseNumber, quote, type Job } from "@ldpipe/io";
+import {
+  BLANK,
+  counted,
+  DataError,
+  describePlace,
+  headText,
+  LineScanner,
+  parseNumber,
+  quote,
+  type Job,
+} from "@ldpipe/io";
 import { readFam, splitFields, warnOfRepeats } from "../bed/fam.ts";
+import { parseSex, Sex } from "../sex.ts";
 import type { Sample } from "../source.ts";
 
 const OWN_COLUMNS = ["FID", "IID", "SID", "PAT", "MAT", "SEX"];
 const FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO1"];
 const NAMES_LINE = /^\s*"?(#\s*[FI]ID|FID"?[\s,;]+"?IID|IID)\b/i;
-const SEXES = new Map(Object.entries({ 1: "1", m: "1", M: "1", 2: "2", f: "2", F: "2" }));
 /** A line that is not just cells with a tab between each two. */
 const UNUSUAL = /[ ",;]|\t\t|^\t|\t$/;
 const NO_VALUE = /^(na|nan)$/i;
@@ -19,21 +29,26 @@ export async function readPsam(job: Job, file: string): Promise<Sample[]> {
   if (!names.includes("IID")) throw lines.error("the header has no IID column");
   const samples: Sample[] = [];
   let sampleOf: ((cells: readonly string[]) => Sample) | undefined;
+  let surplus: string | undefined;
   const readBlock = (): void => {
     while (lines.next()) {
       const text = lines.text();
       if (text.startsWith("#")) throw lines.error("a header line stands among the samples");
       const cells = UNUSUAL.test(text) ? splitFields(text, names.length) : text.split("\t");
-      if (cells.length >= names.length) samples.push((sampleOf ??= sampleMaker(names, cells))(cells));
-      else if (!BLANK.test(text)) {
-        throw lines.error(`expected ${names.join(" ")}, found ${counted(cells.length, "field")} in ${quote(text)}`);
+      if (BLANK.test(text)) continue;
+      if (cells.length !== names.length) {
+        const cause = `expected ${names.join(" ")}, found ${counted(cells.length, "field")} in ${quote(text)}`;
+        if (cells.length < names.length) throw lines.error(cause);
+        surplus ??= `${describePlace({ file, line: lines.line })}: ${cause}`;
       }
+      samples.push((sampleOf ??= sampleMaker(names, cells))(cells));
     }
   };
   do readBlock();
   while (await lines.fill());
   input.close();
   if (samples.length === 0) throw new DataError("it lists no sample", { file });
+  if (surplus) job.report.warn(`${surplus}; the last are ignored, which is wrong if an ID holds a space`);
   warnOfRepeats(samples, file, job.report);
   return samples;
 }
@@ -48,7 +63,7 @@ function sampleMaker(names: readonly string[], first: readonly string[]): (cells
     iid: cells[iid]!,
     father: father < 0 ? "0" : cells[father]!,
     mother: mother < 0 ? "0" : cells[mother]!,
-    sex: (sex >= 0 && SEXES.get(cells[sex]!)) || "0",
+    sex: sex < 0 ? Sex.unknown : parseSex(cells[sex]!),
     phenotype: phenotype < 0 || NO_VALUE.test(cells[phenotype]!) ? "-9" : cells[phenotype]!,
   });
 }

@@ -179,10 +179,16 @@ describe(".pvar and .psam", () => {
   test.each([
     ["#IID\tSEX\tPop\tbmi\na\tM\tEUR\t21.5\nb\tNA\tNONE\tNA\n", ["0 a 0 0 1 21.5", "0 b 0 0 0 -9"]],
     ["## note\n#FID IID SID PAT MAT\nf a 1 p m\r\nf b 1 0 0 extra", ["f a p m 0 -9", "f b 0 0 0 -9"]],
+    ["#IID,SEX\na,2.0\nb,Male\n", ["0 a 0 0 2 -9", "0 b 0 0 1 -9"]],
     ["f a 0 0 2 1\nf b 0 0 1 2\n", ["f a 0 0 2 1", "f b 0 0 1 2"]],
   ])("samples of %j", async (psam, expected) => {
     const { header } = await smallSet(1, { "a.psam": psam }).read("a");
     expect(header.samples.map((sample) => Object.values(sample).join(" "))).toEqual(expected);
+  });
+
+  test("a sample with more fields than the header gets a warning", async () => {
+    const { warnings } = await smallSet(1, { "a.psam": "#IID SEX\na 1\nb c 2\n" }).read("a");
+    expect(warnings).toEqual([expect.stringContaining('a.psam, line 3: expected IID SEX, found 3 fields in "b c 2"')]);
   });
 
   test.each([
@@ -197,6 +203,7 @@ describe(".pvar and .psam", () => {
       "#CHROM\tPOS\tID\tREF\tALT\tQUAL\n1\t5\t\tA\tG\t9\n",
       "a.pvar, line 2: expected CHROM POS ID REF ALT QUAL",
     ],
+    ["a.pvar", "#CHROM\tPOS\tID\tREF\tALT\n1\t5\tx y\tA\tG\n", 'a.pvar, line 2: ID is "x y", but'],
     ["a.pvar", "#CHROM POS ID REF\n1 5 x A\n", "a.pvar, line 1: the header has no ALT column"],
     [
       "a.pvar",

@@ -1,5 +1,5 @@
 import type { GenotypeOptions } from "@ldpipe/genome";
-import { counted, DataError, kindOfPath, type Input, type Job } from "@ldpipe/io";
+import { DataError, kindOfPath, type Input, type Job } from "@ldpipe/io";
 import { RecordType, type PgenRows } from "@ldpipe/kernels";
 import { setImmediate } from "node:timers/promises";
 import { batchSize, uninitialisedDosages } from "../batch.ts";
@@ -8,12 +8,13 @@ import type { FileBatch, GenotypeFile, ReadRequest } from "../file.ts";
 import { HardCaller } from "../hard-calls.ts";
 import type { VariantFilter } from "../select/variants.ts";
 import { callBytes, type GenotypeHeader, type GenotypeNeeds, type Sample } from "../source.ts";
+import { StoredFile } from "../stored-file.ts";
+import { noteSplitRecords } from "../vcf/columns.ts";
 import { vcfHeaderOf } from "../vcf/header.ts";
 import { inFileOrder, inSortedOrder, surveyPvar, type Listing, type Survey, type Wanted } from "./listing.ts";
 import { readPsam } from "./psam.ts";
 import { openRecords, type Records } from "./records.ts";
 import { RowReader } from "./rows.ts";
-import { StoredFile } from "./stored-file.ts";
 
 /** Reads the .psam, and checks the .pvar and the .pgen's header against it. */
 export async function openPgen(
@@ -70,8 +71,7 @@ export async function openPgen(
     } finally {
       pgen.close();
     }
-    if (split > 0)
-      job.report.note(`${path}: ${counted(split, "multi-allelic record")} split into one variant for each ALT`);
+    noteSplitRecords(job.report, path, split);
   }
 
   const applies = { pass: survey.columns.FILTER >= 0, hardCalls: records.hasDosages };

@@ -2,6 +2,7 @@
 import { counted, DataError, kindOfPath, type Job } from "@ldpipe/io";
 import { RecordType } from "@ldpipe/kernels";
 import { callBytes } from "../source.ts";
+import { StoredFile } from "../stored-file.ts";
 import {
   BLOCK_RECORDS,
   CONTROL_AT,
@@ -14,7 +15,6 @@ import {
   VARIANTS_AT,
   WIDE_TYPES,
 } from "./format.ts";
-import { StoredFile } from "./stored-file.ts";
 
 /** What the .pvar and .psam hold, which the .pgen must agree with. Only these counts ever size an allocation. */
 export interface Shape {

@@ -1,10 +1,10 @@
 import { describeVariant } from "@ldpipe/genome";
 import type { DataError } from "@ldpipe/io";
 import { PgenDecoder, RecordType, type PgenRows } from "@ldpipe/kernels";
+import type { StoredFile } from "../stored-file.ts";
 import { BLOCK_RECORDS } from "./format.ts";
 import type { Wanted } from "./listing.ts";
 import type { Records } from "./records.ts";
-import type { StoredFile } from "./stored-file.ts";
 
 /** Reading through a gap of this size costs no more than another system call. */
 const BRIDGED_BYTES = 4096;

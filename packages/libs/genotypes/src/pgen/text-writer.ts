@@ -1,40 +1,35 @@
 // The two text files beside a .pgen.
 import { describeVariant } from "@ldpipe/genome";
-import { DataError, quote, type Job, type Report } from "@ldpipe/io";
-import { firstRepeated } from "../samples.ts";
+import { DataError, type Job, type Report } from "@ldpipe/io";
+import { Sex } from "../sex.ts";
 import type { GenotypeHeader, GenotypeVariant, Sample } from "../source.ts";
+import { passedOnLines } from "../vcf/writer.ts";
+import { requireDistinctWords, wordMaker } from "../write/names.ts";
 
 const ANNOTATIONS = ["qual", "filter", "info"];
 
-function withoutSpaces(text: string, file: string, report: Report): string {
-  if (!text.includes(" ")) return text;
-  report.warn(`${file}: spaces became underscores, as PLINK's files cannot hold them`);
-  return text.replaceAll(" ", "_");
-}
-
 export function psamText(samples: readonly Sample[], file: string, report: Report): string {
-  const ids = new Set(samples.map(({ fid, iid }) => `${fid}\t${iid}`));
-  const clash = firstRepeated(Array.from(ids, (id) => id.replaceAll(" ", "_")));
-  if (clash) throw new DataError(`two samples would both be ${quote(clash.replace("\t", " "))} in ${file}; rename one`);
   const hasPhenotype = samples.some(({ phenotype }) => phenotype !== "-9");
+  requireDistinctWords(samples, file);
   const lines = samples.map(({ fid, iid, father, mother, sex, phenotype }) => {
     const last = hasPhenotype ? `\t${phenotype === "-9" ? "NA" : phenotype}` : "";
-    return `${fid}\t${iid}\t${father}\t${mother}\t${sex === "0" ? "NA" : sex}${last}\n`;
+    return `${fid}\t${iid}\t${father}\t${mother}\t${sex === Sex.unknown ? "NA" : sex}${last}\n`;
   });
-  return withoutSpaces(`#FID\tIID\tPAT\tMAT\tSEX${hasPhenotype ? "\tPHENO1" : ""}\n${lines.join("")}`, file, report);
+  return `#FID\tIID\tPAT\tMAT\tSEX${hasPhenotype ? "\tPHENO1" : ""}\n${wordMaker(file, report)(lines.join(""))}`;
 }
 
 /** Gives the function that writes variants' lines. */
 export function pvarWriter(
   job: Job,
-  { build, contigs, otherLines, extraColumns }: GenotypeHeader,
+  header: GenotypeHeader,
   file: string,
 ): (variants: readonly GenotypeVariant[]) => Promise<void> {
+  const { contigs, extraColumns } = header;
+  const oneWord = wordMaker(file, job.report);
   const annotations = ANNOTATIONS.filter((name) => extraColumns.includes(name));
   const places = annotations.map((name) => extraColumns.indexOf(name));
   const meta = [
-    ...(build === undefined || otherLines.some((line) => line.startsWith("reference=")) ? [] : [`reference=${build}`]),
-    ...otherLines.filter((line) => line.includes("=")),
+    ...passedOnLines(header),
     ...contigs.flatMap(({ name, length }) => (length ? `contig=<ID=${name},length=${length}>` : [])),
   ];
   const names = ["#CHROM", "POS", "ID", "REF", "ALT", ...annotations, "CM"].join("\t").toUpperCase();
@@ -52,6 +47,6 @@ export function pvarWriter(
       for (const place of places) lines += `\t${extra?.[place] ?? "."}`;
       lines += `\t${cm}\n`;
     }
-    return output.write(withoutSpaces(lines, file, job.report));
+    return output.write(oneWord(lines));
   };
 }

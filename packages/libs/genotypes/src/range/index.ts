@@ -1,4 +1,3 @@
 export { openDivisible, openGenotypeShard, refusePipes, type DivisibleGenotypes } from "./divisible.ts";
 export { RangeSieve, type VariantRange } from "./sieve.ts";
-export { inRange, sliceBatch } from "./slice.ts";
-export { NumberList } from "../sort/order.ts";
+export { inRange } from "./slice.ts";

@@ -30,6 +30,7 @@ export class SortedRuns {
   /** By key, in the order in which they first appeared. */
   private readonly chromosomes = new Map<string, Chromosome>();
   private readonly scratch: ScratchFile;
+  private last: Chromosome | undefined;
 
   private constructor(
     job: Job,
@@ -86,8 +87,6 @@ export class SortedRuns {
   empty(): void {
     this.scratch.empty();
   }
-
-  private last: Chromosome | undefined;
 
   private chromosomeOf(name: string): Chromosome {
     if (name === this.last?.name) return this.last;

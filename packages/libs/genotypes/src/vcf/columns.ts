@@ -1,3 +1,5 @@
+import { counted, type Report } from "@ldpipe/io";
+
 /** What a variant keeps of its VCF record, as extra columns. `n_alt` is the number of ALT alleles that it had. */
 export const VCF_COLUMNS = ["qual", "filter", "info", "n_alt"] as const;
 
@@ -25,4 +27,9 @@ export function infoOfAlt(info: string, alt: number, alts: number, numbers: Read
     return places ? entry.slice(0, equals + 1) + places.map((at) => values[at]).join(",") : entry;
   });
   return entries.join(";");
+}
+
+export function noteSplitRecords(report: Report, file: string, records: number): void {
+  if (records === 0) return;
+  report.note(`${file}: ${counted(records, "multi-allelic record")} split into one variant for each ALT`);
 }

@@ -1,5 +1,5 @@
 import type { GenotypeOptions } from "@ldpipe/genome";
-import { counted, quote, type Report } from "@ldpipe/io";
+import { quote, type Report } from "@ldpipe/io";
 import { BatchBuilder } from "../batch.ts";
 import { RecordError } from "../fields.ts";
 import type { ReadRequest } from "../file.ts";
@@ -7,7 +7,7 @@ import { HardCaller } from "../hard-calls.ts";
 import type { VariantFilter } from "../select/variants.ts";
 import type { GenotypeVariant } from "../source.ts";
 import { RecordAlleles } from "./alleles.ts";
-import { filterObjection, infoOfAlt } from "./columns.ts";
+import { filterObjection, infoOfAlt, noteSplitRecords } from "./columns.ts";
 import { RecordDosages } from "./dosages.ts";
 import type { VcfHeader } from "./header.ts";
 
@@ -65,9 +65,7 @@ export abstract class RecordReader {
     const { file, report } = this;
     this.alleles.account(report, file);
     this.dosages.account(report, file);
-    if (this.multiAllelic > 0) {
-      report.note(`${file}: ${counted(this.multiAllelic, "multi-allelic record")} split into one variant for each ALT`);
-    }
+    noteSplitRecords(report, file, this.multiAllelic);
     if (this.hasPhaseSets) {
       report.warn(`${file} has phase sets (PS), which are not kept: phase is taken to hold along each chromosome`);
     }

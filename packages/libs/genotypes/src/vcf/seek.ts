@@ -53,11 +53,11 @@ async function readIndex(job: Job, path: string): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-type StoredFile = NonNullable<Input["file"]>;
+type IndexedFile = NonNullable<Input["file"]>;
 
 async function seekWith(
   job: Job,
-  file: StoredFile,
+  file: IndexedFile,
   chroms: readonly IndexedChrom[],
   filter: VariantFilter,
   format: IndexedFormat,
@@ -91,7 +91,7 @@ async function seekWith(
   return { input, continues };
 }
 
-async function requireSameEnd(job: Job, file: StoredFile, last: IndexedChrom): Promise<void> {
+async function requireSameEnd(job: Job, file: IndexedFile, last: IndexedChrom): Promise<void> {
   const { block, within } = latest(last.chunks(), "end");
   if (block > file.size) throw stale();
   const rest = await openAt(job, file, { block: Math.min(block, file.size - END_BLOCK_BYTES), within });
@@ -99,7 +99,7 @@ async function requireSameEnd(job: Job, file: StoredFile, last: IndexedChrom): P
   if (rest.head.toString("latin1").trim() !== "") throw stale();
 }
 
-async function openAt(job: Job, { path }: StoredFile, place: BgzfPlace): Promise<Input> {
+async function openAt(job: Job, { path }: IndexedFile, place: BgzfPlace): Promise<Input> {
   try {
     return await openBgzfAt(job, path, place);
   } catch (error) {

@@ -48,13 +48,19 @@ export function vcfWriter(job: Job, header: GenotypeHeader, path: string): Batch
   };
 }
 
-function headerText({ build, contigs, otherLines, hasDosages }: GenotypeHeader, names: readonly string[]): string {
+/** The `##` lines, without that mark, that a VCF or a .pvar takes from its source. */
+export function passedOnLines({ build, otherLines }: GenotypeHeader): string[] {
+  const lines = otherLines.filter((line) => line.includes("="));
+  const hasReference = lines.some((line) => line.startsWith("reference="));
+  return build === undefined || hasReference ? lines : [`reference=${build}`, ...lines];
+}
+
+function headerText(header: GenotypeHeader, names: readonly string[]): string {
+  const { build, contigs, hasDosages } = header;
   const assembly = build === undefined ? "" : `,assembly=${/^[\w.-]+$/.test(build) ? build : JSON.stringify(build)}`;
-  const hasReference = otherLines.some((line) => line.startsWith("reference="));
   const meta = [
     "fileformat=VCFv4.2",
-    ...(build === undefined || hasReference ? [] : [`reference=${build}`]),
-    ...otherLines.filter((line) => line.includes("=")),
+    ...passedOnLines(header),
     ...contigs.map(({ name, length }) => `contig=<ID=${name}${length ? `,length=${length}` : ""}${assembly}>`),
     'FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
     ...(hasDosages ? ['FORMAT=<ID=DS,Number=A,Type=Float,Description="Expected copies of the ALT allele">'] : []),

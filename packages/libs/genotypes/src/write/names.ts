@@ -18,18 +18,22 @@ export function columnNames(samples: readonly Sample[], report: Report): string[
 export function wordMaker(file: string, report: Report): (text: string) => string {
   return (text) => {
     if (!text.includes(" ")) return text;
-    report.warn(`${file}: spaces in names became underscores, as PLINK's files cannot hold them`);
+    report.warn(`${file}: spaces became underscores, as PLINK's files cannot hold them`);
     return text.replaceAll(" ", "_");
   };
 }
 
-/** Each sample's six fields, for one of PLINK's files. Samples must not come to share their IDs by losing their spaces. */
+/** Samples must not come to share their IDs by losing their spaces. */
+export function requireDistinctWords(samples: readonly Sample[], file: string): void {
+  if (!samples.some(({ fid, iid }) => fid.includes(" ") || iid.includes(" "))) return;
+  const ids = new Set(samples.map(({ fid, iid }) => `${fid}\t${iid}`));
+  const clash = firstRepeated(Array.from(ids, (id) => id.replaceAll(" ", "_").replace("\t", " ")));
+  if (clash) throw new DataError(`two samples would both be ${quote(clash)} in ${file}; rename one`);
+}
+
+/** Each sample's six fields, for one of PLINK's files. */
 export function sampleLines(samples: readonly Sample[], separator: string, file: string, report: Report): string[] {
-  if (samples.some(({ fid, iid }) => fid.includes(" ") || iid.includes(" "))) {
-    const ids = new Set(samples.map(({ fid, iid }) => `${fid}\t${iid}`));
-    const clash = firstRepeated(Array.from(ids, (id) => id.replaceAll(" ", "_").replace("\t", " ")));
-    if (clash) throw new DataError(`two samples would both be ${quote(clash)} in ${file}; rename one`);
-  }
+  requireDistinctWords(samples, file);
   const oneWord = wordMaker(file, report);
   return samples.map((sample) => sampleFields(sample).map(oneWord).join(separator));
 }

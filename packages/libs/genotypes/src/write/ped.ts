@@ -3,7 +3,7 @@
 import { isUnknown } from "@ldpipe/genome";
 import { ScratchFile, type Job } from "@ldpipe/io";
 import { Call } from "../calls.ts";
-import { SPACE } from "../fields.ts";
+import { SPACE, ZERO } from "../fields.ts";
 import { callBytes, type GenotypeHeader } from "../source.ts";
 import { sampleLines, wordMaker } from "./names.ts";
 import type { BatchWriter } from "./write.ts";
@@ -81,8 +81,6 @@ export function pedWriter(
     },
   };
 }
-
-const ZERO = 48;
 
 /** Spells one sample's calls into `text`, and gives their length. */
 function spell({ variants, alleles, bounds }: Block, column: Uint8Array, shift: number, text: Buffer): number {

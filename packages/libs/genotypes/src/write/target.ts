@@ -12,9 +12,13 @@ export interface GenotypeTarget {
   readonly format: TableFormat;
   /** What to ask of the source, so that the format gets all that it can hold. */
   readonly needs: GenotypeNeeds;
+  /** True where dosages would be lost, and nobody asked for that. */
+  readonly losesDosages: boolean;
 }
 
 const COMPRESSED = /\.(b?gz|zst)$/i;
+/** Names that promise a format which cannot be written. */
+const UNWRITABLE = /\.(bcf|bgen|tped|tfam|csv|ndjson|jsonl|zarr)$/i;
 /** The formats that are several files, with their endings. */
 const FILE_SETS = new Map<GenotypeFormat, RegExp>([
   ["bed", /\.(bed|bim|fam)$/i],
@@ -23,15 +27,21 @@ const FILE_SETS = new Map<GenotypeFormat, RegExp>([
 ]);
 
 /** Settles what `-o path` and `--to` mean. Without `to`, the name decides, and a bare name is a PLINK prefix. */
-export function genotypeTarget(path: string, to = formatOf(path), format: TableFormat = "tsv"): GenotypeTarget {
-  const holdsAll = to === "stream" || to === "vcf" || to === "pgen";
+export function genotypeTarget(
+  path: string,
+  to = formatOf(path),
+  format: TableFormat = "tsv",
+  callsOnly = false,
+): GenotypeTarget {
+  const holdsAll = !callsOnly && (to === "stream" || to === "vcf" || to === "pgen");
   const needs = { phase: holdsAll, dosages: holdsAll, annotations: holdsAll, sitesOnly: to === "intervals" };
+  const target = { to, path, format, needs, losesDosages: !(holdsAll || callsOnly || needs.sitesOnly) };
   const ending = FILE_SETS.get(to);
-  if (!ending) return { to, path, format, needs };
+  if (!ending) return target;
   if (isInPlace(path))
     throw new UsageError(`--to ${to} writes ${to === "ped" ? "two" : "three"} files; name them with -o PREFIX`);
   if (/(^|\/)\.{0,2}$/.test(path)) throw new UsageError(`-o ${path} is a folder; add a prefix for the files in it`);
-  return { to, path: path.replace(ending, ""), format, needs };
+  return { ...target, path: path.replace(ending, "") };
 }
 
 function isInPlace(path: string): boolean {
@@ -41,10 +51,10 @@ function isInPlace(path: string): boolean {
 function formatOf(path: string): GenotypeFormat {
   const plain = path.replace(COMPRESSED, "");
   if (/\.vcf$/i.test(plain)) return "vcf";
-  if (/\.pgen$/i.test(path)) return "pgen";
-  if (/\.ped$/i.test(path)) return "ped";
-  if (/\.(bcf|bgen|csv|ndjson|zarr)$/i.test(plain) || (plain !== path && /\.(bed|pgen|ped)$/i.test(plain))) {
+  const [fileSet] = [...FILE_SETS].find(([, ending]) => ending.test(plain)) ?? [];
+  if (UNWRITABLE.test(plain) || (fileSet && plain !== path)) {
     throw new UsageError(`-o ${path} names no format that can be written; choose one with --to`);
   }
+  if (fileSet && fileSet !== "bed") return fileSet;
   return isInPlace(path) || plain !== path || /\.(tsv|txt)$/i.test(plain) ? "stream" : "bed";
 }

@@ -80,6 +80,10 @@ test.each([
   ["out.bed", undefined, "bed", "out"],
   ["out.bed", "intervals", "intervals", "out.bed"],
   ["out.VCF.gz", undefined, "vcf", "out.VCF.gz"],
+  ["out.pvar", undefined, "pgen", "out"],
+  ["out.psam", undefined, "pgen", "out"],
+  ["out.map", undefined, "ped", "out"],
+  ["out.sample", undefined, "bed", "out.sample"],
   ["out.zst", undefined, "stream", "out.zst"],
 ])("-o %s with --to %s", (path, to, format, written) => {
   expect(genotypeTarget(path, to)).toMatchObject({ to: format, path: written });
@@ -89,6 +93,8 @@ test.each([
   ["-", "bed", "name them with -o PREFIX"],
   ["results/", undefined, "is a folder"],
   ["out.bcf", undefined, "choose one with --to"],
+  ["out.tped", undefined, "choose one with --to"],
+  ["out.pvar.zst", undefined, "choose one with --to"],
   ["out.bed.gz", undefined, "choose one with --to"],
 ])("-o %s with --to %s is refused", (path, to, message) => {
   expect(() => genotypeTarget(path, to)).toThrow(message);

@@ -1,4 +1,5 @@
-import { Sex, sexOf, type Distributions, type Histogram, type QcOptions, type SampleStats } from "@ldpipe/cohort";
+import type { Distributions, Histogram, QcOptions, SampleStats } from "@ldpipe/cohort";
+import { Sex, sexOf } from "@ldpipe/genotypes";
 import type { Markish } from "@observablehq/plot";
 import type { Figure, PlotLibrary } from "../figure.ts";
 import { chartPanel, frameOf, type Chart } from "../parts/chart.ts";

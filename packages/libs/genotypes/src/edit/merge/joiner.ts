@@ -3,7 +3,7 @@
 //     | file 0 ... padding | file 1 ... padding | ...
 //
 // A sample that several files have is settled in its first place, and the merged samples are then picked out.
-import { pickDosages, samplePicker, widenCalls } from "@ldpipe/kernels";
+import { widenCalls } from "@ldpipe/kernels";
 import { BatchBuilder } from "../../batch.ts";
 import { Call, callAt, Phase, setCall } from "../../calls.ts";
 import type { Row } from "../../rows.ts";
@@ -14,6 +14,7 @@ import {
   type GenotypeHeader,
   type GenotypeVariant,
 } from "../../source.ts";
+import { sampleKeeper } from "../../subset.ts";
 import type { SampleUnion } from "./samples.ts";
 
 const ALL_MISSING = 0x55;
@@ -31,9 +32,7 @@ export class CallJoiner {
   readonly compared: Float64Array;
   readonly conflicts: Float64Array;
   private readonly starts: number[] = [];
-  private readonly width: number;
-  private readonly picks: Uint32Array;
-  private readonly pick: (rows: Uint8Array) => Uint8Array;
+  private readonly pick: (batch: GenotypeBatch) => GenotypeBatch;
   private readonly repeats: Repeat[];
   private readonly builder: BatchBuilder;
 
@@ -51,9 +50,8 @@ export class CallJoiner {
       width += 4 * callBytes(places[file]!.length);
     });
     const wanted = Array.from(kept ?? samples.keys());
-    this.width = width;
-    this.picks = Uint32Array.from(wanted, (sample) => slots[sample]![0]!);
-    this.pick = samplePicker(width, this.picks);
+    const firstSlots = Uint32Array.from(wanted, (sample) => slots[sample]![0]!);
+    this.pick = sampleKeeper(width, firstSlots);
     this.repeats = wanted
       .filter((sample) => slots[sample]!.length > 1)
       .map((sample) => ({ sample, slots: slots[sample]!, phaseSlot: phaseSlots[sample] }));
@@ -85,13 +83,7 @@ export class CallJoiner {
 
   /** Hands over the batches that are full, or with `isLast` all. */
   take(isLast = false): GenotypeBatch[] {
-    const { width, picks } = this;
-    return (isLast ? this.builder.finish() : this.builder.take()).map(({ variants, calls, phase, dosages }) => ({
-      variants,
-      calls: this.pick(calls),
-      phase: phase && this.pick(phase),
-      dosages: dosages && pickDosages(dosages, width, picks),
-    }));
+    return (isLast ? this.builder.finish() : this.builder.take()).map(this.pick);
   }
 
   /** A missing call gives way to another file's, and calls that differ become missing. */

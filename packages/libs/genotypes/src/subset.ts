@@ -1,6 +1,5 @@
-import type { GenotypeBatch } from "@ldpipe/genotypes";
 import { pickDosages, samplePicker } from "@ldpipe/kernels";
-import type { MeasuredBatch } from "./sample-stats.ts";
+import type { GenotypeBatch } from "./source.ts";
 
 export function allRows({ variants }: GenotypeBatch): number[] {
   return variants.map((_, row) => row);
@@ -28,9 +27,8 @@ export function keepRows(batch: GenotypeBatch, rows: readonly number[]): Genotyp
   };
 }
 
-/** Narrows batches of so many `samples` to those at `picks`. */
+/** Gives the function that takes the samples at `picks`, in that order, from batches of so many `samples`. */
 export function sampleKeeper(samples: number, picks: Uint32Array): (batch: GenotypeBatch) => GenotypeBatch {
-  if (picks.length === samples) return (batch) => batch;
   const pick = samplePicker(samples, picks);
   return ({ variants, calls, phase, dosages }) => ({
     variants,
@@ -38,9 +36,4 @@ export function sampleKeeper(samples: number, picks: Uint32Array): (batch: Genot
     phase: phase && pick(phase),
     dosages: dosages && pickDosages(dosages, samples, picks),
   });
-}
-
-/** The variants that have passed the filters, with all that came with them. */
-export async function* passingGenotypes(batches: AsyncIterable<MeasuredBatch>): AsyncGenerator<GenotypeBatch> {
-  for await (const { batch, rows } of batches) if (rows.length > 0) yield keepRows(batch, rows);
 }
