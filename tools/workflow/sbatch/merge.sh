@@ -11,5 +11,5 @@
 set -euo pipefail
 folder=$1 store=$2
 
-[[ -e $store ]] || ld-zarr merge "$folder"/*.zarr -o "$store"
+ld-zarr merge "$folder"/*.zarr -o "$store" --force
 ld-score "$store" -o "${store%.zarr}.scores.tsv"

@@ -2,7 +2,7 @@
 cluster: >-
   mkdir -p results/logs &&
   sbatch --parsable --job-name ldpipe-{rule} --cpus-per-task {threads} --mem {resources.mem_mb}
-  --time {resources.minutes} --output results/logs/slurm-%j.out
+  --time {resources.runtime} --output results/logs/slurm-%j.out
 cluster-status: status.sh
 cluster-cancel: scancel
 jobs: 100
