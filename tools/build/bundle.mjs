@@ -69,7 +69,7 @@ export async function bundle(entry, codeFolder, assetFolder) {
 function programFiles(name, text) {
   const file = `${name}-${createHash("sha256").update(text).digest("hex").slice(0, 16)}.bundle.js`;
   return [
-    [file, `(function(require,__filename){${text}})`],
+    [file, `(function(require,__filename,module){${text}})`],
     [`${name}.js`, `require("./load.cjs").run("${file}");\n`],
   ];
 }

@@ -51,7 +51,7 @@ function requireLazily(name) {
 
 /** @param {string} bundle */
 function run(bundle) {
-  compile(bundle, readCache(bundle)).runInThisContext()(requireLazily, __filename);
+  compile(bundle, readCache(bundle)).runInThisContext()(requireLazily, __filename, { exports: {} });
 }
 
 module.exports = { cachePath, compile, run };
