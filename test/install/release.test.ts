@@ -31,4 +31,6 @@ test("nx release gives a new version to a changed command and to the users of a 
     [...drawers, "ld-prune"].map((name) => `${name} ${nextPatch(manifestOf(name).version)}`).sort(),
   );
   expect(report).toMatch(/ld-prune\/CHANGELOG\.md for .*[^@]*- Mend the pruning/);
+  expect(report).toMatch(/ld-plot\/CHANGELOG\.md for .*[^@]*- Draw more/);
+  expect(report).not.toContain("Reword a page");
 });
