@@ -14,12 +14,36 @@ const SAVED_FORMS = {
   "without its last newline": "head -c -1",
 };
 
+const readsStore = ({ input }) => input?.endsWith(".zarr");
+const printsAnything = (row) => printsData(row) || row.writes === "report";
+
 checkEveryCommand([
   ...Object.entries(SAVED_FORMS).map(([form, filter]) => [
     `reads its input saved ${form}`,
     isPiped,
     (run) => run.expectSameResult(`${filter} < ${run.input} > 'in/an input'; ${run.saving("'in/an input'")}`),
   ]),
+  [
+    "reads a store under a name with a space",
+    readsStore,
+    (run) => run.expectSameResult(`cp -r ${run.input} 'in/a store'; ${run.saving("'in/a store'")}`),
+  ],
+  [
+    "refuses an empty folder for a store",
+    readsStore,
+    (run) => run.expectRefusal(`mkdir in/empty; ${run.saving("in/empty")}`, /in\/empty/),
+  ],
+  [
+    "gives head its lines, and no error",
+    printsAnything,
+    async (run) => {
+      const { stdout, stderr } = await run.box.run(`${run.line()} | head -n 1; echo "status \${PIPESTATUS[0]}" >&2`);
+      expect(stdout).toBe(/.*\n?/.exec((await run.plain).stdout)[0]);
+      // An output that fits in the pipe may be written before head leaves.
+      expect(stderr).toMatch(/^status (0|141)$/m);
+      expect(stderr).not.toContain("error");
+    },
+  ],
   ["reads a redirected file", isPiped, (run) => run.expectSameResult(`${run.saving("-")} --threads 1 < ${run.input}`)],
   [
     "reads a named pipe whose writer is slow",
@@ -73,7 +97,7 @@ checkEveryCommand([
   ],
   [
     "fails when standard output is a full disk",
-    printsData,
+    printsAnything,
     (run) => run.expectRefusal(`${run.line()} --dropped out/dropped.tsv > /dev/full`, /no space left/),
   ],
   ...["SIGINT", "SIGTERM", "SIGHUP"].map((signal) => [
