@@ -119,7 +119,7 @@ test("a window that a .bim shows to be too wide is refused before any output", a
   expect(stderr).toMatch(/window of 30,000 variants at .* give --memory \d+M/);
 });
 
-describe("a job large enough for workers", () => {
+describe("a job large enough for threads", () => {
   beforeAll(async () => {
     await box.ok(
       "geno-sim --samples 2561 --variants 9000 --chroms 2 --spacing 500 --missing-rate 0.002 -o big.stream --to stream",
@@ -140,13 +140,20 @@ describe("a job large enough for workers", () => {
     },
   );
 
-  test("starts them, while a small job starts none", async () => {
-    box.write("count.cjs", 'process.on("worker", () => console.error("a worker started"));');
-    const stderrOf = async (flags) =>
-      (await box.run(`NODE_OPTIONS='-r ./count.cjs' ld-compute big.stream --min-r2 0.9 --threads 2 -o out ${flags}`))
-        .stderr;
-    expect(await stderrOf("")).toContain("a worker started");
-    expect(await stderrOf("--window 100")).not.toContain("a worker started");
+  test.each(availableKernels())("starts them on %s, while a small job starts none", async (kernel) => {
+    box.write(
+      "count.cjs",
+      `const tell = () => console.error("a thread started");
+      const { dlopen } = process;
+      process.on("worker", tell).dlopen = (module, ...rest) => {
+        dlopen(module, ...rest);
+        const { startTask } = module.exports;
+        module.exports.startTask = (threads) => (tell(), startTask(threads));
+      };`,
+    );
+    const line = `LDPIPE_KERNEL=${kernel} NODE_OPTIONS='-r ./count.cjs' ld-compute big.stream --min-r2 0.9 --threads 2`;
+    expect((await box.run(`${line} -o out`)).stderr).toContain("a thread started");
+    expect((await box.run(`${line} -o out --window 10 --region 1`)).stderr).toMatch(/^ld-compute: .* written\n$/);
   });
 });
 

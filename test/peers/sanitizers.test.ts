@@ -27,6 +27,7 @@ const jobsOf = (study) => [
 /** Jobs that between them call the rest of the C. */
 const OTHER_JOBS = [
   ["ld-compute", "common.bed --window 200 --min-r2 0.01"],
+  ["ld-compute", "long.bed --min-r2 0.1 --threads 3"],
   ["ld-compute", "doses.pgen --dosage --window 70"],
   ["ld-compute", "doses.vcf --dosage --rows"],
   ["ld-compute", "doses.pgen --dosage --matrix"],
@@ -94,6 +95,7 @@ beforeAll(async () => {
     await box.ok(`geno-sim ${flags} -o ${study}.vcf.gz; vcf2bed ${study}.vcf.gz -o ${study}`);
   }
   await box.ok(`
+    geno-sim --samples 600 --variants 9000 -o long
     awk 'NR % 60 == 1 { print $2 }' two.bim > hits
     awk 'NR % 3 { print $2 }' blocks.fam > some
     ld-compute blocks.bed --window 100 -o blocks.zarr

@@ -51,7 +51,10 @@ export function compileFlags(file, target) {
   return [...COMMON_FLAGS, "-fPIC", `-DTARGET_${target}`, ...vectorFlags];
 }
 
-export const LINK_FLAGS = ["-shared", ...(process.platform === "darwin" ? ["-undefined", "dynamic_lookup"] : ["-ldl"])];
+export const LINK_FLAGS = [
+  "-shared",
+  ...(process.platform === "darwin" ? ["-undefined", "dynamic_lookup"] : ["-ldl", "-pthread"]),
+];
 
 /**
  * Compiles and links one add-on, leaving its object files in `workFolder`.

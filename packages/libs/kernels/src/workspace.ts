@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { kernelName, loadAddon, type Addon, type KernelName } from "./select.ts";
+import type { Call } from "./tasks.ts";
 
 const CACHE_LINE = 64;
 const WASM_PAGE = 65536;
@@ -21,8 +22,7 @@ export interface Workspace<L extends Layout> {
   readonly arrays: Arrays<L>;
   /** True for an add-on, whose functions take any typed array. WebAssembly reaches only `arrays` and their subarrays. */
   readonly native: boolean;
-  /** Calls a function of c/exports.h. */
-  call(name: string, ...args: (number | ArrayBufferView)[]): number;
+  readonly call: Call;
 }
 
 export function createWorkspace<L extends Layout>(layout: L, kernel: KernelName = kernelName()): Workspace<L> {
@@ -48,7 +48,7 @@ function allocate<L extends Layout>(layout: L, place: (bytes: number) => [ArrayB
 }
 
 function nativeWorkspace<L extends Layout>(layout: L, addon: Addon): Workspace<L> {
-  const call: Workspace<L>["call"] = (name, ...args) => addon[name]!(...args);
+  const call: Call = (name, ...args) => addon[name]!(...args);
   // One allocation an array lets AddressSanitizer see an overrun.
   const arrays = allocate(layout, (bytes) => {
     const buffer = new ArrayBuffer(bytes + CACHE_LINE);

@@ -12,8 +12,13 @@ export const SAMPLE_COUNTS = [1, 2, 3, 4, 5, 31, 32, 33, 63, 64, 65, 255, 256, 2
 
 export const ALL_R = { form: "rows", dtype: "float64", withN: true };
 
-/** Runs one pass on one kernel. The pages start full of rubbish, as pages that are used again do. */
-export function runPass(kernel, variants, rows, { estimator = "exact", minN = 0, output = ALL_R } = {}) {
+export function runPass(kernel, variants, rows, choices) {
+  const { settings, pass } = makePass(kernel, variants, rows, choices);
+  return new PassRunner(settings, kernel).run(pass);
+}
+
+/** The pages start full of rubbish, as pages that are used again do. */
+export function makePass(kernel, variants, rows, { estimator = "exact", minN = 0, output = ALL_R } = {}) {
   const shape = pageShape(variants[0].length, estimator === "haplotype" || output.dPrime === true);
   const batch = packCalls(variants);
   const writer = new PageWriter(shape, kernel);
@@ -24,7 +29,7 @@ export function runPass(kernel, variants, rows, { estimator = "exact", minN = 0,
     writer.add(batch, first, Math.min(first + PAGE_VARIANTS, variants.length));
     writer.finish();
   }
-  return new PassRunner({ shape, estimator, minN, output }, kernel).run({ pages, rows: packRows(rows, 0) });
+  return { settings: { shape, estimator, minN, output }, pass: { pages, rows: packRows(rows, 0) } };
 }
 
 export function forwardRows(count, reach = count) {

@@ -1,7 +1,7 @@
 import { DEFAULT_WINDOW, isSameChrom, type Variant } from "@ldpipe/genome";
 import { samplesHash, type GenotypeSource } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
-import type { RowResult } from "@ldpipe/kernels";
+import { unpackRows, type RowResult } from "@ldpipe/kernels";
 import type { Dtype, LdBlock, LdHeader, LdSource, LdVariant } from "@ldpipe/ld-store";
 import { dosageBlocks } from "./dosage/blocks.ts";
 import type { LdOptions } from "./engine/options.ts";
@@ -62,8 +62,9 @@ export function usesDosages(job: Job, { name, header }: GenotypeSource, { dosage
 }
 
 /** One block for each chromosome of a pass. */
-function* blocksOf({ rows, variants, origin }: Plan, { r, n }: RowResult): Generator<LdBlock> {
-  const variantOf = (row: number): LdVariant => variants[rows[row]!.variant - origin]!;
+function* blocksOf({ pass, variants }: Plan, { r, n }: RowResult): Generator<LdBlock> {
+  const rows = unpackRows(pass.rows);
+  const variantOf = (row: number): LdVariant => variants[rows[row]!.variant]!;
   let value = 0;
   for (let first = 0, end = 1; first < rows.length; first = end++) {
     while (end < rows.length && isSameChrom(variantOf(end - 1).chrom, variantOf(end).chrom)) end++;
@@ -74,7 +75,7 @@ function* blocksOf({ rows, variants, origin }: Plan, { r, n }: RowResult): Gener
     const start = value;
     value += offsets[end - first]!;
     yield {
-      variants: variants.slice(rows[first]!.variant - origin, rows[end - 1]!.to - origin),
+      variants: variants.slice(rows[first]!.variant, rows[end - 1]!.to),
       rows: end - first,
       offsets,
       r: r.subarray(start, value),

@@ -1,5 +1,6 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import type { Job } from "@ldpipe/io";
+import { unpackRows } from "@ldpipe/kernels";
 import type { LdVariant } from "@ldpipe/ld-store";
 import { pairOutput, type LdOptions } from "./engine/options.ts";
 import { runPasses } from "./engine/run.ts";
@@ -27,11 +28,11 @@ export async function* findPartners(
 ): AsyncGenerator<Partners> {
   for await (const { plan, result } of runPasses(job, genotypes, options, pairOutput(options.minR2))) {
     let end = 0;
-    for (const { variant } of plan.rows) {
+    for (const { variant } of unpackRows(plan.pass.rows)) {
       const start = end;
-      while (result.variants[end] === variant - plan.origin) end++;
+      while (result.variants[end] === variant) end++;
       yield {
-        target: plan.variants[variant - plan.origin]!,
+        target: plan.variants[variant]!,
         partners: Array.from(result.partners.subarray(start, end), (partner) => plan.variants[partner]!),
         r: result.r.subarray(start, end),
         n: result.n.subarray(start, end),

@@ -92,3 +92,12 @@ describe("a window that does not fit the memory", () => {
     await expect(start({ ...source, batches: undefined }, 50).next()).rejects.toThrow(/^8 samples need \d+ MB/);
   });
 });
+
+test("pairs of targets that would not fit the memory are refused, unless a threshold leaves few", async () => {
+  const source = sourceOf(run("1", 4000, 10, 0));
+  const start = (minR2) => computePairs(listeningJob().job, source, { memory: 2 ** 28, isTarget: () => true, minR2 });
+  await expect(collect(start(0))).rejects.toThrow(
+    /targets' pairs .* over \d+ MB .* --memory is 256 MB; raise --min-r2/,
+  );
+  expect((await collect(start(0.9))).some(({ r }) => r.length > 0)).toBe(true);
+});

@@ -1,6 +1,6 @@
 import { parsePosition, type ChromMap, type Variant } from "@ldpipe/genome";
 import { counted, DataError, parseNumber, quote } from "@ldpipe/io";
-import { BIM_LINE, scanBim } from "@ldpipe/kernels";
+import { BIM_LINE, orderedBimLines, scanBim } from "@ldpipe/kernels";
 import { isAscii } from "node:buffer";
 import { decimalAt, NEWLINE, positionAt, QUOTE, RepeatedField, textAt } from "../fields.ts";
 import { hasEmptyField, isComment, splitFields } from "./fam.ts";
@@ -9,6 +9,7 @@ const BIM_FIELDS = 6;
 const { chrom: CHROM, id: ID, cmText: CM, posText: POS, a1: A1, a2: A2, end: END, repeatsChrom: REPEATS } = BIM_LINE;
 const { doubles: LINE_DOUBLES, words: LINE_WORDS, pos: POS_VALUE, cm: CM_VALUE } = BIM_LINE;
 const SCAN = { lines: 256, bytesPerLine: 64 };
+const SKIP_BYTES = 1 << 16;
 const NO_BYTES = Buffer.alloc(0);
 /** A longer slice would keep the whole of its string in memory. */
 const LONGEST_COPIED_SLICE = 12;
@@ -66,6 +67,18 @@ export class BimCursor {
       if (this.readUnusual(this.bytes.toString("utf8", start, this.following).trimEnd())) return true;
     }
     return false;
+  }
+
+  /** Passes over lines that tell a survey nothing, as they lie in order between this one and a later one. Counts them. */
+  skipOrdered(): number {
+    if (this.unusual) return 0;
+    const start = this.stretchStart + this.bounds[this.current * LINE_WORDS + CHROM]!;
+    const { count, last } = orderedBimLines(this.bytes.subarray(start, start + SKIP_BYTES));
+    if (count < 2) return 0;
+    this.following = start + last;
+    this.scanned = 0;
+    this.line += count - 1;
+    return count - 1;
   }
 
   variant(): Variant {

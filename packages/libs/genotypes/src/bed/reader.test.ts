@@ -88,3 +88,14 @@ test("spaces in names cannot shift the columns of a .fam or .bim", async () => {
   expect(files.text("x.bim")).toBe("1\tv_1\t0\t10\tG\tA\n");
   await expect(files.convert("clash.vcf", "y")).rejects.toThrow('two samples would both be "a_1 a_1"');
 });
+
+test.each([1, 31, 32, 33, 34, 64, 2999, 4999])("one odd line among 5,000 in order is seen at %i", async (odd) => {
+  const read = (line) => {
+    const lines = Array.from({ length: 5000 }, (_, at) => (at === odd ? line : `1 v${at} 0 ${at + 10} A G`));
+    const bed = Buffer.concat([SET["x.bed"].subarray(0, 3), Buffer.alloc(lines.length)]);
+    return study({ ...SET, "x.bed": bed, "x.bim": `${lines.join("\n")}\n` }).read("x", {}, { sorted: true });
+  };
+  expect((await read("1 first 0 1 A G")).rows[0].id).toBe("first");
+  expect((await read("2 last 0 9999 A G")).rows.at(-1).id).toBe("last");
+  await expect(read("1 v 0 1.5 A G")).rejects.toThrow(`x.bim, line ${odd + 1}: the position`);
+});

@@ -14,6 +14,8 @@ import { readFam } from "./fam.ts";
 /** The last byte says that the file is variant-major. */
 export const BED_MAGIC = Buffer.from([0x6c, 0x1b, 0x01]);
 
+const LINES_BETWEEN_SKIPS = 32;
+
 interface FileSet {
   readonly bed: string;
   readonly bim: string;
@@ -90,6 +92,8 @@ async function surveyBim(job: Job, bim: string): Promise<{ variants: number; chr
     for (; cursor.next(); variants++) {
       if (cursor.chrom !== chrom) chroms.add((chrom = cursor.chrom));
       if (isSorted && cursor.pos >= 0) isSorted = order.accepts(cursor.chrom, cursor.pos);
+      // Not at every line, as a file of many contigs or of unusual lines has nothing to skip.
+      if (variants % LINES_BETWEEN_SKIPS === 0) variants += cursor.skipOrdered();
     }
   };
   for await (const block of bimBlocks(job, bim)) {

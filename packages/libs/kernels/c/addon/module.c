@@ -1,6 +1,7 @@
 /* The add-on's entry point. This file alone is compiled without vector instructions, so that an add-on can be loaded
  * on a CPU that lacks them. It then exports nothing. */
 #include "background.h"
+#include "tasks.h"
 
 static bool cpu_is_supported(void) {
 #if defined(TARGET_avx2) || defined(TARGET_avx512)
@@ -20,43 +21,102 @@ static bool read_argument(napi_env env, napi_value value, Argument *argument) {
          napi_get_typedarray_info(env, value, NULL, NULL, &argument->array, NULL, NULL) == 0;
 }
 
-/* Gives the kernel that was called, or NULL after throwing. */
-static const Kernel *read_call(napi_env env, napi_callback_info info, Argument *arguments) {
-  napi_value values[MAX_ARGUMENTS];
-  size_t count = MAX_ARGUMENTS;
-  void *kernel;
-  napi_get_cb_info(env, info, &count, values, NULL, &kernel);
+typedef struct {
+  const Kernel *kernel;
+  size_t count;
+  Argument arguments[MAX_ARGUMENTS];
+} Call;
 
-  for (size_t i = 0; i < count; i++) {
-    if (i < MAX_ARGUMENTS && read_argument(env, values[i], &arguments[i])) continue;
+/* False after throwing. */
+static bool read_call(napi_env env, napi_callback_info info, Call *call) {
+  napi_value values[MAX_ARGUMENTS];
+  void *kernel;
+  *call = (Call){.count = MAX_ARGUMENTS};
+  napi_get_cb_info(env, info, &call->count, values, NULL, &kernel);
+  call->kernel = kernel;
+
+  for (size_t i = 0; i < call->count; i++) {
+    if (i < MAX_ARGUMENTS && read_argument(env, values[i], &call->arguments[i])) continue;
     napi_throw_type_error(env, NULL, "a kernel takes up to 16 numbers and typed arrays");
-    return NULL;
+    return false;
   }
-  return kernel;
+  return true;
+}
+
+static napi_value number_of(napi_env env, double number) {
+  napi_value value = NULL;
+  napi_create_double(env, number, &value);
+  return value;
 }
 
 static napi_value call_kernel(napi_env env, napi_callback_info info) {
-  Argument arguments[MAX_ARGUMENTS] = {{NULL, 0}};
-  const Kernel *kernel = read_call(env, info, arguments);
-  napi_value result = NULL;
-  if (kernel) napi_create_double(env, kernel->run(arguments), &result);
-  return result;
+  Call call;
+  return read_call(env, info, &call) ? number_of(env, call.kernel->run(call.arguments)) : NULL;
 }
 
 static napi_value call_in_background(napi_env env, napi_callback_info info) {
-  Argument arguments[MAX_ARGUMENTS] = {{NULL, 0}};
-  const Kernel *kernel = read_call(env, info, arguments);
-  return kernel ? start_in_background(env, kernel, arguments) : NULL;
+  Call call;
+  return read_call(env, info, &call) ? start_in_background(env, call.kernel, call.arguments) : NULL;
+}
+
+static Pool *pool_of(napi_env env) {
+  void *pool;
+  napi_get_instance_data(env, &pool);
+  return pool;
+}
+
+static napi_value out_of_memory(napi_env env) {
+  napi_throw_type_error(env, NULL, "a task is out of memory");
+  return NULL;
+}
+
+static napi_value record(napi_env env, napi_callback_info info) {
+  Call call;
+  if (!read_call(env, info, &call)) return NULL;
+  return record_call(pool_of(env), call.kernel, call.arguments, call.count) ? NULL : out_of_memory(env);
+}
+
+static napi_value drop(napi_env env, napi_callback_info info __attribute__((unused))) {
+  drop_calls(pool_of(env));
+  return NULL;
+}
+
+static napi_value start(napi_env env, napi_callback_info info) {
+  Call call;
+  if (!read_call(env, info, &call)) return NULL;
+  uint32_t ticket = start_task(pool_of(env), call.arguments[0].number);
+  return ticket ? number_of(env, ticket) : out_of_memory(env);
+}
+
+static napi_value finish(napi_env env, napi_callback_info info) {
+  Call call;
+  if (!read_call(env, info, &call)) return NULL;
+  return number_of(env, finish_task(pool_of(env), call.arguments[0].number, call.arguments[1].number != 0));
+}
+
+static void unload(napi_env env __attribute__((unused)), void *pool, void *hint __attribute__((unused))) {
+  close_pool(pool);
+}
+
+static napi_value add_function(napi_env env, napi_value object, const char *name, napi_callback callback,
+                               const Kernel *kernel) {
+  napi_value function;
+  napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, (void *)kernel, &function);
+  napi_set_named_property(env, object, name, function);
+  return function;
 }
 
 __attribute__((visibility("default"))) napi_value napi_register_module_v1(napi_env env, napi_value exports) {
-  if (!cpu_is_supported()) return exports;
+  Pool *pool = cpu_is_supported() ? open_pool() : NULL;
+  if (!pool) return exports;
+  napi_set_instance_data(env, pool, unload, NULL);
+  add_function(env, exports, "dropCalls", drop, NULL);
+  add_function(env, exports, "startTask", start, NULL);
+  add_function(env, exports, "finishTask", finish, NULL);
   for (const Kernel *kernel = KERNELS; kernel->name; kernel++) {
-    napi_value function, in_background;
-    napi_create_function(env, kernel->name, NAPI_AUTO_LENGTH, call_kernel, (void *)kernel, &function);
-    napi_create_function(env, kernel->name, NAPI_AUTO_LENGTH, call_in_background, (void *)kernel, &in_background);
-    napi_set_named_property(env, function, "inBackground", in_background);
-    napi_set_named_property(env, exports, kernel->name, function);
+    napi_value function = add_function(env, exports, kernel->name, call_kernel, kernel);
+    add_function(env, function, "inBackground", call_in_background, kernel);
+    add_function(env, function, "record", record, kernel);
   }
   return exports;
 }

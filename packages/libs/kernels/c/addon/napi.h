@@ -23,10 +23,12 @@ int napi_create_string_utf8(napi_env env, const char *text, size_t length, napi_
 int napi_delete_async_work(napi_env env, napi_async_work work);
 int napi_get_cb_info(napi_env env, napi_callback_info info, size_t *count, napi_value *values, napi_value *receiver,
                      void **data);
+int napi_get_instance_data(napi_env env, void **data);
 int napi_get_typedarray_info(napi_env env, napi_value array, int *type, size_t *length, void **data, napi_value *buffer,
                              size_t *offset);
 int napi_get_value_double(napi_env env, napi_value value, double *result);
 int napi_queue_async_work(napi_env env, napi_async_work work);
 int napi_resolve_deferred(napi_env env, napi_deferred deferred, napi_value value);
+int napi_set_instance_data(napi_env env, void *data, void (*finalize)(napi_env, void *data, void *hint), void *hint);
 int napi_set_named_property(napi_env env, napi_value object, const char *name, napi_value value);
 int napi_throw_type_error(napi_env env, const char *code, const char *message);

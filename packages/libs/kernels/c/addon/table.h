@@ -5,7 +5,7 @@
 
 #define MAX_ARGUMENTS 16
 
-typedef struct {
+typedef union {
   void *array;
   double number;
 } Argument;

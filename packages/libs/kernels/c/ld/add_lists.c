@@ -60,6 +60,11 @@ INLINE void add_row(const uint8_t *tile, const Entry *gained, const Entry *lost,
   }
 }
 
+EXPORT uint32_t clear_cells(void *cells, uint32_t count) {
+  fill_bytes(cells, 0, count * sizeof(Cell));
+  return count;
+}
+
 /* Adds each row's products with the variants of one page to its cell for that page. */
 EXPORT uint32_t add_lists(const uint8_t *tile, uint32_t page, const void *all_rows, uint32_t row_count,
                           const uint32_t *starts, const uint16_t *entries, void *cells) {

@@ -10,6 +10,7 @@ KERNEL(uint32_t, list_rows, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(
 KERNEL(uint32_t, choose_bases, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
        NUMBER(uint32_t, 4), ARRAY(uint8_t, 5))
 KERNEL(uint32_t, add_bases, ARRAY(const void, 0), NUMBER(uint32_t, 1), ARRAY(const uint8_t, 2), ARRAY(void, 3))
+KERNEL(uint32_t, clear_cells, ARRAY(void, 0), NUMBER(uint32_t, 1))
 KERNEL(uint32_t, add_lists, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
        ARRAY(const uint32_t, 4), ARRAY(const uint16_t, 5), ARRAY(void, 6))
 KERNEL(uint32_t, sum_lists, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
@@ -19,10 +20,6 @@ KERNEL(uint32_t, write_rows, ARRAY(const void, 0), ARRAY(const void, 1), ARRAY(c
 KERNEL(uint32_t, write_pairs, ARRAY(const void, 0), ARRAY(const void, 1), ARRAY(const void, 2), ARRAY(const void, 3),
        NUMBER(uint32_t, 4), ARRAY(uint32_t, 5), ARRAY(uint32_t, 6), ARRAY(double, 7), ARRAY(uint32_t, 8),
        NUMBER(uint32_t, 9), ARRAY(double, 10))
-KERNEL(uint32_t, write_pair_lines, ARRAY(const void, 0), NUMBER(uint32_t, 1), ARRAY(const uint8_t, 2),
-       ARRAY(const void, 3), NUMBER(uint32_t, 4), ARRAY(const uint32_t, 5), ARRAY(const uint32_t, 6),
-       ARRAY(const uint32_t, 7), ARRAY(const double, 8), ARRAY(const double, 9), ARRAY(uint8_t, 10))
-KERNEL(uint32_t, scan_bim, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2), ARRAY(void, 3))
 #ifdef __AVX512F__
 KERNEL(uint32_t, split_rows, ARRAY(const uint8_t, 0), NUMBER(uint32_t, 1), ARRAY(const void, 2), NUMBER(uint32_t, 3),
        NUMBER(uint32_t, 4), ARRAY(int32_t, 5), ARRAY(uint8_t, 6))

@@ -34,26 +34,51 @@ INLINE bool is_same(const uint8_t *text, const uint32_t one[2], const uint32_t o
   return same == length;
 }
 
+/* Describes the line at `at`, below `above` if that is not NULL. False unless it has six fields. A newline must end it. */
+INLINE bool scan_line(const uint8_t *text, uint32_t at, const BimLine *above, BimLine *line) {
+  UNROLL for (int field = 0; field < FIELDS; field++) {
+    for (; text[at] <= ' '; at++)
+      if (text[at] == '\n') return false;
+    line->bounds[field][0] = at;
+    while (text[at] > ' ') at++;
+    line->bounds[field][1] = at;
+  }
+  for (; text[at] != '\n'; at++)
+    if (text[at] > ' ') return false;
+  line->end = at + 1;
+  line->pos = decimal_of(text, line->bounds[POS], false);
+  line->cm = decimal_of(text, line->bounds[CM], true);
+  line->repeats_chrom = above && is_same(text, line->bounds[CHROM], above->bounds[CHROM]);
+  return true;
+}
+
+INLINE uint32_t whole_lines(const uint8_t *text, uint32_t length) {
+  while (length > 0 && text[length - 1] != '\n') length--;
+  return length;
+}
+
 /* Returns the number of lines, at most `capacity`. It stops before one that lacks a newline or has not six fields. */
 EXPORT uint32_t scan_bim(const uint8_t *text, uint32_t length, uint32_t capacity, void *all_lines) {
   BimLine *lines = all_lines;
-  while (length > 0 && text[length - 1] != '\n') length--; /* so that a newline ends every loop below */
+  length = whole_lines(text, length);
   uint32_t count = 0;
-  for (uint32_t at = 0; count < capacity && at < length; count++) {
-    BimLine *line = &lines[count];
-    UNROLL for (int field = 0; field < FIELDS; field++) {
-      for (; text[at] <= ' '; at++)
-        if (text[at] == '\n') return count;
-      line->bounds[field][0] = at;
-      while (text[at] > ' ') at++;
-      line->bounds[field][1] = at;
-    }
-    for (; text[at] != '\n'; at++)
-      if (text[at] > ' ') return count;
-    line->end = ++at;
-    line->pos = decimal_of(text, line->bounds[POS], false);
-    line->cm = decimal_of(text, line->bounds[CM], true);
-    line->repeats_chrom = count > 0 && is_same(text, line->bounds[CHROM], line[-1].bounds[CHROM]);
+  for (uint32_t at = 0; count < capacity && at < length; at = lines[count++].end) {
+    if (!scan_line(text, at, count > 0 ? &lines[count - 1] : NULL, &lines[count])) break;
   }
   return count;
+}
+
+/* Finds the run of lines after the first that are plain, on its chromosome and in order. Returns their number, and sets
+ * `last` to where the last of them starts. */
+EXPORT uint32_t skip_ordered_bim(const uint8_t *text, uint32_t length, uint32_t *last) {
+  BimLine lines[2];
+  length = whole_lines(text, length);
+  if (length == 0 || !scan_line(text, 0, NULL, &lines[0])) return 0;
+  for (uint32_t count = 0;; count++) {
+    BimLine *above = &lines[count % 2], *line = &lines[1 - count % 2];
+    if (above->end == length || !scan_line(text, above->end, above, line)) return count;
+    bool is_plain = line->cm >= 0 && text[line->bounds[ID][0]] != '"';
+    if (!(is_plain && line->repeats_chrom && line->pos >= above->pos)) return count;
+    *last = above->end;
+  }
 }

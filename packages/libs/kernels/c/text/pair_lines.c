@@ -37,6 +37,12 @@ static void round_group(const double *r, size_t count, Fractions *restrict of_r,
   round_fractions(of_r2, count);
 }
 
+/* Tells which variants need labels. */
+EXPORT uint32_t mark_variants(const uint32_t *first, const uint32_t *second, uint32_t count, uint8_t *used) {
+  for (size_t pair = 0; pair < count; pair++) used[first[pair]] = used[second[pair]] = true;
+  return count;
+}
+
 /* Writes `count` lines, for which `lines` has room, and returns their bytes. */
 EXPORT uint32_t write_pair_lines(const void *all_steps, uint32_t step_count, const uint8_t *text,
                                  const void *all_pieces, uint32_t count, const uint32_t *first, const uint32_t *second,

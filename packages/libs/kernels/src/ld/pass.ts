@@ -29,7 +29,7 @@ export const R_ARRAYS = { int8: Int8Array, int16: Int16Array, float32: Float32Ar
 /** One sweep over the samples. Its variants are numbered from the start of its first page. */
 export interface Pass {
   readonly pages: readonly Uint8Array[];
-  /** Made by `packRows`. */
+  /** Packed. No row's `from` lies before that of the row above it. */
   readonly rows: Uint32Array;
 }
 
@@ -56,6 +56,8 @@ export interface PairResult {
   readonly dPrime?: Float64Array;
 }
 
+export type PassResult = RowResult | PairResult;
+
 /** A packed row is the `Row` of c/ld/page.h: variant, from, to, first cell. */
 export const ROW_FIELDS = 4;
 
@@ -64,19 +66,45 @@ export function cellsOf(from: number, to: number): number {
   return from < to ? Math.ceil(to / PAGE_VARIANTS) - Math.floor(from / PAGE_VARIANTS) : 0;
 }
 
-/** Packs rows that are in the order of their variants, numbering the variants from `origin`. */
-export function packRows(rows: readonly Row[], origin: number): Uint32Array {
-  const packed = new Uint32Array(rows.length * ROW_FIELDS);
-  let cells = 0;
-  let at = 0;
-  for (const { variant, from, to } of rows) {
-    packed[at++] = variant - origin;
-    packed[at++] = from - origin;
-    packed[at++] = to - origin;
-    packed[at++] = cells;
-    cells += cellsOf(from, to);
+/** Packs rows as they come, in the order of their variants. */
+export class RowPacker {
+  cells = 0;
+  private readonly packed: Uint32Array;
+  private length = 0;
+
+  constructor(capacity: number) {
+    this.packed = new Uint32Array(capacity * ROW_FIELDS);
   }
-  return packed;
+
+  /** `cells` is `cellsOf(from, to)`. */
+  add(variant: number, from: number, to: number, cells: number): void {
+    const { packed, length } = this;
+    packed[length] = variant;
+    packed[length + 1] = from;
+    packed[length + 2] = to;
+    packed[length + 3] = this.cells;
+    this.length += ROW_FIELDS;
+    this.cells += cells;
+  }
+
+  get rows(): Uint32Array {
+    return this.packed.subarray(0, this.length);
+  }
+}
+
+/** Numbers the variants from `origin`. */
+export function packRows(rows: readonly Row[], origin: number): Uint32Array {
+  const packer = new RowPacker(rows.length);
+  for (const { variant, from, to } of rows) packer.add(variant - origin, from - origin, to - origin, cellsOf(from, to));
+  return packer.rows;
+}
+
+export function unpackRows(packed: Uint32Array): Row[] {
+  const rows: Row[] = [];
+  for (let at = 0; at < packed.length; at += ROW_FIELDS) {
+    rows.push({ variant: packed[at]!, from: packed[at + 1]!, to: packed[at + 2]! });
+  }
+  return rows;
 }
 
 export interface PassSize {
@@ -92,25 +120,24 @@ export function sizeOf({ pages, rows }: Pass): PassSize {
 
 /** The pages before this one hold only the rows' own variants. */
 export function firstPartnerPage({ rows }: Pass): number {
-  let first = Infinity;
-  for (let at = 0; at < rows.length; at += ROW_FIELDS) first = Math.min(first, rows[at + 1]!);
-  return Math.floor(first / PAGE_VARIANTS);
+  return Math.floor((rows[1] ?? Infinity) / PAGE_VARIANTS);
 }
 
 /** The rows from `first` up to `end`, whose variants share a page. */
 export interface RowRun {
   readonly page: number;
   readonly first: number;
-  end: number;
+  readonly end: number;
 }
 
 export function rowRuns(rows: Uint32Array): RowRun[] {
+  const pageOf = (row: number): number => Math.floor(rows[row * ROW_FIELDS]! / PAGE_VARIANTS);
   const runs: RowRun[] = [];
-  let run: RowRun | undefined;
-  for (let row = 0; row < rows.length / ROW_FIELDS; row++) {
-    const page = Math.floor(rows[row * ROW_FIELDS]! / PAGE_VARIANTS);
-    if (run?.page === page) run.end++;
-    else runs.push((run = { page, first: row, end: row + 1 }));
+  for (let first = 0, end = 0; first < rows.length / ROW_FIELDS; first = end) {
+    // From the furthest that it can reach, which is where a run without gaps ends.
+    end = Math.min(rows.length / ROW_FIELDS, first + PAGE_VARIANTS - (rows[first * ROW_FIELDS]! % PAGE_VARIANTS));
+    while (pageOf(end - 1) > pageOf(first)) end--;
+    runs.push({ page: pageOf(first), first, end });
   }
   return runs;
 }

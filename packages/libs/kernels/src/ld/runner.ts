@@ -1,23 +1,16 @@
 import { kernelName, type KernelName } from "../select.ts";
+import { startTask, type Call, type Task } from "../tasks.ts";
 import { capacityFor, PassMemory } from "./memory.ts";
 import { TOTALS_BYTES } from "./page.ts";
-import {
-  R_ARRAYS,
-  rowRuns,
-  sizeOf,
-  type PairOutput,
-  type PairResult,
-  type Pass,
-  type PassSettings,
-  type RowOutput,
-  type RowResult,
-} from "./pass.ts";
+import { R_ARRAYS, rowRuns, sizeOf, type Pass, type PassResult, type PassSettings, type RowOutput } from "./pass.ts";
 import { addUpTerms, type Summing } from "./sums.ts";
 import { planTerms, SUMS } from "./terms.ts";
 
 /** In the order of `Estimator` in c/ld/moments.h. */
 const ESTIMATORS = ["exact", "mean", "haplotype"] as const;
 const ABSENT = -1;
+
+type LoadedPass = Omit<Summing, "call">;
 
 /** Computes LD, one pass after another. Passes are independent, so any thread can run any of them. */
 export class PassRunner {
@@ -31,25 +24,36 @@ export class PassRunner {
   }
 
   /** The result has the form that the settings ask for, in arrays of its own. */
-  run(pass: Pass): RowResult | PairResult {
-    return copyOf(this.lend(pass));
+  run(pass: Pass): PassResult {
+    return copyOfResult(this.lend(pass));
   }
 
   /** The same, in arrays that the next pass writes over. */
-  lend(pass: Pass): RowResult | PairResult {
+  lend(pass: Pass): PassResult {
+    const loaded = this.load(pass);
+    return resultOf(loaded, makeCalls(loaded, loaded.workspace.call));
+  }
+
+  /** The same as a task, where the kernel can start one. The runner takes no other pass until that has ended. */
+  start(pass: Pass, threads: number): Task<PassResult> {
+    const loaded = this.load(pass);
+    const record = (call: Call): number => makeCalls(loaded, call);
+    return startTask(this.kernel, threads, record, (count) => resultOf(loaded, count));
+  }
+
+  private load(pass: Pass): LoadedPass {
     const { settings, kernel } = this;
     const size = sizeOf(pass);
     const runs = rowRuns(pass.rows);
     const plan = planTerms(settings, pass, runs);
     const workspace = this.memory.reserve(capacityFor(size, plan.terms));
-    const summing = { settings, kernel, workspace, pass, size, runs, plan };
-    loadPass(summing);
-    addUpTerms(summing);
-    return settings.output.form === "rows" ? rowsOf(summing, settings.output) : pairsOf(summing, settings.output);
+    const loaded = { settings, kernel, workspace, pass, size, runs, plan };
+    loadPass(loaded);
+    return loaded;
   }
 }
 
-function copyOf(result: RowResult | PairResult): RowResult | PairResult {
+export function copyOfResult(result: PassResult): PassResult {
   if (!("partners" in result)) return { r: result.r.slice(), ...(result.n && { n: result.n.slice() }) };
   const { variants, partners, r, n, dPrime } = result;
   return {
@@ -61,7 +65,7 @@ function copyOf(result: RowResult | PairResult): RowResult | PairResult {
   };
 }
 
-function loadPass({ settings, workspace: { arrays }, pass, size, plan }: Summing): void {
+function loadPass({ settings, workspace: { arrays }, pass, size, plan }: LoadedPass): void {
   const { shape, estimator, minN, output } = settings;
   const firstCells = SUMS.map((sum) => (plan.places.has(sum) ? plan.places.get(sum)! * size.cells : ABSENT));
   const minR2 = output.form === "pairs" ? output.minR2 : 0;
@@ -70,30 +74,35 @@ function loadPass({ settings, workspace: { arrays }, pass, size, plan }: Summing
   pass.pages.forEach((page, at) => arrays.totals.set(page.subarray(0, TOTALS_BYTES), at * TOTALS_BYTES));
 }
 
-function finishingArguments({ workspace: { arrays }, size }: Summing): (ArrayBufferView | number)[] {
-  return [arrays.settings, arrays.totals, arrays.cells, arrays.rows, size.rows];
+/** Returns what its last call does, which is the number of pairs. */
+function makeCalls(loaded: LoadedPass, call: Call): number {
+  addUpTerms({ ...loaded, call });
+  const { output } = loaded.settings;
+  const { settings, totals, cells, rows, variants, partners, r, n, dPrime } = loaded.workspace.arrays;
+  const sums = [settings, totals, cells, rows, loaded.size.rows];
+  return output.form === "rows"
+    ? call("write_rows", ...sums, R_ARRAYS[output.dtype].BYTES_PER_ELEMENT, r, Number(rowsHaveN(loaded, output)), n)
+    : call("write_pairs", ...sums, variants, partners, r, n, Number(output.dPrime), dPrime);
 }
 
-function rowsOf(summing: Summing, output: RowOutput): RowResult {
-  const { arrays, call } = summing.workspace;
-  const RArray = R_ARRAYS[output.dtype];
-  const hasMissing = summing.plan.pageDensities.some(({ missing }) => missing > 0);
-  const withN = output.withN && hasMissing && summing.settings.estimator !== "mean";
-  const results = [RArray.BYTES_PER_ELEMENT, arrays.r, Number(withN), arrays.n];
-  const count = call("write_rows", ...finishingArguments(summing), ...results);
-  const r = new RArray(arrays.r.buffer as ArrayBuffer, arrays.r.byteOffset, count);
-  return withN ? { r, n: arrays.n.subarray(0, count) } : { r };
+function rowsHaveN({ settings, plan }: LoadedPass, { withN }: RowOutput): boolean {
+  return withN && settings.estimator !== "mean" && plan.pageDensities.some(({ missing }) => missing > 0);
 }
 
-function pairsOf(summing: Summing, output: PairOutput): PairResult {
-  const { arrays, call } = summing.workspace;
-  const results = [arrays.variants, arrays.partners, arrays.r, arrays.n, Number(output.dPrime), arrays.dPrime];
-  const count = call("write_pairs", ...finishingArguments(summing), ...results);
+function resultOf(loaded: LoadedPass, count: number): PassResult {
+  const { output } = loaded.settings;
+  const { arrays } = loaded.workspace;
+  const { buffer, byteOffset } = arrays.r;
+  const n = arrays.n.subarray(0, count);
+  if (output.form === "rows") {
+    const r = new R_ARRAYS[output.dtype](buffer as ArrayBuffer, byteOffset, count);
+    return rowsHaveN(loaded, output) ? { r, n } : { r };
+  }
   return {
     variants: arrays.variants.subarray(0, count),
     partners: arrays.partners.subarray(0, count),
-    r: new Float64Array(arrays.r.buffer, arrays.r.byteOffset, count),
-    n: arrays.n.subarray(0, count),
+    r: new Float64Array(buffer, byteOffset, count),
+    n,
     dPrime: output.dPrime ? arrays.dPrime.subarray(0, count) : undefined,
   };
 }

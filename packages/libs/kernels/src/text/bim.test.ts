@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { availableKernels } from "../select.ts";
-import { BIM_LINE, scanBim } from "./bim.ts";
+import { BIM_LINE, orderedBimLines, scanBim } from "./bim.ts";
 
 function plainScan(text, capacity) {
   const lines = text
@@ -53,4 +53,13 @@ test.each(availableKernels())("%s: the lines of a .bim are those that a plain sp
     },
   );
   fc.assert(property, { seed: 1 });
+});
+
+test.each(availableKernels())("%s: a run of ordered lines ends before any that needs a look", (kernel) => {
+  const run = ["1 a 0 5 A G\n", "1\tb\t0.5\t5\tA\tG\r\n", "1 c 0 9 A G\n"];
+  const ends = ["", "1 d 0 8 A G\n", "11 d 0 10 A G\n", "1 d 0 10 A\n", "1 d x 10 A G\n", "1 d 0 -10 A G\n"];
+  for (const end of [...ends, '1 "d" 0 10 A G\n', "1 d 0 10 A G", "\n1 d 0 10 A G\n"]) {
+    const found = orderedBimLines(Buffer.from(run.join("") + end), kernel);
+    expect(found, end).toEqual({ count: 2, last: run[0].length + run[1].length });
+  }
 });

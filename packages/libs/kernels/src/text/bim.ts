@@ -26,3 +26,9 @@ export function scanBim(text: Uint8Array, lines: Float64Array, kernel?: KernelNa
     kernel,
   );
 }
+
+/** The run of plain lines after the first that are on its chromosome and in order: how many, and where the last starts. */
+export function orderedBimLines(text: Uint8Array, kernel?: KernelName): { count: number; last: number } {
+  const last = new Uint32Array(1);
+  return { count: callOnArrays("skip_ordered_bim", [text, text.length, last], last, kernel), last: last[0]! };
+}

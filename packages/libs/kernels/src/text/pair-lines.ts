@@ -1,5 +1,6 @@
-import { callInBackground } from "../call.ts";
+import { callOnArrays } from "../call.ts";
 import { kernelName, type KernelName } from "../select.ts";
+import { finishedTask, startTask, type Task } from "../tasks.ts";
 import { createWorkspace } from "../workspace.ts";
 
 /** In the order of `Value` in c/text/pair_lines.c. */
@@ -35,6 +36,13 @@ const LONGEST_NUMBER = 13;
 const PAIRS_AT_ONCE = 8192;
 const LINE_BUFFER_BYTES = 1 << 20;
 
+/** For each of so many variants, 1 if it is in a pair. */
+export function variantsInPairs({ first, second }: PairValues, variants: number): Uint8Array {
+  const used = new Uint8Array(variants);
+  callOnArrays("mark_variants", [first, second, first.length, used], used);
+  return used;
+}
+
 /** Formats pairs as lines of bytes, with six significant digits. */
 export class PairLines {
   private readonly fixedText: Buffer;
@@ -65,11 +73,17 @@ export class PairLines {
     return this.workspace.arrays.lines.subarray(0, this.workspace.call("write_pair_lines", ...args));
   }
 
-  /** The same on another thread, where an add-on is in use. It is done with its arguments as soon as it returns. */
-  async formatInBackground(labels: Labels, pairs: PairValues, start: number, end: number): Promise<Uint8Array> {
-    if (!this.workspace.native) return this.format(labels, pairs, start, end);
-    const bytes = await callInBackground("write_pair_lines", this.load(labels, pairs, start, end), this.kernel);
-    return this.workspace.arrays.lines.subarray(0, bytes);
+  /** The same as a task for one of `threads` threads. It is done with its arguments as soon as it returns. */
+  start(threads: number, labels: Labels, pairs: PairValues, start: number, end: number): Task<Uint8Array> {
+    if (threads === 1 || !this.workspace.native) return finishedTask(this.format(labels, pairs, start, end));
+    const args = this.load(labels, pairs, start, end);
+    const { lines } = this.workspace.arrays;
+    return startTask(
+      this.kernel,
+      threads,
+      (call) => call("write_pair_lines", ...args),
+      (bytes) => lines.subarray(0, bytes),
+    );
   }
 
   private longestLine(labels: Labels): number {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { LabelWriter } from "./write-labels.ts";
 
-test("the first labels and the later ones, which are made in other ways, are alike", () => {
+test("labels are right whether or not their cells need care, and as their buffer grows", () => {
   const set = ["chrom", "pos", "id", "a1", "a2"].map((field, at) => ({ before: at ? "\t" : "", field }));
   const ids = { rs1: "rs1", "a\tb": "a b", "é\n": "é ", "": "NA", 'q"\\ ': 'q"\\ ' };
   const some = Object.keys(ids).map((id, at) => ({ chrom: "1", pos: 10 ** (3 * at), id, a1: "A", a2: "CT" }));

@@ -1,4 +1,4 @@
-import { formatExact, formatNumber, type TableFormat } from "@ldpipe/io";
+import { formatNumber, type TableFormat } from "@ldpipe/io";
 import type { Labels } from "@ldpipe/kernels";
 import type { LdVariant } from "../source.ts";
 
@@ -9,120 +9,85 @@ export type LabelSet = readonly { readonly before: string; readonly field: Varia
 
 export const MISSING_CELL = { tsv: "NA", ndjson: "null" } as const;
 
+const TAB = 0x09;
 const SPACE = 0x20;
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
 const DELETE = 0x7f;
 const ZERO = 0x30;
 const MAX_INT32 = 0x7fffffff;
+/** Four tabs and the digits of a position. */
+const USUAL_OVERHEAD = 14;
+const FAILED = -1;
 
-/** The label of the usual table, and what it looks like unless a cell needs care. */
+/** The label of the usual table, which is written without making a string. */
 const USUAL_SET = "chrom\tpos\tid\ta1\ta2";
-const USUAL_LABEL = /^[ -~]+\t\d+\t[ -~]+\t[ -~]+\t[ -~]+$/;
-/** For so many labels, as a lookup has, V8's own routines are quicker than loops that it has yet to compile. */
-const COLD_LABELS = 4096;
 
 /** Writes each variant's cells once, however many pairs it is in. */
 export class LabelWriter {
   private text = Buffer.allocUnsafeSlow(1 << 16);
-  private length = 0;
-  private coldLabels = COLD_LABELS;
-  private readonly isQuoted: boolean;
+  private readonly usualSet: LabelSet | undefined;
 
   constructor(
     private readonly sets: readonly LabelSet[],
     private readonly format: TableFormat,
   ) {
-    this.isQuoted = format === "ndjson";
+    const isUsual = (set: LabelSet): boolean => set.map(({ before, field }) => before + field).join("") === USUAL_SET;
+    this.usualSet = sets.find(isUsual);
   }
 
   /** Labels the variants whose `used` is not 0. The labels last until the next call. */
   label(variants: readonly LdVariant[], used: Uint8Array): Labels {
     const pieces = new Uint32Array(2 * this.sets.length * variants.length);
-    let longest = 0;
-    let piece = 0;
-    this.length = 0;
+    let [longest, piece, length] = [0, 0, 0];
     for (const set of this.sets) {
-      const isUsual = set.map(({ before, field }) => before + field).join("") === USUAL_SET;
       for (let at = 0; at < variants.length; at++, piece += 2) {
         if (!used[at]) continue;
-        pieces[piece] = this.length;
-        if (!(isUsual && this.writeUsual(variants[at]!))) {
-          for (const { before, field } of set) this.writeCell(before, variants[at]!, field);
-        }
-        pieces[piece + 1] = this.length - pieces[piece]!;
-        longest = Math.max(longest, pieces[piece + 1]!);
+        let end = set === this.usualSet ? writeUsual(this.text, length, variants[at]!) : FAILED;
+        if (end === FAILED) end = this.writeAny(set, length, variants[at]!);
+        pieces[piece] = length;
+        pieces[piece + 1] = end - length;
+        longest = Math.max(longest, end - length);
+        length = end;
       }
     }
-    return { variants: variants.length, text: this.text.subarray(0, this.length), pieces, longest };
+    return { variants: variants.length, text: this.text.subarray(0, length), pieces, longest };
   }
 
-  /** It writes nothing and gives false if a cell needs care, or once the loops below are worth warming up. */
-  private writeUsual({ chrom, pos, id, a1, a2 }: LdVariant): boolean {
-    if (this.coldLabels-- <= 0) return false;
-    const label = `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}`;
-    if (!USUAL_LABEL.test(label)) return false;
-    this.makeRoom(label.length);
-    this.length += this.text.write(label, this.length);
-    return true;
+  private writeAny(set: LabelSet, start: number, variant: LdVariant): number {
+    let label = "";
+    for (const { before, field } of set) label += before + this.cellOf(variant[field], field);
+    const end = start + Buffer.byteLength(label);
+    if (end + USUAL_OVERHEAD > this.text.length) this.text = Buffer.concat([this.text], 2 * end);
+    return start + this.text.write(label, start);
   }
 
-  private writeCell(before: string, variant: LdVariant, field: VariantField): void {
-    this.writeAscii(before);
-    if (field === "pos") this.writePosition(variant.pos);
-    else if (field !== "af") this.writeText(textOf(variant, field));
-    else this.writeAscii(Number.isNaN(variant.af) ? MISSING_CELL[this.format] : formatNumber(variant.af));
-  }
-
-  private writePosition(pos: number): void {
-    if (pos !== (pos & MAX_INT32)) return this.writeAscii(String(pos));
-    let digits = 1;
-    for (let power = 10; power <= pos; power *= 10) digits++;
-    this.makeRoom(digits);
-    const { text, length } = this;
-    for (let at = digits - 1, rest = pos | 0; at >= 0; at--, rest = (rest / 10) | 0)
-      text[length + at] = ZERO + (rest % 10);
-    this.length += digits;
-  }
-
-  private writeText(cell: string): void {
-    if (this.writePlain(cell)) return;
-    const escaped = this.format === "ndjson" ? JSON.stringify(cell) : cell.replace(/[\t\r\n]/g, " ");
-    const text = cell === "" ? MISSING_CELL[this.format] : escaped;
-    this.makeRoom(Buffer.byteLength(text));
-    this.length += this.text.write(text, this.length);
-  }
-
-  /** Writes ASCII that neither format escapes. For other text, or none, it writes nothing and gives false. */
-  private writePlain(cell: string): boolean {
-    this.makeRoom(cell.length + 2);
-    const { text, isQuoted } = this;
-    let end = this.length;
-    if (isQuoted) text[end++] = QUOTE;
-    for (let at = 0; at < cell.length; at++) {
-      const code = cell.charCodeAt(at);
-      if (code < SPACE || code >= DELETE || code === QUOTE || code === BACKSLASH) return false;
-      text[end++] = code;
-    }
-    if (isQuoted) text[end++] = QUOTE;
-    if (cell.length > 0) this.length = end;
-    return cell.length > 0;
-  }
-
-  // For text this short, a loop is several times quicker than Buffer's write.
-  private writeAscii(ascii: string): void {
-    this.makeRoom(ascii.length);
-    const { text, length } = this;
-    for (let at = 0; at < ascii.length; at++) text[length + at] = ascii.charCodeAt(at);
-    this.length += ascii.length;
-  }
-
-  private makeRoom(bytes: number): void {
-    if (this.length + bytes > this.text.length) this.text = Buffer.concat([this.text], 2 * (this.length + bytes));
+  private cellOf(value: string | number, field: VariantField): string {
+    if (value === "" || Number.isNaN(value)) return MISSING_CELL[this.format];
+    if (typeof value === "number") return field === "af" ? formatNumber(value) : String(value);
+    return this.format === "ndjson" ? JSON.stringify(value) : value.replace(/[\t\r\n]/g, " ");
   }
 }
 
-// Much quicker than `variant[field]`.
-function textOf(variant: LdVariant, field: "chrom" | "id" | "a1" | "a2"): string {
-  return field === "chrom" ? variant.chrom : field === "id" ? variant.id : field === "a1" ? variant.a1 : variant.a2;
+/** Returns the label's end. It fails where room is short, or a cell needs care. */
+function writeUsual(text: Uint8Array, start: number, { chrom, pos, id, a1, a2 }: LdVariant): number {
+  const most = chrom.length + id.length + a1.length + a2.length + USUAL_OVERHEAD;
+  if (start + most >= text.length || pos !== (pos & MAX_INT32)) return FAILED;
+  let end = writePlain(text, start, chrom);
+  if (end === FAILED) return FAILED;
+  for (let power = 10; power <= pos; power *= 10) end++;
+  for (let at = end, rest = pos | 0; at === end || rest > 0; rest = (rest / 10) | 0) text[at--] = ZERO + (rest % 10);
+  text[end + 1] = TAB;
+  end = writePlain(text, writePlain(text, writePlain(text, end + 2, id), a1), a2);
+  return end === FAILED ? FAILED : end - 1;
+}
+
+/** Writes printable ASCII and a tab. For text this short, a loop is several times quicker than Buffer's write. */
+function writePlain(text: Uint8Array, start: number, cell: string): number {
+  if (start === FAILED || cell.length === 0) return FAILED;
+  for (let at = 0; at < cell.length; at++) {
+    const code = cell.charCodeAt(at);
+    if (code < SPACE || code >= DELETE) return FAILED;
+    text[start + at] = code;
+  }
+  text[start + cell.length] = TAB;
+  return start + cell.length + 1;
 }

@@ -1,5 +1,5 @@
-import { mapInOrder, type Job, type TableFormat, type TableTarget } from "@ldpipe/io";
-import { PairLines, type Labels, type LineStep } from "@ldpipe/kernels";
+import type { Job, TableFormat, TableTarget } from "@ldpipe/io";
+import { PairLines, variantsInPairs, type LineStep, type Task } from "@ldpipe/kernels";
 import type { LdVariant } from "../source.ts";
 import { LabelWriter, MISSING_CELL, type LabelSet, type VariantField } from "./write-labels.ts";
 
@@ -11,9 +11,9 @@ export const DEFAULT_PAIR_COLUMNS = [
 export const PAIR_COLUMNS = [...DEFAULT_PAIR_COLUMNS, "af_a", "af_b", "dprime"] as const;
 export type PairColumn = (typeof PAIR_COLUMNS)[number];
 
-/** Node has four background threads, and they format faster than one thread can write. */
+/** So many format faster than one thread can write. */
 const MAX_FORMATTERS = 4;
-const LEAST_PAIRS_FOR_THREAD = 4096;
+const LEAST_PAIRS_FOR_THREAD = 2048;
 
 /** Pair i is `variants[first[i]]` and `variants[second[i]]`. A block may be empty. */
 export interface PairBlock {
@@ -42,37 +42,28 @@ export async function writePairs(
   );
   if (format === "tsv") output.append(`${columns.join("\t")}\n`);
 
-  async function* stretches(): AsyncGenerator<Stretch> {
+  // The formatters take turns, so each one's lines have been written before its next turn.
+  const tasks: Task<Uint8Array>[] = [];
+  let turn = 0;
+  try {
     for await (const block of blocks) {
       const count = block.r.length;
       if (count === 0) continue;
-      const labelled = labels.label(block.variants, usedVariants(block));
+      const labelled = labels.label(block.variants, variantsInPairs(block, block.variants.length));
       const atOnce = formatters[0]!.capacity(labelled);
-      for (let at = 0; at < count; at += atOnce) yield [labelled, block, at, Math.min(at + atOnce, count)];
+      for (let at = 0; at < count; at += atOnce) {
+        const end = Math.min(at + atOnce, count);
+        const threads = end - at < LEAST_PAIRS_FOR_THREAD ? 1 : job.threads;
+        tasks.push(formatters[turn++ % formatters.length]!.start(threads, labelled, block, at, end));
+        if (tasks.length === formatters.length) await output.write(tasks.shift()!.finish());
+      }
       job.report.wrote("pair", count);
     }
+    while (tasks.length > 0) await output.write(tasks.shift()!.finish());
+  } finally {
+    for (const task of tasks) task.cancel();
   }
-  for await (const bytes of formatInOrder(stretches(), formatters)) await output.write(bytes);
   job.report.wrote("pair", 0);
-}
-
-type Stretch = readonly [labels: Labels, block: PairBlock, start: number, end: number];
-
-/** The formatters take turns, so each one's lines have been written before its next turn. */
-function formatInOrder(stretches: AsyncIterable<Stretch>, formatters: PairLines[]): AsyncIterable<Uint8Array> {
-  let turn = 0;
-  return mapInOrder(stretches, formatters.length, async (stretch) => {
-    const formatter = formatters[turn++ % formatters.length]!;
-    const [, , start, end] = stretch;
-    const isWorthAThread = formatters.length > 1 && end - start >= LEAST_PAIRS_FOR_THREAD;
-    return isWorthAThread ? formatter.formatInBackground(...stretch) : formatter.format(...stretch);
-  });
-}
-
-function usedVariants({ variants, first, second }: PairBlock): Uint8Array {
-  const used = new Uint8Array(variants.length);
-  for (let pair = 0; pair < first.length; pair++) used[first[pair]!] = used[second[pair]!] = 1;
-  return used;
 }
 
 const NUMBERS: Partial<Record<PairColumn, LineStep["value"]>> = { n: "n", r: "r", r2: "r2", dprime: "dPrime" };

@@ -5,6 +5,8 @@ import { totalmem } from "node:os";
 const MB = 2 ** 20;
 /** Node, the reader and the writer, with the garbage that they leave between collections. */
 const BASE_BYTES = 192 * MB;
+/** The part of it that is for pairs that wait to be sorted. */
+const BASE_PAIR_BYTES = 32 * MB;
 const BYTES_PER_SAMPLE = 256;
 const BYTES_PER_WORKER = 16 * MB;
 /** The variants of a page, and their share of each pass. */
@@ -58,12 +60,24 @@ export class Budget {
     const megabytes = Math.floor(needed / MB) + 1;
     const samples = counted(this.settings.shape.samples, "sample");
     const job = variants > 1 ? `${samples} and a window of ${counted(variants, "variant")}${where}` : samples;
-    const have = `${Math.floor(this.limit() / MB)} MB`;
     const wayOut =
       this.cap === undefined
-        ? `this process may use ${have}; narrow the window, or run with more memory`
-        : `--memory is ${have}; give --memory ${megabytes}M or narrow the window`;
-    return new DataError(`${job} need ${megabytes} MB of memory, but ${wayOut}`);
+        ? "narrow the window, or run with more memory"
+        : `give --memory ${megabytes}M or narrow the window`;
+    return new DataError(`${job} need ${megabytes} MB of memory, but ${this.describeLimit()}; ${wayOut}`);
+  }
+
+  /** Refuses pairs that wait to be sorted, if their bytes do not fit beside so many pages. */
+  requireRoomForPairs(bytes: number, pages: number): void {
+    const short = bytes - BASE_PAIR_BYTES - (this.pages - pages) * this.pageBytes();
+    if (short <= 0) return;
+    const needed = `the targets' pairs within one window need over ${Math.ceil((this.limit() + short) / MB)} MB of memory`;
+    const wayOut = "raise --min-r2, narrow the window, give fewer targets, or run with more memory";
+    throw new DataError(`${needed}, but ${this.describeLimit()}; ${wayOut}`);
+  }
+
+  private describeLimit(): string {
+    return `${this.cap === undefined ? "this process may use" : "--memory is"} ${Math.floor(this.limit() / MB)} MB`;
   }
 
   private limit(): number {

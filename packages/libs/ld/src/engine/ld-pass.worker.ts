@@ -1,6 +1,6 @@
 import { serveTasks } from "@ldpipe/io";
 import { PassRunner } from "@ldpipe/kernels";
-import type { PassTask } from "./run.ts";
+import type { PassTask } from "./threads.ts";
 
 // A worker serves one job, so its settings never change.
 let runner: PassRunner | undefined;

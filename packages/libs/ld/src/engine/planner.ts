@@ -1,7 +1,7 @@
 import type { Variant } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
 import type { Report } from "@ldpipe/io";
-import { cellsOf, PAGE_VARIANTS, packRows, type Pass, type PassSettings, type Row } from "@ldpipe/kernels";
+import { cellsOf, PAGE_VARIANTS, RowPacker, type Pass, type PassSettings } from "@ldpipe/kernels";
 import type { LdVariant } from "@ldpipe/ld-store";
 import type { Budget } from "./budget.ts";
 import type { LdOptions } from "./options.ts";
@@ -23,12 +23,13 @@ export interface Plan {
   /** The number of `variants[0]`, the first variant of the pass's first page. */
   readonly origin: number;
   readonly variants: readonly LdVariant[];
-  readonly rows: readonly Row[];
   /** The variants from `first` up to `end` are this plan's own: each is in just one plan's range, with its row if it has one. */
   readonly first: number;
   readonly end: number;
   /** No row of a later plan reaches left of this variant. */
   readonly settled: number;
+  /** Refuses the job if pairs of so many bytes do not fit in memory beside the window. */
+  requireRoomForPairs(bytes: number): void;
   /** To be called once this pass and all before it have run. */
   release(): void;
 }
@@ -96,31 +97,36 @@ export class Planner {
   private cutPlan(): Plan {
     const { spans, pages } = this;
     const first = this.next;
-    const rows = this.takeRows();
     const origin = spans.origin;
-    const reach = Math.max(this.next, rows.at(-1)?.to ?? 0) - origin;
-    const pass = { pages: pages.complete.slice(0, Math.ceil(reach / PAGE_VARIANTS)), rows: packRows(rows, origin) };
+    const { rows, reach } = this.takeRows();
+    const pass = { pages: pages.complete.slice(0, Math.ceil(reach / PAGE_VARIANTS)), rows };
     const variants = spans.variants.slice(0, reach);
 
     const settled = this.options.isTarget ? (spans.starts[this.next - origin] ?? this.next) : this.next;
     const done = pages.complete.splice(0, Math.floor((settled - origin) / PAGE_VARIANTS));
     spans.forget(origin + done.length * PAGE_VARIANTS);
-    return { pass, origin, variants, rows, first, end: this.next, settled, release: () => pages.recycle(done) };
+    const requireRoomForPairs = (bytes: number): void => this.budget.requireRoomForPairs(bytes, pass.pages.length);
+    const release = (): void => pages.recycle(done);
+    return { pass, origin, variants, first, end: this.next, settled, requireRoomForPairs, release };
   }
 
-  private takeRows(): Row[] {
-    const { origin, variants, starts, ends, closed } = this.spans;
+  /** `reach` is how many of the variants that are held the rows, and the variants without a row, take up. */
+  private takeRows(): { rows: Uint32Array; reach: number } {
+    const { origin, variants, starts, ends } = this.spans;
     const { isTarget } = this.options;
-    const rows: Row[] = [];
-    const limit = Math.min(closed, this.next + this.budget.rows);
-    for (let cells = 0; this.next < limit; this.next++) {
-      const at = this.next - origin;
-      const row = { variant: this.next, from: isTarget ? starts[at]! : this.next + 1, to: ends[at]! };
-      if (cells > 0 && cells + cellsOf(row.from, row.to) > this.budget.cells) break;
+    const packer = new RowPacker(this.budget.rows);
+    let at = this.next - origin;
+    let reach = 0;
+    for (const limit = Math.min(ends.length, at + this.budget.rows); at < limit; at++) {
+      const from = isTarget ? starts[at]! - origin : at + 1;
+      const to = ends[at]! - origin;
+      const cells = cellsOf(from, to);
+      if (packer.cells > 0 && packer.cells + cells > this.budget.cells) break;
       if (isTarget && !isTarget(variants[at]!)) continue;
-      cells += cellsOf(row.from, row.to);
-      rows.push(row);
+      packer.add(at, from, to, cells);
+      reach = to;
     }
-    return rows;
+    this.next = origin + at;
+    return { rows: packer.rows, reach: Math.max(at, reach) };
   }
 }

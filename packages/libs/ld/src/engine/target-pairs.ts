@@ -1,4 +1,4 @@
-import type { PairResult } from "@ldpipe/kernels";
+import { unpackRows, type PairResult } from "@ldpipe/kernels";
 import type { PairBlock } from "@ldpipe/ld-store";
 import type { Plan } from "./planner.ts";
 
@@ -6,6 +6,9 @@ import type { Plan } from "./planner.ts";
 interface Pairs extends Omit<PairBlock, "variants"> {
   readonly origin: number;
 }
+
+/** At the end of a chromosome, all that wait are sorted into new arrays at once. */
+const COPIES = 2;
 
 /**
  * Turns the rows of targets, which reach both ways, into sorted pairs. A pair whose second variant is the target waits
@@ -22,7 +25,7 @@ export class TargetPairs {
   /** Takes each plan in turn, and returns the pairs that it settles. The last plan settles all. */
   add(plan: Plan, result: PairResult): PairBlock {
     const { origin, settled } = plan;
-    for (const { variant } of plan.rows) this.targets.add(variant);
+    for (const { variant } of unpackRows(plan.pass.rows)) this.targets.add(origin + variant);
     const isTarget = new Uint8Array(plan.variants.length);
     for (const target of this.targets) isTarget[target - origin] = 1;
     this.targets = new Set([...this.targets].filter((target) => target >= settled));
@@ -34,6 +37,7 @@ export class TargetPairs {
     this.origin = origin;
 
     this.waiting.push(sortByFirst(origin, plan.variants.length, [oriented(origin, result, isTarget)]));
+    plan.requireRoomForPairs(COPIES * this.waiting.reduce((bytes, pairs) => bytes + bytesOf(pairs), 0));
     const cuts = this.waiting.map((pairs) => countBefore(pairs, settled));
     const ready = this.waiting.map((pairs, at) => part(pairs, 0, cuts[at]!));
     this.waiting = this.waiting
@@ -41,6 +45,10 @@ export class TargetPairs {
       .filter(({ r }) => r.length > 0);
     return { ...sortByFirst(origin, this.variants.length, ready), variants: this.variants };
   }
+}
+
+function bytesOf({ first, second, r, n, dPrime }: Pairs): number {
+  return first.byteLength + second.byteLength + r.byteLength + n.byteLength + (dPrime?.byteLength ?? 0);
 }
 
 /** How many pairs have their first variant before `variant`. */
