@@ -1,9 +1,9 @@
 import { counted, DataError, type Report } from "@ldpipe/io";
 import type { AlleleMatch } from "../alleles.ts";
 import { describeChroms } from "../chrom.ts";
-import { Candidates } from "./candidates.ts";
+import { Candidates, type Mismatch } from "./candidates.ts";
 import { SiteIndex } from "./site-index.ts";
-import { hasBothAlleles, hasPlace, isPalindromic, isSnp, sharesName, trimmed, type Site } from "./site.ts";
+import { hasBothAlleles, hasPlace, isPalindromic, sharesName, tellsStrand, trimmed, type Site } from "./site.ts";
 import { compareFrequencies, judgeStrands, type Strands } from "./strand.ts";
 
 /** A row and the panel's variant that it is. */
@@ -72,21 +72,10 @@ export class Aligner<Row extends Site, Target extends Site> {
   /** The matches in the panel's order, one at most for a variant. Finding none is an error. */
   finish(): Match<Row, Target>[] {
     const candidates = new Candidates(this.panel, this.index, this.panelChroms, this.rowChroms);
-    const byId = candidates.buildsDiffer(this.rows);
-    const found: Match<Row, Target>[] = [];
-    const evidence = { unflipped: 0, flipped: 0 };
-    for (const row of this.rows) {
-      const best = candidates.best(row, byId);
-      if (typeof best === "string") {
-        if (best === "allele_mismatch" && candidates.hintsAtFlip(row, byId)) evidence.flipped++;
-        this.drop(row, best);
-        continue;
-      }
-      const match = matchOf(row, this.panel[best.index]!, best.index, best.alleles);
-      const alleles = allelesOf(match);
-      if (isSnp(alleles) && !isPalindromic(alleles)) evidence[isFlipped(match) ? "flipped" : "unflipped"]++;
-      found.push(match);
-    }
+    const inPlace = this.search(candidates, false);
+    const byId = inPlace.placed * 2 < this.rows.length && candidates.buildsDiffer(this.rows);
+    const { found, lost, evidence } = byId ? this.search(candidates, true) : inPlace;
+    for (const { row, reason } of lost) this.drop(row, reason);
     const strands = judgeStrands(evidence.unflipped, evidence.flipped);
     const stranded =
       this.options.unsigned || strands === "same"
@@ -96,6 +85,30 @@ export class Aligner<Row extends Site, Target extends Site> {
     this.account(matches, byId, candidates);
     if (!this.options.unsigned) this.checkFrequencies(matches);
     return matches;
+  }
+
+  /** Each row's best variant, how many of them were found by position, and what the SNPs say of the strands. */
+  private search(candidates: Candidates, byId: boolean) {
+    const { rows, panel } = this;
+    const found: Match<Row, Target>[] = [];
+    const lost: { row: Row; reason: Mismatch }[] = [];
+    let [placed, unflipped, flipped] = [0, 0, 0];
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at]!;
+      const best = candidates.best(row, byId);
+      if (typeof best === "string") {
+        if (best === "allele_mismatch" && candidates.hintsAtFlip(row, byId)) flipped++;
+        lost.push({ row, reason: best });
+        continue;
+      }
+      const match = matchOf(row, panel[best.index]!, best.index, best.alleles);
+      found.push(match);
+      if (hasPlace(row) && hasPlace(match.variant)) placed++;
+      if (!tellsStrand(match.variant) && !tellsStrand(allelesOf(match))) continue;
+      if (isFlipped(match)) flipped++;
+      else unflipped++;
+    }
+    return { found, lost, placed, evidence: { unflipped, flipped } };
   }
 
   private settleStrand(match: Match<Row, Target>, strands: Strands): Match<Row, Target> | undefined {

@@ -53,6 +53,13 @@ export function isSnp({ a1, a2 }: Pick<Site, "a1" | "a2">): boolean {
   return baseCode(a1) > 0 && baseCode(a2) > 0;
 }
 
+/** A SNP that reads otherwise on the other strand. */
+export function tellsStrand({ a1, a2 }: Pick<Site, "a1" | "a2">): boolean {
+  const first = baseCode(a1);
+  const second = baseCode(a2);
+  return first > 0 && second > 0 && first + second !== 5;
+}
+
 function baseCode(allele: string): number {
   return allele.length === 1 ? (BASE_CODES[allele.charCodeAt(0)] ?? 0) : 0;
 }

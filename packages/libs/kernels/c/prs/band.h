@@ -81,9 +81,13 @@ INLINE __m128i widen_four(const void *r, uint32_t width, size_t at) {
 
 INLINE void add_doubles(const void *r, uint32_t width, Row row, double factor, double *restrict to) {
 #if defined(__AVX512F__)
-  for (size_t k = 0; k < row.length; k += 8) {
-    __m512d values = _mm512_cvtepi32_pd(widen_eight(r, width, row.start + k));
-    _mm512_storeu_pd(to + k, _mm512_loadu_pd(to + k) + factor * values);
+  for (size_t step = 0; step < row.length; step += ROW_STEP) {
+    __builtin_prefetch((const int8_t *)r + (row.start + step) * width + FETCH_AHEAD);
+    UNROLL for (size_t k = step; k < step + ROW_STEP; k += 8) {
+      const __m128i *from = (const __m128i *)((const int8_t *)r + (row.start + k) * width);
+      __m512i values = width == 1 ? _mm512_cvtepi8_epi64(_mm_loadl_epi64(from)) : _mm512_cvtepi16_epi64(_mm_loadu_si128(from));
+      _mm512_storeu_pd(to + k, _mm512_fmadd_pd(_mm512_set1_pd(factor), _mm512_cvtepi64_pd(values), _mm512_loadu_pd(to + k)));
+    }
   }
 #elif defined(__AVX2__)
   for (size_t step = 0; step < row.length; step += ROW_STEP) {
@@ -129,9 +133,13 @@ INLINE void add_row_floats(Band band, uint32_t variant, float factor, float *sum
   else add_floats(band.r, 2, row, factor * (float)unit_of(2), sums + row.first);
 }
 
-/* The r of two different variants; 0 outside the band. */
-INLINE float r_between(Band band, uint32_t variant, uint32_t other) {
+/* The quantised r of two different variants; 0 outside the band. */
+INLINE int32_t stored_r(Band band, uint32_t variant, uint32_t other) {
   Row row = band.rows[variant];
   uint32_t place = other - row.first;
-  return place < row.length ? value_at(band.r, band.width, row.start + place) * (float)unit_of(band.width) : 0;
+  return place < row.length ? value_at(band.r, band.width, row.start + place) : 0;
+}
+
+INLINE float r_between(Band band, uint32_t variant, uint32_t other) {
+  return stored_r(band, variant, other) * (float)unit_of(band.width);
 }

@@ -28,8 +28,9 @@ INLINE double exp_of_negative(double x) {
 /* ln x for a positive, normal x, to about 1e-14: its power of two, and the series of artanh for the rest. */
 INLINE double natural_log(double x) {
   const double half_root = ROOT_2 / 2;
-  int64_t power = (int64_t)(load_word(&x) - load_word(&half_root)) >> MANTISSA_BITS;
-  double rest = from_bits(load_word(&x) - ((uint64_t)power << MANTISSA_BITS));
+  uint64_t above = load_word(&x) - load_word(&half_root);
+  int32_t power = (int32_t)(above >> 32) >> (MANTISSA_BITS - 32);
+  double rest = from_bits(load_word(&x) - (above >> MANTISSA_BITS << MANTISSA_BITS));
   double t = (rest - 1) / (rest + 1), t2 = t * t, t4 = t2 * t2;
   double low = 1 + t2 * (1. / 3) + t4 * (1. / 5 + t2 * (1. / 7));
   double high = 1. / 9 + t2 * (1. / 11) + t4 * (1. / 13 + t2 * (1. / 15));

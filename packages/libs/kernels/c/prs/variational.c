@@ -6,6 +6,7 @@
 /* An effect that would move by less than this is left as it is, with its posterior. */
 #define LEAST_STEP 1e-8
 #define LEAST_CHANCE 1e-15
+#define LANES 64
 
 /* The slabs are in order of rising variance. */
 typedef struct {
@@ -31,7 +32,7 @@ typedef struct {
 /* Updates one variant given the others, and returns how far its effect has to move. */
 INLINE double update(Observed seen, double residual, double effect, const Prior *prior, uint32_t slabs,
                      Posterior *posterior) {
-  double weight = seen.samples / prior->residual_variance, pull = weight * residual;
+  double weight = seen.samples * (1 / prior->residual_variance), pull = weight * residual;
   double variances[MAX_SLABS], means[MAX_SLABS], odds[MAX_SLABS];
   for (uint32_t k = 0; k < slabs; k++) {
     variances[k] = 1 / (weight * seen.diagonal + prior->slabs[k].precision);
@@ -44,43 +45,78 @@ INLINE double update(Observed seen, double residual, double effect, const Prior 
     total += odds[k];
     moved += odds[k] * means[k];
   }
-  double step = moved / total - effect;
+  double inverse = 1 / total, step = moved * inverse - effect;
   if (__builtin_fabs(step) < LEAST_STEP) return 0;
-  for (uint32_t k = 0; k < slabs; k++) posterior[k] = (Posterior){odds[k] / total, means[k]};
+  for (uint32_t k = 0; k < slabs; k++) posterior[k] = (Posterior){odds[k] * inverse, means[k]};
   return step;
+}
+
+/* Updates every variant in turn, and returns the largest step. A variant's row is added only after the next variant's
+ * update has begun, which is a long chain of dependent operations. So the processor works on both at once. */
+INLINE double update_all(Band band, uint32_t size, const Observed *seen, Prior prior, uint32_t slabs, double *effects,
+                         double *others, Posterior *posteriors) {
+  double last = 0, largest = 0;
+  for (uint32_t j = 0; j < size; j++) {
+    double r = j > 0 ? stored_r(band, j - 1, j) * unit_of(band.width) : 0;
+    double step = update(seen[j], seen[j].effect - others[j] - last * r, effects[j], &prior, slabs, posteriors + j * slabs);
+    if (last != 0) add_row(band, j - 1, last, others);
+    effects[j] += last = step;
+    largest = __builtin_fabs(step) > largest ? __builtin_fabs(step) : largest;
+  }
+  if (last != 0) add_row(band, size - 1, last, others);
+  return largest;
 }
 
 INLINE double off_zero(double chance) { return chance < LEAST_CHANCE ? LEAST_CHANCE : chance; }
 
-INLINE void add_posterior(Observed seen, const Prior *prior, uint32_t slabs, const Posterior *posterior, Sums *sums) {
-  double spike = 1;
-  for (uint32_t k = 0; k < slabs; k++) {
-    double precision = seen.samples / prior->residual_variance * seen.diagonal + prior->slabs[k].precision;
-    double chance = posterior[k].chance, moment = chance * (posterior[k].mean * posterior[k].mean + 1 / precision);
-    sums->slabs[k].count += chance;
-    sums->slabs[k].moment += moment;
-    sums->diagonal += seen.diagonal * moment;
-    sums->entropy -= chance * natural_log(off_zero(chance) * off_zero(chance) * precision) / 2;
-    spike -= chance;
+/* Sums that are kept apart for LANES variants side by side, so that their logarithms are taken as vectors. */
+typedef struct {
+  double fit[LANES], cross[LANES], squares[LANES], diagonal[LANES], entropy[LANES];
+  double counts[MAX_SLABS][LANES], moments[MAX_SLABS][LANES];
+} LaneSums;
+
+INLINE void add_variants(uint32_t count, const Observed *seen, const Prior *prior, uint32_t slabs,
+                         const double *effects, const double *others, const Posterior *posteriors, LaneSums *sums) {
+  const double scale = 1 / prior->residual_variance;
+  NO_OVERLAP for (size_t j = 0; j < count; j++) {
+    double spike = 1;
+    UNROLL for (size_t k = 0; k < slabs; k++) {
+      double precision = seen[j].samples * scale * seen[j].diagonal + prior->slabs[k].precision;
+      double chance = posteriors[j * slabs + k].chance, mean = posteriors[j * slabs + k].mean;
+      double moment = chance * (mean * mean + 1 / precision);
+      sums->counts[k][j] += chance;
+      sums->moments[k][j] += moment;
+      sums->diagonal[j] += seen[j].diagonal * moment;
+      sums->entropy[j] -= chance * natural_log(off_zero(chance) * off_zero(chance) * precision) / 2;
+      spike -= chance;
+    }
+    sums->entropy[j] -= spike * natural_log(off_zero(spike));
+    sums->fit[j] += seen[j].effect * effects[j];
+    sums->cross[j] += others[j] * effects[j];
+    sums->squares[j] += effects[j] * effects[j];
   }
-  sums->entropy -= spike * natural_log(off_zero(spike));
+}
+
+INLINE double total_of(const double *lanes) {
+  double total = 0;
+  for (uint32_t lane = 0; lane < LANES; lane++) total += lanes[lane];
+  return total;
 }
 
 INLINE Sums sweep(Band band, uint32_t size, const Observed *seen, Prior prior, uint32_t slabs, double *effects,
                   double *others, Posterior *posteriors) {
-  Sums sums = {0};
-  for (uint32_t j = 0; j < size; j++) {
-    double step = update(seen[j], seen[j].effect - others[j], effects[j], &prior, slabs, posteriors + j * slabs);
-    if (step == 0) continue;
-    effects[j] += step;
-    add_row(band, j, step, others);
-    if (__builtin_fabs(step) > sums.largest_step) sums.largest_step = __builtin_fabs(step);
-  }
-  for (uint32_t j = 0; j < size; j++) {
-    sums.fit += seen[j].effect * effects[j];
-    sums.cross += others[j] * effects[j];
-    sums.squares += effects[j] * effects[j];
-    add_posterior(seen[j], &prior, slabs, posteriors + j * slabs, &sums);
+  Sums sums = {.largest_step = update_all(band, size, seen, prior, slabs, effects, others, posteriors)};
+  LaneSums lanes = {0};
+  for (uint32_t j = 0; j < size; j += LANES)
+    add_variants(lesser(LANES, size - j), seen + j, &prior, slabs, effects + j, others + j, posteriors + j * slabs, &lanes);
+  sums.fit = total_of(lanes.fit);
+  sums.cross = total_of(lanes.cross);
+  sums.squares = total_of(lanes.squares);
+  sums.diagonal = total_of(lanes.diagonal);
+  sums.entropy = total_of(lanes.entropy);
+  for (uint32_t k = 0; k < slabs; k++) {
+    sums.slabs[k].count = total_of(lanes.counts[k]);
+    sums.slabs[k].moment = total_of(lanes.moments[k]);
   }
   return sums;
 }

@@ -13,35 +13,48 @@ export interface Panel extends LdSource {
 /** LD that can be read only once waits in temporary files beyond this size. */
 const SPOOL_BYTES = 256 << 20;
 
-/** Opens LD of any kind. A store's variants are read ahead; other LD is held until its rows are asked for. */
+/** A store with less LD than this is held too, so that its variants are read only once. */
+const SMALL_STORE_BYTES = 16 << 20;
+/** So many variants fit in any heap, and the first question about its size is slow. */
+const SURELY_FITTING = 1 << 15;
+
+/** Opens LD of any kind. A large store's variants are read ahead; other LD is held until its rows are asked for. */
 export async function openPanel(job: Job, paths: readonly string[], options: OpenLdOptions): Promise<Panel> {
   const ld = await openLd(job, paths, { ...options, dtype: "int16" });
   const lists = [options.extract, options.exclude, options.chromMap];
-  const variants: LdVariant[] = [];
-  const add = (batch: readonly LdVariant[]): void => {
-    for (const variant of batch) variants.push(variant);
-    requireHeapRoom(ld.name);
-  };
-  if (ld.kind === "store" && lists.every((path) => path === undefined || kindOfPath(path) === "file")) {
-    await aside(job, async (side) => {
-      const selection = await StoreSelection.open(side, await openStore(side, paths), options);
-      for await (const batch of selection.variants()) add(batch);
-    });
-    return { ...ld, variants };
-  }
+  const canReadAhead = ld.kind === "store" && lists.every((path) => path === undefined || kindOfPath(path) === "file");
   const spool = new Spool(job, SPOOL_BYTES);
   const held: (() => LdBlock)[] = [];
-  for await (const { variants: reached, rows, offsets, r } of ld.blocks()) {
-    add(reached.slice(0, rows));
-    held.push(replay(reached, rows, offsets, spool.keep(r)));
+  const unread = ld.blocks()[Symbol.asyncIterator]();
+  async function* blocks(): AsyncGenerator<LdBlock> {
+    for (let block; (block = held.shift()); ) yield block();
+    yield* { [Symbol.asyncIterator]: () => unread };
   }
-  return {
-    ...ld,
-    variants,
-    async *blocks() {
-      for (const block of held) yield block();
-    },
-  };
+  const variants: LdVariant[] = [];
+  for (let bytes = 0; !canReadAhead || bytes < SMALL_STORE_BYTES; ) {
+    const next = await unread.next();
+    if (next.done) return { ...ld, variants, blocks };
+    const { variants: reached, rows, offsets, r } = next.value;
+    append(variants, reached.slice(0, rows), ld.name);
+    held.push(replay(reached, rows, offsets, spool.keep(r)));
+    bytes += r.byteLength;
+  }
+  return { ...ld, variants: await storeVariants(job, paths, options), blocks };
+}
+
+function storeVariants(job: Job, paths: readonly string[], options: OpenLdOptions): Promise<LdVariant[]> {
+  return aside(job, async (side) => {
+    const store = await openStore(side, paths);
+    const variants: LdVariant[] = [];
+    for await (const batch of (await StoreSelection.open(side, store, options)).variants())
+      append(variants, batch, store.name);
+    return variants;
+  });
+}
+
+function append<Item>(all: Item[], batch: readonly Item[], file: string): void {
+  for (const item of batch) all.push(item);
+  if (all.length > SURELY_FITTING) requireHeapRoom(file);
 }
 
 function replay(variants: readonly LdVariant[], rows: number, offsets: Uint32Array, values: () => LdBlock["r"]) {
@@ -65,10 +78,7 @@ export function readTarget(job: Job, paths: readonly string[]): Promise<Target> 
   return aside(job, async (side) => {
     const genotypes = await openGenotypes(side, paths, {}, { sitesOnly: true });
     const variants: Site[] = [];
-    for await (const batch of genotypes.batches()) {
-      for (const variant of batch.variants) variants.push(variant);
-      requireHeapRoom(genotypes.name);
-    }
+    for await (const batch of genotypes.batches()) append(variants, batch.variants, genotypes.name);
     return { name: genotypes.name, variants };
   });
 }

@@ -16,17 +16,16 @@ export const PART_BYTES = 144 << 20;
 /** Where each chromosome ends among the variants. */
 function chromosomeEnds({ variants }: Study): number[] {
   const ends: number[] = [];
-  variants.forEach(({ chrom }, at) => {
-    if (at + 1 === variants.length || !isSameChrom(chrom, variants[at + 1]!.chrom)) ends.push(at + 1);
-  });
+  for (let end = 1; end <= variants.length; end++)
+    if (end === variants.length || !isSameChrom(variants[end - 1]!.chrom, variants[end]!.chrom)) ends.push(end);
   return ends;
 }
 
 /** Where the parts end, unless one proves too large. */
-export function plannedEnds(study: Study): number[] {
+export function plannedEnds(study: Study, chromosomes = chromosomeEnds(study)): number[] {
   const { length } = study.variants;
   const ends: number[] = [];
-  for (const end of chromosomeEnds(study)) {
+  for (const end of chromosomes) {
     if (end === length || Math.min(end - (ends.at(-1) ?? 0), length - end) >= FEWEST_VARIANTS) ends.push(end);
   }
   return ends;
@@ -43,7 +42,8 @@ export async function* readParts(
   report: Report,
   partBytes = PART_BYTES,
 ): AsyncGenerator<Part> {
-  const [planned, chromosomes] = [plannedEnds(study), chromosomeEnds(study)];
+  const chromosomes = chromosomeEnds(study);
+  const planned = plannedEnds(study, chromosomes);
   const { dtype } = quantisedHeader(ld.header);
   let pieces: UpperRows[] = [];
   let [from, to, bytes, asked] = [0, 0, 0, 0];

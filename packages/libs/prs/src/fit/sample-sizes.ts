@@ -2,7 +2,7 @@ import { counted, type Report } from "@ldpipe/io";
 import type { AssociationSource } from "@ldpipe/sumstats";
 import { rounded } from "./review.ts";
 import { FEWEST_JUDGED, type Study } from "./study.ts";
-import { clamp, median } from "./vectors.ts";
+import { clamp, evenSample, median } from "./vectors.ts";
 
 /** A sample size is overstated if the variant's standard error implies less than this share of it. */
 const LEAST_IMPLIED_SHARE = 0.5;
@@ -26,12 +26,13 @@ export function lowerOverstated(study: Sizes & Pick<Study, "z">, file: string, r
   if (!implied) return;
   const logOddsPerSd = clamp(Math.sqrt(implied.usual), LOG_ODDS_SD.least, LOG_ODDS_SD.most);
   let lowered = 0;
-  implied.ratios.forEach((ratio, at) => {
+  for (let at = 0; at < n.length; at++) {
+    const ratio = implied.ratioAt(at);
     const logOdds = (logOddsPerSd * z[at]! * Math.sqrt(ratio / n[at]!)) / scales[at]!;
-    if (!(Math.exp(Math.min(Math.abs(logOdds), MOST_LOG_ODDS)) < LEAST_IMPLIED_SHARE * ratio)) return;
+    if (!(Math.exp(Math.min(Math.abs(logOdds), MOST_LOG_ODDS)) < LEAST_IMPLIED_SHARE * ratio)) continue;
     n[at] = Math.max(2, n[at]! / ratio);
     lowered++;
-  });
+  }
   if (lowered === 0) return;
   const what = `n looks overstated for ${counted(lowered, "association")}, and was lowered to what the se implies`;
   report[lowered > MOST_QUIET_SHARE * n.length ? "warn" : "note"](`${file}: ${what}`);
@@ -69,15 +70,15 @@ export function checkCommonSize(
  * frequencies may be fillers and the panel's of other people, so each is worked out with both, and the lesser counts.
  */
 function impliedVariances({ n, errors, frequencies, scales }: Sizes) {
-  const byStudy = frequencies.map((af, at) => errors[at]! ** 2 * 2 * af * (1 - af) * n[at]!);
-  const byPanel = scales.map((scale, at) => (errors[at]! * scale) ** 2 * n[at]!);
-  const [ofStudy, ofPanel] = [usualOf(byStudy), usualOf(byPanel)];
+  const byStudy = (at: number) => errors[at]! ** 2 * 2 * frequencies[at]! * (1 - frequencies[at]!) * n[at]!;
+  const byPanel = (at: number) => (errors[at]! * scales[at]!) ** 2 * n[at]!;
+  const [ofStudy, ofPanel] = [usualOf(n.length, byStudy), usualOf(n.length, byPanel)];
   if (ofStudy === undefined || ofPanel === undefined) return undefined;
-  const ratios = byStudy.map((variance, at) => Math.min(variance / ofStudy, byPanel[at]! / ofPanel));
-  return { usual: Math.min(ofStudy, ofPanel), ratios };
+  const ratioAt = (at: number) => Math.min(byStudy(at) / ofStudy, byPanel(at) / ofPanel);
+  return { usual: Math.min(ofStudy, ofPanel), ratioAt };
 }
 
-function usualOf(variances: Float64Array): number | undefined {
-  const known = variances.filter((variance) => variance > 0);
+function usualOf(size: number, varianceAt: (at: number) => number): number | undefined {
+  const known = evenSample(size, varianceAt).filter((variance) => variance > 0);
   return known.length < FEWEST_JUDGED ? undefined : median(known);
 }

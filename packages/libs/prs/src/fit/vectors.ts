@@ -1,9 +1,14 @@
+const SAMPLED = 1000;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
 export function mean(values: Float64Array): number {
   return values.reduce((total, value) => total + value, 0) / values.length;
 }
 
 export function largest(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, value), -Infinity);
+  let most = -Infinity;
+  for (let at = 0; at < values.length; at++) if (values[at]! > most) most = values[at]!;
+  return most;
 }
 
 export function clamp(value: number, least: number, most: number): number {
@@ -16,4 +21,10 @@ export function addMultiple(to: Float64Array, factor: number, values: Float64Arr
 
 export function median(values: Float64Array): number {
   return values.toSorted()[values.length >> 1]!;
+}
+
+/** The values at all places below `size`, or at enough for a median. They are spread evenly, but follow no period. */
+export function evenSample(size: number, valueAt: (at: number) => number): Float64Array {
+  const placeOf = (at: number) => (size <= SAMPLED ? at : Math.floor(((at * GOLDEN_RATIO) % 1) * size));
+  return new Float64Array(Math.min(size, SAMPLED)).map((_, at) => valueAt(placeOf(at)));
 }

@@ -3,7 +3,7 @@ import type { Band } from "@ldpipe/kernels";
 import type { LdHeader } from "@ldpipe/ld-store";
 import type { WindowFaults } from "./model.ts";
 import { SAMPLED_ROWS, USUAL_PANEL } from "./taper.ts";
-import { median } from "./vectors.ts";
+import { evenSample, median } from "./vectors.ts";
 
 const FEWEST_ROWS = 100;
 /** Variants so many bases apart are often in LD, and few of them should lack an r. */
@@ -15,17 +15,17 @@ const WIDE = { bases: 12e6, partnersPerSample: 10 };
 export function windowFaults(band: Band, pos: Float64Array, { sampleSize }: LdHeader): WindowFaults {
   const samples = sampleSize || USUAL_PANEL;
   const ends = band.measuredEnds;
-  const unpaired = ends.filter(
-    (end, row) => end === row + 1 && pos[end]! > pos[row]! && pos[end]! - pos[row]! < CLOSE.bases,
-  );
-  const usual = (of: (row: number) => number) => median(pos.map((_, row) => of(row)));
+  let unpaired = 0;
+  for (let row = 0; row + 1 < band.size; row++)
+    if (ends[row] === row + 1 && pos[row + 1]! > pos[row]! && pos[row + 1]! - pos[row]! < CLOSE.bases) unpaired++;
+  const usual = (of: (row: number) => number) => median(evenSample(band.size, of));
   return {
     edgeR2: edgeR2(band, samples),
-    lacksNeighbours: unpaired.length > Math.max(FEWEST_ROWS, CLOSE.unpairedShare * band.size),
+    lacksNeighbours: unpaired > Math.max(FEWEST_ROWS, CLOSE.unpairedShare * band.size),
     isTooWide:
-      band.ends.every((end, row) => end === ends[row]) &&
       usual((row) => ends[row]! - band.firstPartner(row)) > WIDE.partnersPerSample * samples &&
-      usual((row) => pos[ends[row]! - 1]! - pos[band.firstPartner(row)]!) > WIDE.bases,
+      usual((row) => pos[ends[row]! - 1]! - pos[band.firstPartner(row)]!) > WIDE.bases &&
+      band.ends.every((end, row) => end === ends[row]),
   };
 }
 

@@ -196,9 +196,13 @@ export const DIALECTS: readonly Dialect[] = [
 
 export const DIALECT_NAMES = DIALECTS.map(({ name }) => name);
 
+/** Most patterns are just a name, and need not be compiled. */
+const PLAIN_NAME = /^\w+$/;
+
 /** The keys that match the patterns, in the patterns' order. */
 export function matchingKeys(patterns: string, keys: readonly string[]): string[] {
   return patterns.split(" ").flatMap((pattern) => {
+    if (PLAIN_NAME.test(pattern)) return keys.filter((key) => key === pattern);
     const whole = new RegExp(`^(${pattern})$`);
     return keys.filter((key) => whole.test(key));
   });
