@@ -29,7 +29,9 @@ export async function readInput(path: string, job: Job): Promise<Input> {
 
   const stored = new ByteReader(raw.chunks);
   const compression = detectCompression(await stored.peek(MAGIC_BYTES), raw.name);
-  const plain = compression ? new ByteReader(await decompress(compression, stored, raw.name, job.threads)) : stored;
+  const plain = compression
+    ? new ByteReader(await decompress(compression, stored, raw.name, job.threads, raw.size))
+    : stored;
   const head = await plain.peek(HEAD_BYTES);
   if (head.length === 0) {
     const wayOut = path === STANDARD_STREAM ? "; if a command pipes into this one, it has failed" : "";
