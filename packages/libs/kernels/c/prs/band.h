@@ -84,9 +84,8 @@ INLINE void add_doubles(const void *r, uint32_t width, Row row, double factor, d
   for (size_t step = 0; step < row.length; step += ROW_STEP) {
     __builtin_prefetch((const int8_t *)r + (row.start + step) * width + FETCH_AHEAD);
     UNROLL for (size_t k = step; k < step + ROW_STEP; k += 8) {
-      const __m128i *from = (const __m128i *)((const int8_t *)r + (row.start + k) * width);
-      __m512i values = width == 1 ? _mm512_cvtepi8_epi64(_mm_loadl_epi64(from)) : _mm512_cvtepi16_epi64(_mm_loadu_si128(from));
-      _mm512_storeu_pd(to + k, _mm512_fmadd_pd(_mm512_set1_pd(factor), _mm512_cvtepi64_pd(values), _mm512_loadu_pd(to + k)));
+      __m512d values = _mm512_cvtepi32_pd(widen_eight(r, width, row.start + k));
+      _mm512_storeu_pd(to + k, _mm512_loadu_pd(to + k) + factor * values);
     }
   }
 #elif defined(__AVX2__)

@@ -58,7 +58,8 @@ INLINE double update_all(Band band, uint32_t size, const Observed *seen, Prior p
   double last = 0, largest = 0;
   for (uint32_t j = 0; j < size; j++) {
     double r = j > 0 ? stored_r(band, j - 1, j) * unit_of(band.width) : 0;
-    double step = update(seen[j], seen[j].effect - others[j] - last * r, effects[j], &prior, slabs, posteriors + j * slabs);
+    double residual = seen[j].effect - others[j] - last * r;
+    double step = update(seen[j], residual, effects[j], &prior, slabs, posteriors + j * slabs);
     if (last != 0) add_row(band, j - 1, last, others);
     effects[j] += last = step;
     largest = __builtin_fabs(step) > largest ? __builtin_fabs(step) : largest;
@@ -107,8 +108,10 @@ INLINE Sums sweep(Band band, uint32_t size, const Observed *seen, Prior prior, u
                   double *others, Posterior *posteriors) {
   Sums sums = {.largest_step = update_all(band, size, seen, prior, slabs, effects, others, posteriors)};
   LaneSums lanes = {0};
-  for (uint32_t j = 0; j < size; j += LANES)
-    add_variants(lesser(LANES, size - j), seen + j, &prior, slabs, effects + j, others + j, posteriors + j * slabs, &lanes);
+  for (uint32_t j = 0; j < size; j += LANES) {
+    uint32_t count = lesser(LANES, size - j);
+    add_variants(count, seen + j, &prior, slabs, effects + j, others + j, posteriors + j * slabs, &lanes);
+  }
   sums.fit = total_of(lanes.fit);
   sums.cross = total_of(lanes.cross);
   sums.squares = total_of(lanes.squares);

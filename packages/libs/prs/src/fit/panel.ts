@@ -27,11 +27,11 @@ export async function openPanel(job: Job, paths: readonly string[], options: Ope
   const held: (() => LdBlock)[] = [];
   const unread = ld.blocks()[Symbol.asyncIterator]();
   async function* blocks(): AsyncGenerator<LdBlock> {
-    for (let block; (block = held.shift()); ) yield block();
+    for (let block; (block = held.shift());) yield block();
     yield* { [Symbol.asyncIterator]: () => unread };
   }
   const variants: LdVariant[] = [];
-  for (let bytes = 0; !canReadAhead || bytes < SMALL_STORE_BYTES; ) {
+  for (let bytes = 0; !canReadAhead || bytes < SMALL_STORE_BYTES;) {
     const next = await unread.next();
     if (next.done) return { ...ld, variants, blocks };
     const { variants: reached, rows, offsets, r } = next.value;
