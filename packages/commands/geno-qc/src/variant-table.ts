@@ -1,9 +1,7 @@
 import type { VariantStats } from "@ldpipe/cohort";
-import { LineBuffer, TableWriter, type Column, type Job, type TableTarget } from "@ldpipe/io";
-import { ReportLines } from "@ldpipe/kernels";
+import { VariantLines } from "@ldpipe/genome";
+import { TableWriter, type Column, type Job, type TableTarget } from "@ldpipe/io";
 import { pCell } from "@ldpipe/stats";
-
-const [TAB, NEWLINE] = [9, 10];
 
 const COLUMNS: readonly Column<VariantStats>[] = [
   { name: "chrom", value: ({ variant }) => variant.chrom },
@@ -32,31 +30,17 @@ export function variantWriter(job: Job, target: TableTarget): (rows: readonly Va
   }
   const output = job.output(target.path, { table: target.format });
   output.append(`${COLUMNS.map(({ name }) => name).join("\t")}\n`);
-  const labels = new LineBuffer();
-  const lines = new ReportLines(KINDS);
+  const lines = new VariantLines(KINDS);
   let numbers = new Float64Array(0);
   return (rows) => {
     const length = rows.length * KINDS.length;
     if (numbers.length < length) numbers = new Float64Array(length);
     rows.forEach((stats, row) => {
-      addLabel(labels, stats);
+      lines.add(stats.variant);
       setNumbers(numbers, row * KINDS.length, stats);
     });
-    return output.write(lines.format(labels.take(), numbers.subarray(0, length)));
+    return output.write(lines.take(numbers.subarray(0, length)));
   };
-}
-
-function addLabel(labels: LineBuffer, { variant }: VariantStats): void {
-  labels.text(variant.chrom || "NA");
-  labels.byte(TAB);
-  labels.exact(variant.pos);
-  labels.byte(TAB);
-  labels.text(variant.id || "NA");
-  labels.byte(TAB);
-  labels.text(variant.a1 || "NA");
-  labels.byte(TAB);
-  labels.text(variant.a2 || "NA");
-  labels.byte(NEWLINE);
 }
 
 function setNumbers(numbers: Float64Array, at: number, stats: VariantStats): void {

@@ -26,3 +26,4 @@ export * from "./window.ts";
 export { readBlockFile } from "./block-file.ts";
 export { readGeneticMap, UNNAMED_CHROM, type MapCurve } from "./genetic-map.ts";
 export { MapCheck } from "./map-check.ts";
+export { VariantLines } from "./variant-lines.ts";
