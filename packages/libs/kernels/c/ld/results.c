@@ -1,5 +1,6 @@
 /* The two forms of result: every r of each row, or the pairs that reach a threshold. */
 #include "screen.h"
+#include "store/int8.h"
 
 /* A type is known by the bytes of one value. */
 enum { INT8 = 1, INT16 = 2, FLOAT32 = 4, FLOAT64 = 8 };
@@ -72,9 +73,11 @@ EXPORT uint32_t write_rows(const void *settings, const void *totals, const void 
   for (const Row *row = rows; row < rows + row_count; row++) {
     for (uint32_t page = row->from / PAGE_VARIANTS; meets_page(row, page); page++) {
       Stretch stretch = stretch_of(settings, totals, cells, row, page);
-      find_moments(&stretch, &moments);
       size_t count = stretch.end - stretch.first;
-      write_r(&moments, stretch.first, count, type, r + written * type);
+      if (type != INT8 || with_n || !write_complete_int8(&stretch, (int8_t *)r + written)) {
+        find_moments(&stretch, &moments);
+        write_r(&moments, stretch.first, count, type, r + written * type);
+      }
       if (with_n) copy_bytes(n + written, moments.n + stretch.first, count * sizeof *n);
       written += count;
     }
