@@ -1,4 +1,5 @@
 import { build } from "esbuild";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./workspace.mjs";
 
@@ -18,6 +19,26 @@ const LEAN_YARGS = {
       path: join(resolveDir, path),
       sideEffects: false,
     }));
+  },
+};
+
+/** As in `for (i = 0; i < n; ++i) heap[at + i] = bytes[i];`. */
+const BYTE_LOOP = /for \((\w+) = 0; \1 < \w+; \+\+\1\)\s+(\w+)\[(\w+) \+ \1\] = (\w+)\[\1\];/g;
+
+/**
+ * numcodecs hands its input to WebAssembly a byte at a time, which takes as long as zstd then does. This makes it one copy.
+ *
+ * @type {import("esbuild").Plugin}
+ */
+const QUICK_CODECS = {
+  name: "quick-codecs",
+  setup({ onLoad }) {
+    onLoad({ filter: /numcodecs[/\\]dist[/\\](zstd|blosc)\.js$/ }, ({ path }) => {
+      const text = readFileSync(path, "utf8");
+      if (text.match(BYTE_LOOP)?.length !== 1)
+        throw new Error(`${path} has changed; see if it still needs QUICK_CODECS`);
+      return { contents: text.replace(BYTE_LOOP, "$2.set($4, $3);") };
+    });
   },
 };
 
@@ -51,7 +72,7 @@ export async function compile(entry, isPackage = false) {
     footer: { js: isPackage ? "module.exports=module.exports.default??module.exports;" : "" },
     minifyWhitespace: true,
     minifySyntax: true,
-    plugins: [LEAN_YARGS, setApart(entries)],
+    plugins: [LEAN_YARGS, QUICK_CODECS, setApart(entries)],
     metafile: true,
     write: false,
   });
