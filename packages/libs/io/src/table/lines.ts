@@ -1,5 +1,5 @@
 import { requireHeapRoom } from "../heap.ts";
-import { HEAD_BYTES, type Input } from "../input/input.ts";
+import type { Input } from "../input/input.ts";
 import { lineBlocks } from "../text/blocks.ts";
 import { LONG_LINE_BYTES, requireRoomForCells } from "../text/long-lines.ts";
 
@@ -28,14 +28,6 @@ export async function* readLines(input: Input): AsyncGenerator<Line[]> {
     while (text[end - 1] === "\r") end--;
     if (!BLANK.test(text)) batch.push({ text: text.slice(0, end), line });
   };
-  // A short list is read in less time than Node's streams take to load.
-  if (input.head.length < HEAD_BYTES) {
-    const blocks: Buffer[] = [];
-    for await (const block of lineBlocks(input)) blocks.push(block);
-    Buffer.concat(blocks).toString().split("\n").forEach(take);
-    if (batch.length > 0) yield batch;
-    return;
-  }
   const { default: split2 } = await import("split2");
   // Lines are taken from the mapper, which runs during `write`: awaiting each on its own would be ten times slower.
   const splitter = split2("\n", take);
