@@ -59,6 +59,7 @@ test("a slow reader gets every byte, also while a file is being staged", async (
 test.each([
   ["its reader has stalled", "exec 3<> pipe; exec ld-compute cohort.stream --dropped out/d.tsv > pipe"],
   ["its input has no writer yet", "exec ld-compute pipe --dropped out/d.tsv"],
+  ["its output has no reader yet", "exec ld-compute cohort.stream -o pipe --dropped out/d.tsv"],
 ])("a command with a file to remove obeys SIGTERM while %s", async (_, line) => {
   await box.ok("rm -rf out pipe; mkdir out; mkfifo pipe");
   const child = spawn("bash", ["--norc", "-c", line], { cwd: box.folder, env: ENV, stdio: "ignore" });
@@ -69,4 +70,10 @@ test.each([
   expect(await once(child, "exit")).toEqual([null, "SIGTERM"]);
   clearTimeout(lastResort);
   expect(readdirSync(box.path("out"))).toEqual([]);
+});
+
+test("a command with a file to remove waits for the reader of its FIFO", async () => {
+  const line = "ld-prune ld.zarr --dropped d.tsv";
+  const late = await box.ok(`mkfifo late; ${line} -o late & sleep 0.5; cat late; wait $!`);
+  expect(late).toBe(await box.ok(line));
 });

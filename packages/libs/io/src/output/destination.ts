@@ -13,7 +13,7 @@ import {
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import { errorCode, fileError, withFile } from "../errors.ts";
-import { STANDARD_STREAM } from "../paths.ts";
+import { kindOfPath, STANDARD_STREAM } from "../paths.ts";
 import { areSignalsCaught, releaseTemporary, temporaryBeside } from "../temporaries.ts";
 
 /** Where an output's bytes go. */
@@ -32,8 +32,51 @@ export interface Destination {
 }
 
 const DESCRIPTOR_PATH = /^\/dev\/(stderr|fd\/\d+)$|^\/proc\/self\/fd\/\d+$/;
+const READER_POLL_MS = 10;
 
 export function openDestination(path: string): Destination {
+  return areSignalsCaught() && isNamedFifo(path) ? openOnceRead(path) : openNow(path);
+}
+
+function isNamedFifo(path: string): boolean {
+  if (path === STANDARD_STREAM || path === "/dev/stdout" || DESCRIPTOR_PATH.test(path)) return false;
+  return kindOfPath(path) === "other" && statSync(path).isFIFO();
+}
+
+/** Opening a FIFO blocks until it has a reader, and signals must get through meanwhile. So writing waits instead. */
+function openOnceRead(path: string): Destination {
+  const tryToOpen = (): Destination | undefined => {
+    let probe: number | undefined;
+    try {
+      probe = openSync(path, constants.O_WRONLY | constants.O_NONBLOCK);
+      return openNow(path);
+    } catch (error) {
+      if (errorCode(error) === "ENXIO") return undefined;
+      throw fileError(error, "write", path);
+    } finally {
+      if (probe !== undefined) closeQuietly(probe);
+    }
+  };
+  let opened = tryToOpen();
+  let isDiscarded = false;
+  return {
+    path,
+    inPlace: true,
+    isPipe: true,
+    async write(pieces) {
+      while (!isDiscarded && !(opened ??= tryToOpen())) await setTimeout(READER_POLL_MS);
+      await opened?.write(pieces);
+    },
+    close: () => opened?.close(),
+    publish() {},
+    discard() {
+      isDiscarded = true;
+      opened?.discard();
+    },
+  };
+}
+
+function openNow(path: string): Destination {
   const isStandard = path === STANDARD_STREAM || path === "/dev/stdout";
   const name = isStandard ? "standard output" : path;
   const attempt = <T>(calls: () => T): T => withFile("write", name, calls);
