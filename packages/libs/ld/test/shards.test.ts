@@ -129,6 +129,15 @@ describe("a merge", () => {
     await expect(merge(["p1.zarr", "other.zarr", "p3.zarr"])).rejects.toThrow(message);
   });
 
+  test("refuses a shard whose genotypes differ only at the far end of its neighbour's window", async () => {
+    const wide = { window: { variants: 120 } };
+    await store("w1.zarr", wide, { index: 1, count: 2 });
+    const last = JSON.parse(text("w1.zarr/.zattrs")).ldpipe.shard.rows + 118;
+    await save(sourceOf(SITES, callsOf(1).with(last, callsOf(2)[last])), "edited", "bed");
+    await store("w2.zarr", wide, { index: 2, count: 2 }, path("edited.bed"));
+    await expect(merge(["w1.zarr", "w2.zarr"])).rejects.toThrow(/whose genotypes differ/);
+  });
+
   test("is the only reader of a shard, whose version is one that older readers refuse", async () => {
     await expect(run((job) => openLdStore(job, [path("p1.zarr")], {}))).rejects.toThrow(/shard 1\/3 of a store/);
     for (const file of ["p1.zarr/.zattrs", "p1.zarr/chr_1/.zattrs"]) {

@@ -42,8 +42,13 @@ export function requireOneRun(shards: readonly ShardPart[]): void {
     throw new DataError(`${missing.length > 1 ? `shards ${list} are` : `shard ${list} is`} missing; give all of them`);
   }
   for (const [one, next] of neighbours) {
-    if (one.shard.seams[1] !== next.shard.seams[0]) throw differentRuns(one, next, "whose genotypes differ");
+    if (!isSameSeam(one.shard.seams[1], next.shard.seams[0])) throw differentRuns(one, next, "whose genotypes differ");
   }
+}
+
+/** A shard of an earlier release has only the first of a seam's two checksums. */
+function isSameSeam(one: string, other: string): boolean {
+  return one.startsWith(other) || other.startsWith(one);
 }
 
 function differentRuns(one: Part, other: Part, how: string): DataError {

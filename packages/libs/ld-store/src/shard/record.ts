@@ -4,7 +4,7 @@ import type { Shard } from "@ldpipe/io";
 /** Shards have a format version of their own, so that no reader of whole stores or streams takes one for a whole. */
 export const SHARD_VERSION = 2;
 
-/** Digests of the genotypes of a few variants: those that start a shard, and those that follow it. */
+/** Digests of the genotypes that a shard shares with the one before it, and with the one after it. */
 export type Seams = readonly [start: string, end: string];
 
 export interface ShardRecord extends Shard {

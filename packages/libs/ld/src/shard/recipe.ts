@@ -4,7 +4,7 @@ import { counted, type Job, type Shard } from "@ldpipe/io";
 import { balancedRows, firstAfter } from "@ldpipe/ld-store";
 import type { Recipe, RecipeOptions, Rules } from "../estimators/rules.ts";
 import { withoutMapCheck } from "./rows.ts";
-import { SEAM_VARIANTS, withSeams } from "./seams.ts";
+import { seamAt, withSeams } from "./seams.ts";
 import { Survey, VariantDigest } from "./survey.ts";
 
 export interface GenotypeShard extends DivisibleGenotypes {
@@ -37,8 +37,9 @@ export async function shardRecipe(
     options.isTarget && !rules.refine ? marks.targets : undefined,
   );
   const end = from < to ? survey.endOf(to - 1) : to;
-  const range = await whole.range([from, to], [from, digest ? Math.max(end, to + SEAM_VARIANTS) : end]);
-  const seamed = digest && withSeams(range, to - from, end - from, options);
+  const seams = [seamAt(survey, from), seamAt(survey, to)] as const;
+  const range = await whole.range([from, to], [from, digest ? seams[1][1] : end]);
+  const seamed = digest && withSeams(range, seams, end, options);
   const { name, header, batches } = seamed?.genotypes ?? range;
   const placed = { name, header, batches: () => maps?.place(batches()) ?? batches() };
 
