@@ -18,9 +18,19 @@ test("arrays past the limit go to files, come back the same, and leave nothing b
       Int8Array.of(4, 5),
     ];
     const takes = arrays.map((array) => spool.keep(array));
-    expect(readdirSync(folder, { recursive: true })).toHaveLength(3);
+    expect([spool.bytesOnDisk, readdirSync(folder)]).toEqual([10, []]);
     expect(takes.map((take) => take())).toEqual(arrays);
+    expect(spool.bytesOnDisk).toBe(0);
   });
   vi.unstubAllEnvs();
-  expect(readdirSync(folder)).toEqual([]);
 });
+
+test("a queue that never runs empty takes disk space for what is waiting, not for all that has passed", () =>
+  inJob(async (job) => {
+    const spool = new Spool(job, 0, 8);
+    const waiting: (() => Int32Array)[] = [];
+    for (let value = 0; value < 100; value++) {
+      if (waiting.push(spool.keep(Int32Array.of(value))) > 5) expect(waiting.shift()!()[0]).toBe(value - 5);
+      expect(spool.bytesOnDisk).toBeLessThanOrEqual(5 * 4 + 8);
+    }
+  }));
