@@ -19,8 +19,9 @@ test.each([6, 37, 4000])("int8 of %i complete samples is the rounded r, on every
   const rows = forwardRows(variants.length, 101);
   const expected = Int8Array.from(runPass("wasm", variants, rows).r, plainInt8).join();
   for (const kernel of availableKernels()) {
-    expect(runPass(kernel, variants, rows, { output: { form: "rows", dtype: "int8" } }).r.join(), kernel).toBe(
-      expected,
-    );
+    expect(
+      runPass(kernel, variants, rows, { output: { form: "rows", dtype: "int8", withN: false } }).r.join(),
+      kernel,
+    ).toBe(expected);
   }
 });
