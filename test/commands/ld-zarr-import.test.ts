@@ -109,6 +109,7 @@ test.each([
   ["<(head -59 a1.txt) --variants g.bed", /it has 59 rows for 60 variants/],
   ["<(head -9 lower.txt; tail -n +10 a1.txt) --variants g.bed", /line 10: .*not symmetric/],
   ["<(sed '1s/^1/4/' a1.txt) --variants g.bed", /line 1: .*the diagonal is 4, not 1/],
+  ["g.bed", /g.bed: it holds genotypes, not LD; `ld-compute/],
   ["g.zarr", /is an LD store already.*`ld-zarr convert g.zarr -o NEW`/],
 ])("%s is refused", async (input, message) => {
   expectFailure(await box.run(`ld-zarr write none.zarr ${input}`), message);

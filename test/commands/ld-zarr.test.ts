@@ -120,6 +120,11 @@ describe("writing", () => {
 describe("replacing", () => {
   const dtypeOf = async (store) => JSON.parse(await box.ok(`ld-zarr validate ${store}; ld-zarr info ${store}`)).dtype;
 
+  test("is refused before the input is read, and so are swapped arguments", async () => {
+    expectFailure(await box.run("ld-zarr write small.zarr absent.tsv"), /small.zarr already holds a store/);
+    expectFailure(await box.run("ld-zarr write small.rows x.zarr"), /`ld-zarr write x.zarr small.rows`/, 2);
+  });
+
   test("takes --force, and a failed write leaves the old store", async () => {
     await box.ok("mkdir force; cp -r small.zarr force/ld.zarr");
     expectFailure(await box.run("ld-zarr write force/ld.zarr small.rows"), /already holds a store; give --force/);

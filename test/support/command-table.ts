@@ -39,7 +39,7 @@ export const ROWS = {
   "ld-zarr convert": { input: "ld.zarr", args: "IN --dtype int8", writes: "store" },
   "ld-zarr dot": { input: "ld-scores.tsv", args: "ld.zarr IN --columns ld_score", writes: "table" },
   "ld-zarr eigen": { input: "ld.zarr", args: "IN --region 1:1-50000", writes: "table" },
-  "ld-zarr info": { input: "ld.zarr", args: "IN", writes: "text", readsNoRecords: true },
+  "ld-zarr info": { input: "ld.zarr", args: "IN", writes: "text" },
   "ld-zarr merge": { input: "ld.zarr", args: "IN/chr_2 IN/chr_1", writes: "store" },
   "ld-zarr read": { input: "ld.zarr", args: "IN --window 3", writes: "table" },
   "ld-zarr subset": { input: "ld.zarr", args: "IN --maf 0.05", writes: "store" },

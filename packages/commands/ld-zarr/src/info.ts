@@ -10,6 +10,7 @@ export const info = defineCommand({
   examples: [{ describe: "Sizes, settings and chromosomes", line: "ld-zarr info ld.zarr" }],
   async run(args, job) {
     const description = await describeStore(await openStore(job, args.operands));
+    job.report.read("variant", description.variants);
     await job.output(args.output).write(`${JSON.stringify(description, undefined, 2)}\n`);
   },
 });

@@ -1,6 +1,13 @@
 import { choice, defineCommand, grouped, text, windowOf } from "@ldpipe/cli";
-import { counted } from "@ldpipe/io";
-import { openImport, SIGN_ALLELES, warnIfThresholded, writeStore } from "@ldpipe/ld-store";
+import { counted, kindOfPath, UsageError } from "@ldpipe/io";
+import {
+  checkStorePlace,
+  openImport,
+  SIGN_ALLELES,
+  warnIfThresholded,
+  withoutSecrets,
+  writeStore,
+} from "@ldpipe/ld-store";
 import { narrowingOptions, sampleSizeOption, storeOptions } from "./options.ts";
 
 export const write = defineCommand({
@@ -29,6 +36,10 @@ export const write = defineCommand({
   ],
   async run(args, job) {
     const [store, path] = args.operands as [string, string];
+    if (kindOfPath(store) === "file" && /\.(zarr|zip)\/*$/i.test(path) && !/\.zip$/i.test(store)) {
+      throw new UsageError(`the store comes first: \`ld-zarr write ${withoutSecrets(path)} ${store}\``);
+    }
+    await checkStorePlace(store, args.force);
     const { kind, source } = await openImport(job, path, { ...args, window: windowOf(args) });
     if (kind === "pairs" && args.variants === undefined) {
       job.report.note(

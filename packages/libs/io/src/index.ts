@@ -10,6 +10,7 @@ export {
   fileError,
   quote,
   withFile,
+  type Place,
 } from "./errors.ts";
 export { isOutOfMemory, requireHeapRoom } from "./heap.ts";
 export { openBgzfAt, type BgzfPlace } from "./input/bgzf-at.ts";

@@ -1,15 +1,16 @@
 import { DataError, quote, UsageError, type Job, type Report } from "@ldpipe/io";
 import { narrowed, type ReadOptions } from "../open.ts";
 import type { LdHeader, LdSource, LdVariant } from "../source.ts";
-import { SEALED_ATTRIBUTES } from "../store/attributes.ts";
+import { isSealed } from "../store/attributes.ts";
 import { ARRAYS } from "../store/layout.ts";
 import { StoreSelection } from "../store/selection.ts";
 import { groupsOf, openStore, type Store } from "../store/store.ts";
 import { writeStore, type StoreOptions } from "../store/write.ts";
 import type { Attributes } from "../zarr/documents.ts";
-import { readColumns, storedColumns } from "./columns.ts";
+import { readColumns } from "./added-columns.ts";
 import { humanBuild } from "./long-range-ld.ts";
 import { openRegions } from "./regions.ts";
+import { storedColumns } from "./stored-columns.ts";
 
 export interface CopyOptions extends ReadOptions, Omit<StoreOptions, "columns" | "attributes"> {
   /** The least minor allele frequency to keep. */
@@ -122,8 +123,7 @@ function withAllCalled(source: LdSource): LdSource {
 
 /** The attributes of the subgroup that each chromosome came from, with the user's changes. */
 async function attributesOf(store: Store, chroms: readonly string[], options: CopyOptions, report: Report) {
-  const isOwn = (name: string): boolean => name === "ldpipe" || SEALED_ATTRIBUTES.includes(name);
-  const fixed = Object.keys(options.attribute ?? {}).find(isOwn);
+  const fixed = Object.keys(options.attribute ?? {}).find(isSealed);
   if (fixed)
     throw new UsageError(
       `the attribute ${quote(fixed)} follows from the store; see --build, --sample-size and --chrom-map`,
@@ -140,7 +140,7 @@ async function attributesOf(store: Store, chroms: readonly string[], options: Co
       report.note(`the attribute ${quote(SPECTRAL)} is left out, as the matrix changes`);
     all.set(
       chroms[at]!,
-      Object.fromEntries(Object.entries(attributes).filter(([name]) => !isOwn(name) && !isStale(name))),
+      Object.fromEntries(Object.entries(attributes).filter(([name]) => !isSealed(name) && !isStale(name))),
     );
   }
   return (chrom: string): Attributes => ({ ...all.get(chrom), ...options.attribute });

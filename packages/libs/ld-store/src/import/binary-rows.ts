@@ -1,9 +1,6 @@
 // PLINK's `bin` and `bin4` matrices: little-endian floats, row after row, with no header.
 import { counted, DataError, type Input } from "@ldpipe/io";
-import type { MatrixRow } from "./matrix-rows.ts";
-
-/** How far from 1 a diagonal may be. */
-const TOLERANCE = 0.01;
+import { TOLERANCE, type MatrixRow } from "./matrix-rows.ts";
 
 /** True for bytes that start with a diagonal value, as a float of either width. */
 export function isBinaryMatrix({ head }: Input): boolean {

@@ -1,5 +1,5 @@
 // The rows of a matrix, from text or from a Zarr array.
-import { counted, DataError, openTable, parseNumber, quote, type Input, type Report } from "@ldpipe/io";
+import { counted, DataError, openTable, parseNumber, quote, type Input, type Place, type Report } from "@ldpipe/io";
 import { R_SCALE, type LdVariant } from "../source.ts";
 import { folderStorage } from "../storage/folder.ts";
 import { isDtype } from "../values.ts";
@@ -9,8 +9,11 @@ import type { ZarrArray } from "../zarr/open-array.ts";
 export interface MatrixRow {
   /** NaN where there is no r. */
   readonly values: Float64Array;
-  readonly place: { readonly file: string; readonly line?: number };
+  readonly place: Place;
 }
+
+/** For matrices that were printed with few digits, or quantised. */
+export const TOLERANCE = 0.01;
 
 const NO_VALUE = /^(na|[+-]?nan|\.|)$/i;
 

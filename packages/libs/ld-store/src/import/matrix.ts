@@ -1,19 +1,14 @@
-import { describeVariant } from "@ldpipe/genome";
-import { counted, DataError, formatNumber, type Input, type Job, type Report } from "@ldpipe/io";
+import { counted, DataError, type Input, type Job, type Report } from "@ldpipe/io";
 import { BlockQueue } from "../rows/block-queue.ts";
 import type { LdSource, LdVariant } from "../source.ts";
 import { Spool } from "../spool.ts";
 import { binaryRows, isBinaryMatrix } from "./binary-rows.ts";
 import { withUpperTriangle } from "./lower-triangle.ts";
+import { MatrixCheck } from "./matrix-check.ts";
 import { textRows, zarrRows, type MatrixRow } from "./matrix-rows.ts";
 import { samplesOf, type ImportOptions } from "./options.ts";
 import { readPanel } from "./panel.ts";
 import { SignJudge } from "./signs.ts";
-
-/** For matrices that were printed with few digits, or quantised. */
-const TOLERANCE = 0.01;
-/** So many r without a negative one are most likely r². */
-const PAIRS_TO_JUDGE_SQUARES = 100;
 
 /** Reads a matrix of r, as text, as binary or from the folder of a Zarr array. Pairs across chromosomes are left out. */
 export async function openMatrix(job: Job, from: Input | string, options: ImportOptions): Promise<LdSource> {
@@ -75,50 +70,4 @@ export async function openMatrix(job: Job, from: Input | string, options: Import
 function rowsOf(from: Input | string, variants: readonly LdVariant[], report: Report): AsyncIterable<MatrixRow> {
   if (typeof from === "string") return zarrRows(from, variants.length, report);
   return isBinaryMatrix(from) ? binaryRows(from, variants.length) : textRows(from, variants, report);
-}
-
-/** Checks that rows, given in order, are those of a correlation matrix. Its lower triangle may be empty. */
-class MatrixCheck {
-  /** For each column, a weighted sum of its values above the diagonal, which the row's own must equal. */
-  private readonly above: Float64Array;
-  private readonly weights: Float64Array;
-  private positives = 0;
-  private negatives = 0;
-
-  constructor(private readonly variants: readonly LdVariant[]) {
-    this.above = new Float64Array(variants.length);
-    this.weights = this.above.map((_, at) => 1 + Math.sin(at) / 2);
-  }
-
-  get seemsSquared(): boolean {
-    return this.negatives === 0 && this.positives >= PAIRS_TO_JUDGE_SQUARES;
-  }
-
-  /** False for a variant without variance, whose diagonal is empty or 0. */
-  row({ values, place }: MatrixRow, index: number): boolean {
-    const fault = (cause: string): DataError =>
-      new DataError(`in the row of ${describeVariant(this.variants[index]!)}, ${cause}`, place);
-    const diagonal = values[index]! || 0;
-    if (diagonal !== 0 && Math.abs(diagonal - 1) > TOLERANCE)
-      throw fault(`the diagonal is ${formatNumber(diagonal)}, not 1`);
-    const { above, weights } = this;
-    let left = 0;
-    let isEmpty = true;
-    for (let at = 0; at < values.length; at++) {
-      const value = values[at]! || 0;
-      if (Math.abs(value) > 1 + TOLERANCE) throw fault(`column ${at + 1} is ${formatNumber(value)}, not from -1 to 1`);
-      if (Math.abs(value) > 1) values[at] = Math.sign(value);
-      if (value !== 0) isEmpty = false;
-      if (at < index) left += weights[at]! * value;
-      if (at <= index) continue;
-      above[at]! += weights[index]! * value;
-      if (value < 0) this.negatives++;
-      else if (value > 0) this.positives++;
-    }
-    if (left !== 0 && Math.abs(left - above[index]!) > TOLERANCE) {
-      throw fault("the values differ from those of its column, so the matrix is not symmetric");
-    }
-    if (diagonal === 0 && !isEmpty) throw fault("the diagonal is empty or 0, not 1");
-    return diagonal !== 0;
-  }
 }

@@ -10,6 +10,8 @@ import { isBinaryMatrix } from "./binary-rows.ts";
 import { openMatrix } from "./matrix.ts";
 import type { ImportOptions } from "./options.ts";
 
+const GENOTYPE_NAME = /\.(bed|pgen|bgen|bcf|vcf(\.b?gz)?)$/i;
+
 /** Opens whatever a store can be made from: a row stream, a table of pairs, or a matrix as text, binary or Zarr. */
 export async function openImport(
   job: Job,
@@ -23,6 +25,11 @@ export async function openImport(
   }
   if (kindOfPath(path) === "folder") job.claim(path, "read");
   const input = kindOfPath(path) === "folder" ? path : await job.input(path);
+  if (typeof input !== "string" && GENOTYPE_NAME.test(path) && !streamKindOf(input)) {
+    throw new DataError("it holds genotypes, not LD; `ld-compute GENOTYPES -o NEW.zarr` makes their store", {
+      file: input.name,
+    });
+  }
   const kind = typeof input === "string" ? "matrix" : kindOf(input, options);
   if (kind === "rows" && (options.variants ?? options.sampleSize ?? options.signedBy) !== undefined) {
     throw new UsageError(

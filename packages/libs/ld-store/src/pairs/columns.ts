@@ -59,20 +59,7 @@ export async function openPairTable(input: Input, report: Report): Promise<{ tab
       file,
     });
   }
-  const sideOf = (suffix: string): SideColumns => {
-    const find = (field: keyof SideColumns): number => table.find(...SIDE_NAMES[field].map((name) => name + suffix));
-    return {
-      chrom: find("chrom"),
-      pos: find("pos"),
-      id: find("id"),
-      a1: find("a1"),
-      a2: find("a2"),
-      af: find("af"),
-      major: find("major"),
-      ref: find("ref"),
-    };
-  };
-  const [a, b, r] = [sideOf("_a"), sideOf("_b"), table.find(...R_NAMES)];
+  const [a, b, r] = [table.findEach(SIDE_NAMES, "_a"), table.findEach(SIDE_NAMES, "_b"), table.find(...R_NAMES)];
   const columns = { a, b, n: table.find("n"), r: r >= 0 ? r : table.find(...R2_NAMES), isSquared: r < 0 };
   const needed = { chrom_a: a.chrom, pos_a: a.pos, pos_b: b.pos, r: columns.r };
   const lacking = Object.entries(needed).flatMap(([name, at]) => (at < 0 ? [name] : []));

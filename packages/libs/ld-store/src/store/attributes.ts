@@ -42,8 +42,12 @@ export interface RootManifest {
   readonly chromosomes: readonly (readonly [name: string, group: string])[];
 }
 
-/** The attributes that the writer sets and that a digest covers. Others may be added or changed freely. */
-export const SEALED_ATTRIBUTES = ["Chromosome", "Sample size", "LD estimator", "Estimator properties", "Genome build"];
+const SEALED_ATTRIBUTES = ["Chromosome", "Sample size", "LD estimator", "Estimator properties", "Genome build"];
+
+/** True for an attribute that the writer sets and that a digest covers. Others may be added or changed freely. */
+export function isSealed(name: string): boolean {
+  return name === "ldpipe" || SEALED_ATTRIBUTES.includes(name);
+}
 
 /** Adds a manifest to attributes, with its version and the digest of both. */
 export function seal(attributes: Attributes, manifest: object): Attributes & { ldpipe: { digest: string } } {

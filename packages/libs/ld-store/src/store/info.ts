@@ -1,11 +1,11 @@
 import { settingsOf } from "../settings.ts";
-import { SEALED_ATTRIBUTES } from "./attributes.ts";
+import { isSealed } from "./attributes.ts";
 import type { Group } from "./group.ts";
 import { ARRAYS, columnName, isExtraArray } from "./layout.ts";
 import { groupsOf, type Store } from "./store.ts";
 
 /** What `ld-zarr info` prints. It reads descriptions, and of the data only the ends of chromosomes. */
-export async function describeStore(store: Store): Promise<object> {
+export async function describeStore(store: Store) {
   const subgroups = [];
   for await (const group of groupsOf(store)) subgroups.push(await describeGroup(group));
   const chromosomes = [];
@@ -39,7 +39,6 @@ export async function describeStore(store: Store): Promise<object> {
 async function describeGroup(group: Group) {
   const data = await group.array(ARRAYS.data);
   const keys = await group.arrayKeys();
-  const isOwn = (name: string): boolean => name === "ldpipe" || SEALED_ATTRIBUTES.includes(name);
   return {
     path: group.name,
     format_version: group.manifest?.version ?? null,
@@ -52,7 +51,7 @@ async function describeGroup(group: Group) {
     missing_rate: group.manifest?.missing_rate ?? null,
     digest: group.manifest?.digest ?? null,
     columns: keys.filter(isExtraArray).map(columnName),
-    attributes: Object.fromEntries(Object.entries(group.document.attributes).filter(([name]) => !isOwn(name))),
+    attributes: Object.fromEntries(Object.entries(group.document.attributes).filter(([name]) => !isSealed(name))),
   };
 }
 

@@ -12,8 +12,7 @@ export async function stageZip(
   path: string,
   { force, isShard }: { force: boolean; isShard: boolean },
 ): Promise<{ folder: string; pack(): Promise<void> }> {
-  const check = (): Promise<void> => checkReplaceable(path, force);
-  if (kindOfPath(path) === "folder") throw new DataError(`cannot write ${path}: it is a folder`);
+  const check = (): Promise<void> => checkZip(path, force);
   const output = job.output(path);
   await check();
   job.stage({ prepare: check, publish: async () => {} });
@@ -41,7 +40,9 @@ function* takeFiles(folder: string, prefix = ""): Generator<[string, Uint8Array]
   }
 }
 
-async function checkReplaceable(path: string, force: boolean): Promise<void> {
+/** Fails unless a zip of a store may take the place of whatever is at `path`. */
+export async function checkZip(path: string, force: boolean): Promise<void> {
+  if (kindOfPath(path) === "folder") throw new DataError(`cannot write ${path}: it is a folder`);
   if (kindOfPath(path) !== "file") return;
   const zip = await zipStorage(folderStorage(dirname(path)), basename(path)).catch(() => undefined);
   if (!zip?.keys.every((key) => belongsInStore(key))) {

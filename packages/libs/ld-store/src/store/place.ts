@@ -19,8 +19,8 @@ export function stageFolder(job: Job, path: string, force: boolean): string {
   const target = kindOfPath(path) ? realpathSync(path) : resolve(path);
   attempt(() => finishSwap(target, job.report));
   job.claim(path, "write");
-  const check = (): void => checkReplaceable(path, force);
-  attempt(check);
+  const check = (): void => checkFolder(path, force);
+  check();
   for (const folder of leftovers(target, ".tmp")) {
     job.report.note(`${folder} is another run's unfinished store; delete it if that run has ended`);
   }
@@ -28,8 +28,13 @@ export function stageFolder(job: Job, path: string, force: boolean): string {
   const built = temporaryBeside(target);
   job.defer(() => releaseTemporary(built));
   attempt(() => mkdirSync(built));
-  job.stage({ prepare: async () => attempt(check), publish: async () => attempt(() => swapIn(built, target, check)) });
+  job.stage({ prepare: async () => check(), publish: async () => attempt(() => swapIn(built, target, check)) });
   return built;
+}
+
+/** Fails unless a store may take the place of whatever is at `path`. */
+export function checkFolder(path: string, force: boolean): void {
+  withFile("write", path, () => checkReplaceable(path, force));
 }
 
 function checkReplaceable(path: string, force: boolean): void {

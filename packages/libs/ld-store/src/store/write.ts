@@ -20,13 +20,32 @@ export interface StoreOptions {
   readonly attributes?: (chrom: string) => Attributes;
 }
 
-/** Writes a source as a store, a zip if `path` ends in .zip, which appears only if the job succeeds. Reports the pairs as written. */
-export async function writeStore(job: Job, source: LdSource, path: string, options: StoreOptions = {}): Promise<void> {
+/** A name by which a store would pass for a table or for genotypes. */
+const OTHER_FORMAT = /\.(tsv|csv|txt|ld|vcor|vcf|bed|gz|zst|json|ndjson)$/i;
+
+const isZipName = (path: string): boolean => /\.zip$/i.test(path);
+
+function requireLocal(path: string): void {
   if (path === STANDARD_STREAM || isUrl(path)) {
     throw new UsageError(`a store is written to a folder or a .zip, not to ${isUrl(path) ? "a URL" : "a pipe"}`);
   }
+}
+
+/** Refuses a place where no store may be written. Call it before an input that takes long to open. */
+export async function checkStorePlace(path: string, force = false): Promise<void> {
+  requireLocal(path);
+  const { checkFolder, checkZip } = await import("./writing.ts");
+  await (isZipName(path) ? checkZip : checkFolder)(path, force);
+}
+
+/** Writes a source as a store, a zip if `path` ends in .zip, which appears only if the job succeeds. Reports the pairs as written. */
+export async function writeStore(job: Job, source: LdSource, path: string, options: StoreOptions = {}): Promise<void> {
+  requireLocal(path);
   const { ChunkWriter, refuseNesting, stageFolder, stageZip, StoreWriter } = await import("./writing.ts");
   await refuseNesting(job, path);
+  if (OTHER_FORMAT.test(path)) {
+    job.report.warn(`${path} will be a folder that holds a store, despite its name; \`ld-zarr read\` prints a table`);
+  }
   const from = source.header.dtype;
   const { dtype = from, force = false, codec = "blosc", level, zarr = 2 } = options;
   const { columns = [], attributes = () => ({}) } = options;
@@ -34,9 +53,7 @@ export async function writeStore(job: Job, source: LdSource, path: string, optio
     job.report.warn(`${source.name} holds ${from}, so storing it as ${dtype} makes it no more precise`);
   }
 
-  const zip = /\.zip$/i.test(path)
-    ? await stageZip(job, path, { force, isShard: source.shard !== undefined })
-    : undefined;
+  const zip = isZipName(path) ? await stageZip(job, path, { force, isShard: source.shard !== undefined }) : undefined;
   const files = new ChunkWriter(job, zip?.folder ?? stageFolder(job, path, force), path);
   const format = { header: { ...source.header, dtype }, zarr, codec, level, columns, attributes, shard: source.shard };
   const store = new StoreWriter(files, format, source.name);

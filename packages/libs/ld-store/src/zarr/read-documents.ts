@@ -2,6 +2,7 @@ import { DataError } from "@ldpipe/io";
 import { bytesOf } from "@ldpipe/kernels";
 import { joinKey, type Storage } from "../storage/storage.ts";
 import type { Attributes, ZarrVersion } from "./documents.ts";
+import { WAY_OUT } from "./faults.ts";
 
 export interface GroupDocument {
   readonly zarr: ZarrVersion;
@@ -34,5 +35,5 @@ export function parseJson(bytes: Uint8Array, file: string): Attributes {
   } catch {
     // Reported below.
   }
-  throw new DataError("it is not the JSON that Zarr writes, so it is damaged; copy or make the store again", { file });
+  throw new DataError(`it is not the JSON that Zarr writes, so it is damaged; ${WAY_OUT}`, { file });
 }
