@@ -6,6 +6,7 @@
  *
  * The sums are whole numbers, so the choice of bases changes the time and nothing else.
  */
+#include "vector.h"
 #include "page.h"
 
 #define ROWS_TO_TRY 32
@@ -14,6 +15,20 @@
 
 /* Bases are first compared on this many bytes, the least that a block has. */
 #define TRIAL_BYTES 128
+
+#ifdef __AVX512F__
+/* Here a trial costs less than a branch that is guessed wrong. */
+#define SKIPS_TRIALS false
+
+INLINE uint32_t count_differences(const uint8_t *x, const uint8_t *y, size_t bytes) {
+  __m512i counts = _mm512_setzero_si512();
+  for (size_t at = 0; at < bytes; at += VECTOR_BYTES) {
+    counts += _mm512_popcnt_epi64((__m512i)(load_vector(x + at) ^ load_vector(y + at)));
+  }
+  return _mm512_reduce_add_epi64(counts);
+}
+#else
+#define SKIPS_TRIALS true
 
 INLINE uint32_t count_differences(const uint8_t *x, const uint8_t *y, size_t bytes) {
   uint64_t count = 0;
@@ -24,6 +39,7 @@ INLINE uint32_t count_differences(const uint8_t *x, const uint8_t *y, size_t byt
   }
   return count;
 }
+#endif
 
 static uint32_t count_entries(const uint8_t *x, size_t bytes) {
   uint64_t count = 0;
@@ -50,7 +66,8 @@ EXPORT uint32_t choose_bases(const uint8_t *values, uint32_t block_bytes, const 
     for (uint32_t up = 1; entries > BASE_COST && up <= lesser(ROWS_TO_TRY, i - first); up++) {
       const Row *base = &rows[i - up];
       /* Rows differ by at least the difference of their sizes, which rules most out unseen. */
-      if (__builtin_abs(own_trial - trial_entries[slot_of(base)]) >= least || !covers(base, &rows[i])) continue;
+      if (SKIPS_TRIALS && __builtin_abs(own_trial - trial_entries[slot_of(base)]) >= least) continue;
+      if (!covers(base, &rows[i])) continue;
       int32_t differences = count_differences(own, values + slot_of(base) * block_bytes, TRIAL_BYTES);
       best = differences < least ? up : best;
       least = differences < least ? differences : least;

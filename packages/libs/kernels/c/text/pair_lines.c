@@ -43,27 +43,74 @@ EXPORT uint32_t mark_variants(const uint32_t *first, const uint32_t *second, uin
   return count;
 }
 
+/* What lines are made from. */
+typedef struct {
+  const uint8_t *text;
+  const Piece *pieces;
+  const uint32_t *first, *second, *n;
+  const double *r, *d_prime;
+} Table;
+
+/* A count as text, which is kept for as long as the count repeats. */
+typedef struct {
+  uint32_t value, length;
+  uint8_t text[MOVE_BYTES];
+} Count;
+
+INLINE uint8_t *write_repeated_count(uint8_t *to, uint32_t value, Count *last) {
+  if (value != last->value) last->length = write_count(last->text, last->value = value) - last->text;
+  copy_bytes(to, last->text, 16);
+  return to + last->length;
+}
+
+/* The values of the table that has no --columns. */
+static const Value USUAL_VALUES[] = {FIRST_LABEL, SECOND_LABEL, N, R, R2, NOTHING};
+#define USUAL_STEPS (sizeof USUAL_VALUES / sizeof *USUAL_VALUES)
+
+static bool are_usual(const Step *steps, size_t count) {
+  size_t same = 0;
+  while (same < lesser(count, USUAL_STEPS) && steps[same].value == USUAL_VALUES[same]) same++;
+  return same == USUAL_STEPS && count == USUAL_STEPS;
+}
+
+/* The pairs that are being written, and their numbers as text. */
+typedef struct {
+  size_t start;
+  Fractions r, r2;
+  Count n;
+} Group;
+
+INLINE uint8_t *write_step(uint8_t *to, Step step, Value value, Table table, Group *group, size_t i) {
+  size_t pair = group->start + i;
+  to = write_piece(to, table.text, step.before);
+  if (value == NOTHING) return to;
+  if (value == FIRST_LABEL) return write_piece(to, table.text, table.pieces[step.labels + table.first[pair]]);
+  if (value == SECOND_LABEL) return write_piece(to, table.text, table.pieces[step.labels + table.second[pair]]);
+  if (value == N) return write_repeated_count(to, table.n[pair], &group->n);
+  if (value == D_PRIME) return write_any_real(to, table.d_prime[pair], table.text, table.pieces);
+  const Fractions *fractions = value == R ? &group->r : &group->r2;
+  if (fractions->length[i]) return write_fraction(to, fractions, i);
+  return write_any_real(to, fractions->value[i], table.text, table.pieces);
+}
+
 /* Writes `count` lines, for which `lines` has room, and returns their bytes. */
 EXPORT uint32_t write_pair_lines(const void *all_steps, uint32_t step_count, const uint8_t *text,
                                  const void *all_pieces, uint32_t count, const uint32_t *first, const uint32_t *second,
-                                 const uint32_t *n, const double *r, const double *d_prime, uint8_t *lines) {
+                                 const uint32_t *n, const double *r, const double *d_prime, uint8_t *restrict lines) {
   const Step *steps = all_steps;
-  const Piece *pieces = all_pieces;
+  const Table table = {text, all_pieces, first, second, n, r, d_prime};
+  bool is_usual = are_usual(steps, step_count);
   uint8_t *to = lines;
-  Fractions of_r, of_r2;
-  for (size_t pair = 0; pair < count; pair++) {
-    size_t i = pair % GROUP_NUMBERS;
-    if (i == 0) round_group(r + pair, lesser(GROUP_NUMBERS, count - pair), &of_r, &of_r2);
-    for (const Step *step = steps; step < steps + step_count; step++) {
-      Value value = step->value;
-      to = write_piece(to, text, step->before);
-      if (value == R && of_r.length[i]) to = write_fraction(to, &of_r, i);
-      else if (value == R2 && of_r2.length[i]) to = write_fraction(to, &of_r2, i);
-      else if (value == FIRST_LABEL) to = write_piece(to, text, pieces[step->labels + first[pair]]);
-      else if (value == SECOND_LABEL) to = write_piece(to, text, pieces[step->labels + second[pair]]);
-      else if (value == N) to = write_count(to, n[pair]);
-      else if (value != NOTHING) {
-        to = write_any_real(to, value == R ? r[pair] : value == R2 ? of_r2.value[i] : d_prime[pair], text, pieces);
+  Group group = {.n = {0, 1, "0"}};
+  for (; group.start < count; group.start += GROUP_NUMBERS) {
+    size_t size = lesser(GROUP_NUMBERS, count - group.start);
+    round_group(r + group.start, size, &group.r, &group.r2);
+    for (size_t i = 0; i < size; i++) {
+      /* With the values known, the compiler leaves no choices to make. */
+      if (is_usual) {
+        UNROLL for (size_t at = 0; at < USUAL_STEPS; at++) to = write_step(to, steps[at], USUAL_VALUES[at], table, &group, i);
+      } else {
+        for (size_t at = 0; at < step_count; at++) to = write_step(to, steps[at], steps[at].value, table, &group, i);
       }
     }
   }
