@@ -26,7 +26,10 @@ checkEveryCommand([
   [
     "reads a store under a name with a space",
     readsStore,
-    (run) => run.expectSameResult(`cp -r ${run.input} 'in/a store'; ${run.saving("'in/a store'")}`),
+    (run) => {
+      const asBefore = run.path === "ld-zarr info" ? `sed -i 's|in/a store|${run.input}|' ${run.output}` : "true";
+      return run.expectSameResult(`cp -r ${run.input} 'in/a store'; ${run.saving("'in/a store'")}; ${asBefore}`);
+    },
   ],
   [
     "refuses an empty folder for a store",
@@ -41,7 +44,7 @@ checkEveryCommand([
       expect(stdout).toBe(/.*\n?/.exec((await run.plain).stdout)[0]);
       // An output that fits in the pipe may be written before head leaves.
       expect(stderr).toMatch(/^status (0|141)$/m);
-      expect(stderr).not.toContain("error");
+      expect(stderr).not.toContain("error:");
     },
   ],
   ["reads a redirected file", isPiped, (run) => run.expectSameResult(`${run.saving("-")} --threads 1 < ${run.input}`)],

@@ -21,9 +21,10 @@ export const readsTable = ({ input }) => input?.endsWith(".tsv") ?? false;
 export function checkEveryCommand(checks) {
   const box = sandbox();
   beforeAll(() => makeRowFiles(box));
-  describe.each(Object.keys(ROWS))("%s", (path) => {
+  const checksOf = (path) => checks.filter(([, applies]) => applies(ROWS[path]));
+  describe.each(Object.keys(ROWS).filter((path) => checksOf(path).length > 0))("%s", (path) => {
     const run = new RowRun(box, path);
-    for (const [name, , check] of checks.filter(([, applies]) => applies(ROWS[path]))) {
+    for (const [name, , check] of checksOf(path)) {
       test(name, async () => {
         await box.ok("rm -rf out in; mkdir out in");
         await check(run);

@@ -105,34 +105,16 @@ function agree(site: Site, other: Site): boolean {
 
 /** Tells how the chromosomes fit, and gives false if nothing more can be compared. */
 export function judgeChromosomes(subject: Subject, reference: Reference, { shared, renames }: Chromosomes): boolean {
-  const { file, say } = subject;
-  const [own, theirs] = [chromsOf(subject), reference.chroms];
+  const { say } = subject;
+  const own = chromsOf(subject);
   if (renames.size > 0) {
     const names = `${reference.name} has its ${chromList([...renames.keys()])} as ${describeChroms(renames.values())}`;
-    const isAll = renames.size + shared.size === own.length && !file.isPartial;
-    say("error", "chromosomes", isAll ? names : `${names}; add any others to the map`, renameChroms(file, renames));
+    offerRenames(subject, reference, renames, names, shared.size);
     return false;
   }
-  if (own.length === 0 || theirs.length === 0) return true;
-  const sides = `it has ${describeChroms(own)}, but ${reference.name} has ${describeChroms(theirs)}`;
+  if (own.length === 0 || reference.chroms.length === 0) return true;
   if (shared.size === 0) {
-    const isUsual = (names: readonly string[]): boolean => names.some((name) => USUAL_NAME.test(chromKey(name)));
-    const areAlike = isUsual(own) === isUsual(theirs);
-    const guessed = renamesByNumber(own, theirs);
-    if (guessed.size > 0) {
-      const message = `the chromosome names do not meet: ${sides}; the mend assumes that equal numbers are one chromosome`;
-      say("error", "chromosomes", message, renameChroms(file, guessed));
-    } else if (areAlike && (file.isPartial || reference.isPartial))
-      say("info", "sampled", `not compared, as the parts that were read share no chromosome: ${sides}`);
-    // A few regions, such as those of long-range LD, need not touch every chromosome.
-    else if (areAlike)
-      say(file.identity.format === "BED" ? "info" : "error", "chromosomes", `no chromosome is shared: ${sides}`);
-    else
-      say(
-        "error",
-        "chromosomes",
-        `the chromosome names do not meet: ${sides}; list old and new names in a file for --chrom-map`,
-      );
+    judgeUnshared(subject, reference);
     return false;
   }
   const [respelled] = [...shared].filter(([name, other]) => name !== other);
@@ -146,4 +128,45 @@ export function judgeChromosomes(subject: Subject, reference: Reference, { share
   if (lacking.length > 0 && !reference.isPartial)
     say("info", "chromosomes", `${reference.name} lacks its ${chromList(lacking)}`);
   return true;
+}
+
+function judgeUnshared(subject: Subject, reference: Reference): void {
+  const { file, say } = subject;
+  const [own, theirs] = [chromsOf(subject), reference.chroms];
+  const sides = `it has ${describeChroms(own)}, but ${reference.name} has ${describeChroms(theirs)}`;
+  const isUsual = (names: readonly string[]): boolean => names.some((name) => USUAL_NAME.test(chromKey(name)));
+  const guessed = renamesByNumber(own, theirs);
+  if (guessed.size > 0) {
+    const message = `the chromosome names do not meet: ${sides}; the mend assumes that equal numbers are one chromosome`;
+    offerRenames(subject, reference, guessed, message);
+  } else if (isUsual(own) !== isUsual(theirs)) {
+    say(
+      "error",
+      "chromosomes",
+      `the chromosome names do not meet: ${sides}; list old and new names in a file for --chrom-map`,
+    );
+  } else if (file.isPartial || reference.isPartial) {
+    say("info", "sampled", `not compared, as the parts that were read share no chromosome: ${sides}`);
+  } else {
+    // A few regions, such as those of long-range LD, need not touch every chromosome.
+    say(file.identity.format === "BED" ? "info" : "error", "chromosomes", `no chromosome is shared: ${sides}`);
+  }
+}
+
+function offerRenames(
+  subject: Subject,
+  reference: Reference,
+  renames: ReadonlyMap<string, string>,
+  message: string,
+  shared = 0,
+): void {
+  const { file, say } = subject;
+  const isAll = renames.size + shared === chromsOf(subject).length;
+  const rest =
+    file.isPartial || (reference.isPartial && !isAll)
+      ? "; the mend renames only those that were read, so check with --full first"
+      : isAll
+        ? ""
+        : "; add any others to the map";
+  say("error", "chromosomes", message + rest, renameChroms(file, renames));
 }
