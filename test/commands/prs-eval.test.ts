@@ -74,6 +74,16 @@ test("a score that separates cases from controls keeps the metrics that need no 
   expect(stderr).toContain("separated");
 });
 
+test("F1 has an interval where a weak score calls nobody a case", async () => {
+  box.write(
+    "weak.tsv",
+    table(["iid", "score"], ({ iid }, at) => [iid, Math.sin(3 * at * at)]),
+  );
+  const [f1] = await evaluate(`weak.tsv ${ILL} --metric f1`);
+  expect(f1).toMatchObject({ value: "0", ci_low: "0" });
+  expect(+f1.ci_high > 0 && +f1.ci_high <= 1).toBe(true);
+});
+
 test("a group's rows are those of --keep and --remove", async () => {
   box.write(
     "north.txt",

@@ -1,6 +1,6 @@
 /** 95% of the standard normal distribution lies within this of 0. */
 const Z_95 = 1.959963984540054;
-/** A value this near to a bound is on it, where no interval can be had by a slope. */
+/** A value this near to a bound is on it, where the scale has no slope and the interval is cut off instead. */
 const EDGE = 1e-12;
 
 export interface Interval {
@@ -16,7 +16,10 @@ export const symmetric: IntervalRule = (value, se) => ({ value, low: value - Z_9
 
 function onScale(to: (value: number) => number, from: (scaled: number) => number, slope: (value: number) => number) {
   return (value: number, se: number): Interval => {
-    if (!(Math.abs(slope(value)) < 1 / EDGE) && se < EDGE ** 0.5) return { value, low: value, high: value };
+    if (!(Math.abs(slope(value)) < 1 / EDGE)) {
+      const { low, high } = symmetric(value, se < EDGE ** 0.5 ? 0 : se);
+      return { value, low: Math.max(low, from(-Infinity)), high: Math.min(high, from(Infinity)) };
+    }
     const { low, high } = symmetric(to(value), se * slope(value));
     return { value, low: from(low), high: from(high) };
   };
