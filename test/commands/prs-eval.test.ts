@@ -136,6 +136,22 @@ test("reads PLINK's .sscore and .profile, and joins files by ID", async () => {
   expect(rows[2].p).toBe("1");
 });
 
+test("a score is named by its column, with or without score_ and its file, or by its file alone", async () => {
+  box.write(
+    "other.tsv",
+    table(["iid", "score_good", "score_noise"], ({ iid, y, noise }) => [iid, y, noise]),
+  );
+  const names = async (flags) =>
+    (await evaluate(`scores.tsv other.tsv ${Y} --metric r2 ${flags}`)).map(({ score }) => score);
+  expect(await names("--score-name poor,other.tsv:good --compare other.tsv,poor")).toEqual([
+    "scores.tsv:score_poor",
+    "other.tsv:score_good",
+    "other.tsv:score_good-scores.tsv:score_poor",
+  ]);
+  const doubt = "which may be scores.tsv:score_good, other.tsv:score_good";
+  expectFailure(await box.run(`prs-eval scores.tsv other.tsv ${Y} --compare good`), doubt, 2);
+});
+
 test("draws, and keeps names as text", async () => {
   await box.ok(`prs-eval scores.tsv ${ILL} --plot ill.svg`);
   for (const text of [
@@ -166,6 +182,9 @@ test.each([
   [`scores.tsv ${Y} --compare best`, "but the scores are score_good", 2],
   ["scores.tsv --pheno <(cut -f 1-3 pheno.tsv)", "choose one with --pheno-name", 2],
   [`scores.tsv ${Y} --score-name score_flat`, "no score could be evaluated", 1],
+  [`scores.tsv ${Y} --score-name good,best`, 'there is no column "best"', 1],
+  [`scores.tsv ${Y} --by sites.tsv`, "cannot read sites.tsv", 1],
+  [`<(printf 'chrom pos id a1 a2 weight\\n1 5 rs1 A G 1') ${Y}`, "its rows are variants", 1],
   [`<(cat scores.tsv scores.tsv) ${Y}`, "is also on line 2", 1],
   [`<(printf 'fid\\tiid\\tscore\\np1\\tp1\\t') ${Y}`, "cut short", 1],
 ])("refuses %s", async (flags, message, status) => {

@@ -203,6 +203,7 @@ test.each([
   ["id a1 OR\nrs1 G 1.2", "take the logarithm"],
   ["id a1 Odds.Ratio\nrs1 G 1.2", "take the logarithm"],
   ["Marker Risk OR\nrs1 G 1.2", "take the logarithm"],
+  ["fid iid weight\na a 1", "--by-variant"],
   ["id a1 weight", "no rows of weights"],
   ["rs1 G 1\nrs2 C", "line 2: the row has 2 cells"],
   ["rs4 C 1", "no calls"],

@@ -3,10 +3,11 @@ import { readCovariates, readGroups, readPhenotypes, type Covariate, type Phenot
 import { selectSamples, type Sample } from "@ldpipe/genotypes";
 import { DataError, kindOfPath, quote, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
 import { MAX_PLOTTED_SCORES, openPicture, scoresFigure } from "@ldpipe/plot";
-import { Evaluator, readScores, type Evaluation, type NamedScore } from "@ldpipe/prs";
+import { Evaluator, readScores, scoresNamed, type Evaluation, type ReadScore } from "@ldpipe/prs";
 import type { Args } from "./options.ts";
 
 const PLOTTED_QUANTILES = 10;
+const FILE_LIKE = /\.(txt|tsv|csv|gz|zst)$/i;
 
 /** Evaluates scores against a phenotype, and draws any picture. */
 export async function inSamples(job: Job, pheno: string, args: Args): Promise<Evaluation[]> {
@@ -66,24 +67,22 @@ async function groupsOf(
   samples: readonly Sample[],
   { missingValues }: Args,
 ): Promise<Required<Covariate>> {
-  if (by === STANDARD_STREAM || (kindOfPath(by) ?? "folder") !== "folder") return readGroups(job, by, samples);
+  const isFile = by === STANDARD_STREAM || FILE_LIKE.test(by) || (kindOfPath(by) ?? "folder") !== "folder";
+  if (isFile) return readGroups(job, by, samples);
   const reading = { covarName: [by], categorical: [by], missingValues };
   const [column] = await readCovariates(job, [...new Set(files)], samples, reading);
   return { levels: [], ...column! };
 }
 
-function pairsOf(scores: readonly NamedScore[], names: readonly string[]): [NamedScore, NamedScore][] {
+function pairsOf(scores: readonly ReadScore[], names: readonly string[]): [ReadScore, ReadScore][] {
   const [first, second] = names.map((name) => {
-    const found = scores.find((score) =>
-      [name, `score_${name}`].some((one) => one.toLowerCase() === score.name.toLowerCase()),
-    );
-    if (found) return found;
-    throw new UsageError(
-      `--compare names ${quote(name)}, but the scores are ${scores.map(({ name }) => name).join(", ")}`,
-    );
+    const found = scoresNamed(scores, name);
+    if (found.length === 1) return found[0];
+    const [doubt, listed] = found.length > 0 ? ["which may be", found] : ["but the scores are", scores];
+    throw new UsageError(`--compare names ${quote(name)}, ${doubt} ${listed.map(({ name }) => name).join(", ")}`);
   });
   const pairs = second ? [[first, second]] : scores.map((score) => [score, first]);
-  const distinct = pairs.filter(([one, other]) => one !== other) as [NamedScore, NamedScore][];
+  const distinct = pairs.filter(([one, other]) => one !== other) as [ReadScore, ReadScore][];
   if (distinct.length === 0) throw new UsageError("--compare needs two different scores");
   return distinct;
 }

@@ -3,3 +3,4 @@ export { famPhenotype, PHENOTYPE_TYPES, readPhenotypes, type Phenotype } from ".
 export * from "./qc/index.ts";
 export * from "./kinship/index.ts";
 export * from "./pca/index.ts";
+export { sameName } from "./phenotypes/sheet.ts";

@@ -11,4 +11,4 @@ export type { CurvePoint, Curves } from "./evaluate/curves.ts";
 export { Evaluator, type Evaluation } from "./evaluate/evaluate.ts";
 export { METRIC_NAMES } from "./evaluate/metrics.ts";
 export { pseudoValidate } from "./evaluate/pseudo.ts";
-export { readScores, type NamedScore } from "./evaluate/scores.ts";
+export { readScores, scoresNamed, type ReadScore } from "./evaluate/scores.ts";

@@ -77,6 +77,9 @@ function checkMetadata(head: string, rows: number, file: string, report: Report)
 
 /** Takes the lines above the first row of weights off `rows`. */
 function skipTitles(table: Table, rows: TableRow[], report: Report): Layout {
+  if (rows[0]!.cells.some((cell) => /^#?iid$/i.test(cell))) {
+    throw table.error(rows[0]!, "its rows are samples, not variants; weights on samples need prs-score --by-variant");
+  }
   const first = rows.slice(0, MAX_TITLE_LINES + 1).findIndex(guessLayout);
   if (first < 0) {
     const wayOut = "give it a header such as `chrom pos id a1 a2 weight`, or rows of ID, allele and weight";
