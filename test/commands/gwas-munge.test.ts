@@ -56,6 +56,13 @@ test.each([
   });
 });
 
+test("--max-af-diff drops what differs, and warns of what it cannot compare", async () => {
+  save("odd.tsv", [{ ...study[0], af: (Number(study[0].af) + 0.3) % 1 }, { ...study[1], af: "NA" }, ...study.slice(2)]);
+  const { stdout, stderr } = await box.run("gwas-munge odd.tsv --align ld.zarr --max-af-diff 0.1");
+  expect(signed(parseTable(stdout))).toEqual(signed(study.slice(1)));
+  expect(stderr).toContain("warning: odd.tsv: --max-af-diff could not test 1 association,");
+});
+
 test("the other strand is resolved, and every row is accounted for", async () => {
   const flipped = study.map((row) => ({ ...row, a1: COMPLEMENT[row.a1], a2: COMPLEMENT[row.a2] }));
   save("flipped.tsv", [...flipped, flipped[0], { ...flipped[1], id: "new", pos: 7 }, { ...flipped[2], a2: "TTT" }]);

@@ -5,12 +5,10 @@ import {
   isPalindromic,
   isSnp,
   readVariantList,
-  SiteIndex,
   type Region,
-  type Site,
 } from "@ldpipe/genome";
-import { DataError, type Job, type Report } from "@ldpipe/io";
-import { isSameResult, type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
+import { counted, DataError, type Job, type Report } from "@ldpipe/io";
+import { type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
 import type { AlignedAssociation } from "./align.ts";
 
 export interface FilterOptions {
@@ -47,14 +45,6 @@ export async function* filtered<Row extends ReadAssociation>(
   }
 }
 
-/** Tells the rows that lie in a region of a panel. One without a position, or of another build, is known by its ID. */
-export function regionTest({ chrom, from, to }: Region, variants: readonly Site[]): (row: Site) => boolean {
-  const [index, chroms] = [new SiteIndex(variants), new ChromMatcher([chrom])];
-  return (row) =>
-    index.withId(row).length > 0 ||
-    (chroms.match(row.chrom) !== undefined && ((row.pos >= from && row.pos <= to) || index.mayHold(row)));
-}
-
 /** The limits on what the study itself says. A row that lacks the value fails. */
 export function qualityFilter({ name, has }: AssociationSource, options: FilterOptions): Filter<ReadAssociation> {
   const { minInfo, maf, minN } = options;
@@ -73,11 +63,12 @@ export function qualityFilter({ name, has }: AssociationSource, options: FilterO
 
 /** The choice of variants, which follows any alignment and so is in the panel's terms. Call `settle` at the end. */
 export async function openSelection(job: Job, file: string, options: FilterOptions) {
-  const { region, snpsOnly, dropPalindromic, maxAfDiff = Infinity, dropLdConflicts } = options;
+  const { region, snpsOnly, dropPalindromic, maxAfDiff, dropLdConflicts } = options;
   const extract = options.extract === undefined ? undefined : await readVariantList(job, options.extract);
   const exclude = options.exclude === undefined ? undefined : await readVariantList(job, options.exclude);
   const regionChrom = region && new ChromMatcher([region.chrom]);
   let hasPlaces = false;
+  let uncompared = 0;
 
   const listed: Filter<ReadAssociation> = ({ chrom, pos, id, a1, a2 }) => {
     const variant = { chrom, pos, id, a1, a2, cm: 0 };
@@ -92,62 +83,23 @@ export async function openSelection(job: Job, file: string, options: FilterOptio
     if (unlisted) return unlisted;
     if (snpsOnly && !(row.a2 === "" ? /^[ACGT]$/.test(row.a1) : isSnp(row))) return "not_snp";
     if (dropPalindromic && isPalindromic(row)) return "palindromic";
-    if (Math.abs(row.af - (row.panelAf ?? NaN)) > maxAfDiff) return "af_diff";
+    if (maxAfDiff !== undefined) {
+      const gap = Math.abs(row.af - (row.panelAf ?? NaN));
+      if (gap > maxAfDiff) return "af_diff";
+      if (Number.isNaN(gap)) uncompared++;
+    }
     return dropLdConflicts && row.ldCheck === "conflict" ? "ld_conflict" : undefined;
   };
   const settle = (): void => {
     if (region && !hasPlaces) {
       throw new DataError(`it has no positions for --region ${describeRegion(region)}; --align gives them`, { file });
     }
+    if (uncompared > 0) {
+      const passed = `--max-af-diff could not test ${counted(uncompared, "association")}`;
+      job.report.warn(`${file}: ${passed}, for which it or the panel has no frequency`);
+    }
     extract?.settle(job.report);
     exclude?.settle(job.report, { mayFindNone: true });
   };
   return { filter, settle };
-}
-
-/** Longer runs of one position are unplaced variants, and are not searched whole. */
-const MAX_RUN = 64;
-
-/** Of the rows of one variant that stand together, keeps one if they agree, and otherwise none. */
-export async function* withoutDuplicates(
-  batches: AsyncIterable<ReadAssociation[]>,
-  report: Report,
-): AsyncGenerator<ReadAssociation[]> {
-  const run: ReadAssociation[] = [];
-  const endRun = (kept: ReadAssociation[]): void => {
-    if (run.length === 1) kept.push(run.pop()!);
-    else kept.push(...distinct(run.splice(0), report));
-  };
-  for await (const batch of batches) {
-    const kept: ReadAssociation[] = [];
-    for (const row of batch) {
-      if (run.length === MAX_RUN || (run.length > 0 && !isAtOneSite(run[0]!, row))) endRun(kept);
-      run.push(row);
-    }
-    yield kept;
-  }
-  yield distinct(run, report);
-}
-
-function isAtOneSite(first: ReadAssociation, second: ReadAssociation): boolean {
-  return hasPlace(first)
-    ? first.pos === second.pos && first.chrom === second.chrom
-    : first.id !== "." && first.id === second.id;
-}
-
-function distinct(run: readonly ReadAssociation[], report: Report): ReadAssociation[] {
-  return run.filter((row) => {
-    const copies = run.filter((other) => isOneVariant(row, other));
-    const agree = copies.every((other) => isSameResult(row, other));
-    if (agree && copies[0] === row) return true;
-    report.drop("association", agree ? "duplicate" : "conflicting_duplicate", row);
-    return false;
-  });
-}
-
-/** Alleles such as I and D, or a missing one, do not identify a variant without its ID. */
-function isOneVariant(first: ReadAssociation, second: ReadAssociation): boolean {
-  if (first.id !== second.id && !(first.a2 !== "" && /^[ACGT]+$/.test(first.a1 + first.a2))) return false;
-  const isSwapped = isSnp(first) && first.a1 === second.a2 && first.a2 === second.a1;
-  return isSwapped || (first.a1 === second.a1 && first.a2 === second.a2);
 }

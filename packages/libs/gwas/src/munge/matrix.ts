@@ -1,9 +1,10 @@
+import { ChromMatcher, SiteIndex, type Region, type Site } from "@ldpipe/genome";
 import type { Job } from "@ldpipe/io";
 import { writeMatrixValues, type LdMatrix, type MatrixTarget } from "@ldpipe/ld";
 import type { LdHeader } from "@ldpipe/ld-store";
 import { AssociationWriter, CASE_COLUMNS, openAssociations, type ReadAssociation } from "@ldpipe/sumstats";
 import { adopt, matchAssociations } from "./align.ts";
-import { filtered, regionTest } from "./filters.ts";
+import { filtered } from "./filters.ts";
 
 /**
  * Writes PREFIX.ld and PREFIX.variants.tsv: R, and the associations with their z, for the variants that a matrix and
@@ -32,4 +33,12 @@ export async function writeAlignedMatrix(
     ...target,
     output: `${prefix}.ld${compression}`,
   });
+}
+
+/** Tells the rows that lie in a region of a panel. One without a position, or of another build, is known by its ID. */
+function regionTest({ chrom, from, to }: Region, variants: readonly Site[]): (row: Site) => boolean {
+  const [index, chroms] = [new SiteIndex(variants), new ChromMatcher([chrom])];
+  return (row) =>
+    index.withId(row).length > 0 ||
+    (chroms.match(row.chrom) !== undefined && ((row.pos >= from && row.pos <= to) || index.mayHold(row)));
 }

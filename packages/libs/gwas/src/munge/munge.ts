@@ -2,14 +2,8 @@ import { readChromMap, type ChromMap } from "@ldpipe/genome";
 import { DataError, type Job } from "@ldpipe/io";
 import type { AssociationSource, ReadAssociation } from "@ldpipe/sumstats";
 import { alignedBatches, type AlignedAssociation } from "./align.ts";
-import {
-  filtered,
-  openSelection,
-  qualityFilter,
-  withoutDuplicates,
-  type Filter,
-  type FilterOptions,
-} from "./filters.ts";
+import { withoutDuplicates } from "./duplicates.ts";
+import { filtered, openSelection, qualityFilter, type Filter, type FilterOptions } from "./filters.ts";
 import { readPanel, type PanelOptions } from "./panel.ts";
 
 export interface MungeOptions extends FilterOptions, PanelOptions {
