@@ -1,5 +1,7 @@
 import {
   choice,
+  covariateFiles,
+  covariateOptions,
   defineCommand,
   genotypeOptions,
   GENOTYPES_OPERAND,
@@ -20,9 +22,7 @@ import { famPhenotype, PHENOTYPE_TYPES, readCovariates, readPhenotypes } from "@
 import { parseRegion, readVariantList, VariantList, type GenotypeOptions, type ListEntry } from "@ldpipe/genome";
 import { noteDosages, openGenotypeShard } from "@ldpipe/genotypes";
 import { associate, CODINGS, MODELS, readConditions, rereadable } from "@ldpipe/gwas";
-import { kindOfPath, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
-
-const names = (describe: string) => list("NAME,…", text("NAME", describe));
+import { kindOfPath, STANDARD_STREAM, type Job } from "@ldpipe/io";
 
 const options = {
   model: choice(MODELS, "the test (default: linear, or logistic with a Firth fallback for a binary phenotype)"),
@@ -36,12 +36,9 @@ const options = {
   output: outputOption("write to PATH instead of standard output; {pheno} in it makes one file a phenotype"),
   ...grouped("Phenotypes and covariates", {
     pheno: text("FILE", "phenotypes by sample ID (default: column 6 of the .fam)"),
-    phenoName: names("the phenotypes to test (default: all)"),
+    phenoName: list("NAME,…", text("NAME", "the phenotypes to test (default: all)")),
     phenoType: choice(PHENOTYPE_TYPES, "settles what a column of 0, 1 and 2 is"),
-    covar: list("FILE,…", text("FILE", "covariates by sample ID")),
-    covarName: names("the covariates to use (default: all); without --covar, columns of --pheno"),
-    categorical: names("covariates that are categories although they hold numbers"),
-    missingValues: list("CODE,…", text("CODE", "what means missing, beside NA and an empty cell (default: -9)")),
+    ...covariateOptions,
   }),
   ...genotypeOptions,
 };
@@ -68,7 +65,8 @@ export const command = defineCommand({
     { describe: "The third of twenty jobs", line: "gwas-assoc cohort.bed --pheno pheno.tsv --shard 3/20 -o part3.tsv" },
   ],
   async run(args, job) {
-    const covariateFiles = checkFlags(args);
+    checkFlags(args);
+    const covar = covariateFiles(args);
     const conditions = args.condition === undefined ? undefined : await conditionList(job, args.condition);
     const paths = conditions ? await rereadable(job, args.operands) : args.operands;
     const reading = conditions ? { ...args, ...(await rereadableTables(job, args)) } : args;
@@ -81,7 +79,7 @@ export const command = defineCommand({
       args.pheno === undefined
         ? [famPhenotype(source, args, job.report)]
         : await readPhenotypes(job, args.pheno, samples, args);
-    const covariates = await readCovariates(job, covariateFiles, samples, args);
+    const covariates = await readCovariates(job, covar, samples, args);
     if (conditions) covariates.push(...(await readConditions(paths, reading, needs, conditions, samples)));
     if (covariates.length > 0) job.report.note(`covariates: ${covariates.map(({ name }) => name).join(", ")}`);
     const { model, coding, rankNormalize, adjust } = args;
@@ -90,23 +88,13 @@ export const command = defineCommand({
   },
 });
 
-/** Refuses flags that clash, and gives the files of covariates. */
-function checkFlags(args: Arguments<typeof options>): readonly string[] {
-  const { model, pheno, phenoName, covar, covarName } = args;
-  if (model === "allelic") {
+function checkFlags(args: Arguments<typeof options>): void {
+  if (args.model === "allelic") {
     refuseFlags(args, ["covar", "covarName", "condition"], "with --model allelic, which adjusts for nothing");
     if (args.coding !== "additive") refuseFlags(args, ["coding"], "with --model allelic, which counts alleles");
   }
   if (args.shard) refuseFlags(args, ["adjust"], "with --shard, as the corrections need every test");
-  if (pheno === undefined) refuseFlags(args, ["phenoName"], "without --pheno");
-  if (covar) return covar;
-  if (!covarName) {
-    refuseFlags(args, ["categorical"], "without --covar or --covar-name");
-    return [];
-  }
-  if (pheno === undefined || !phenoName)
-    throw new UsageError("--covar-name needs --covar, or --pheno and --pheno-name");
-  return [pheno];
+  if (args.pheno === undefined) refuseFlags(args, ["phenoName"], "without --pheno");
 }
 
 /** The pass that finds the conditions reads these files again. */

@@ -1,5 +1,6 @@
 import {
   choice,
+  covariateOptions,
   genotypeOptions,
   grouped,
   list,
@@ -32,10 +33,7 @@ export const sampleOptions = {
     pheno: text("FILE", "phenotypes by sample ID"),
     phenoName: text("NAME", "the phenotype, where the file has several"),
     phenoType: choice(PHENOTYPE_TYPES, "settles what a column of 0, 1 and 2 is"),
-    covar: list("FILE,…", text("FILE", "covariates by sample ID")),
-    covarName: names("the covariates to use (default: all); without --covar, columns of --pheno"),
-    categorical: names("covariates that are categories although they hold numbers"),
-    missingValues: list("CODE,…", text("CODE", "what means missing, beside NA and an empty cell (default: -9)")),
+    ...covariateOptions,
     keep: genotypeOptions.keep,
     remove: genotypeOptions.remove,
   }),

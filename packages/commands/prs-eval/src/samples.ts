@@ -1,4 +1,4 @@
-import { refuseFlags } from "@ldpipe/cli";
+import { covariateFiles, refuseFlags } from "@ldpipe/cli";
 import { readCovariates, readGroups, readPhenotypes, type Covariate, type Phenotype } from "@ldpipe/cohort";
 import { selectSamples, type Sample } from "@ldpipe/genotypes";
 import { DataError, kindOfPath, quote, STANDARD_STREAM, UsageError, type Job } from "@ldpipe/io";
@@ -11,16 +11,16 @@ const FILE_LIKE = /\.(txt|tsv|csv|gz|zst)$/i;
 
 /** Evaluates scores against a phenotype, and draws any picture. */
 export async function inSamples(job: Job, pheno: string, args: Args): Promise<Evaluation[]> {
-  const covariateFiles = checkFlags(pheno, args);
+  if (args.compare && args.compare.length > 2) throw new UsageError("--compare takes one score or two");
+  const covar = covariateFiles(args);
   const picture = args.plot === undefined ? undefined : openPicture(job, args.plot);
   const { samples, scores } = await readScores(job, args.operands, args.scoreName);
   const pairs = args.compare && pairsOf(scores, args.compare);
   const picks = (await selectSamples(job, samples, args)) ?? Uint32Array.from(samples.keys());
   const phenotype = await readPhenotype(job, pheno, samples, args);
-  const covariates = await readCovariates(job, covariateFiles, samples, args);
+  const covariates = await readCovariates(job, covar, samples, args);
   if (covariates.length > 0) job.report.note(`covariates: ${covariates.map(({ name }) => name).join(", ")}`);
-  const groups =
-    args.by === undefined ? undefined : await groupsOf(job, args.by, [pheno, ...covariateFiles], samples, args);
+  const groups = args.by === undefined ? undefined : await groupsOf(job, args.by, [pheno, ...covar], samples, args);
 
   const evaluator = Evaluator.of({ phenotype, covariates, prevalence: args.prevalence }, samples, picks, job.report);
   const rows = evaluator.evaluate(scores, { metrics: args.metric, quantiles: args.quantiles, pairs, groups });
@@ -35,18 +35,6 @@ export async function inSamples(job: Job, pheno: string, args: Args): Promise<Ev
     await picture.draw(scoresFigure(curves, phenotype.name, quantiles));
   }
   return rows;
-}
-
-/** Refuses flags that clash, and gives the files of covariates. */
-function checkFlags(pheno: string, args: Args): readonly string[] {
-  if (args.compare && args.compare.length > 2) throw new UsageError("--compare takes one score or two");
-  if (args.covar) return args.covar;
-  if (!args.covarName) {
-    refuseFlags(args, ["categorical"], "without --covar or --covar-name");
-    return [];
-  }
-  if (args.phenoName === undefined) throw new UsageError("--covar-name needs --covar or --pheno-name");
-  return [pheno];
 }
 
 async function readPhenotype(job: Job, path: string, samples: readonly Sample[], args: Args): Promise<Phenotype> {

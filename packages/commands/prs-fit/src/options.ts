@@ -1,5 +1,6 @@
 import {
   choice,
+  covariateOptions,
   genotypeOptions,
   geneticMapOption,
   grouped,
@@ -49,16 +50,11 @@ const ridge = parsed(
 
 const files = (placeholder: string, describe: string) => list(placeholder, text(placeholder, describe));
 
-const names = (describe: string) => list("NAME,…", text("NAME", describe));
-
 const validationOptions = {
   pheno: text("FILE", "its phenotypes by sample ID (default: column 6 of the .fam)"),
   phenoName: text("NAME", "the phenotype, where there are several"),
   phenoType: choice(PHENOTYPE_TYPES, "settles what a column of 0, 1 and 2 is"),
-  covar: list("FILE,…", text("FILE", "its covariates by sample ID")),
-  covarName: names("the covariates to use (default: all); without --covar, columns of --pheno"),
-  categorical: names("covariates that are categories although they hold numbers"),
-  missingValues: list("CODE,…", text("CODE", "what means missing, beside NA and an empty cell (default: -9)")),
+  ...covariateOptions,
   validationSamples: text("FILE", "list the samples that were used, to leave them out of an evaluation"),
 };
 

@@ -10,6 +10,8 @@ export { main } from "./main.ts";
 export { choice, grouped, list, number, parsed, required, text, toggle, withDefault, type Values } from "./option.ts";
 export {
   chromosomeOptions,
+  covariateFiles,
+  covariateOptions,
   geneticMapOption,
   genotypeOptions,
   matrixOptions,

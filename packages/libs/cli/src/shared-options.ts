@@ -88,6 +88,28 @@ export const genotypeOptions = grouped("Genotypes", {
   snpMap: text("FILE", "Illumina final reports: the markers' positions, such as SNP_Map.txt"),
 });
 
+/** For a command that adjusts a phenotype of `--pheno` for covariates; `covariateFiles` reads them. */
+export const covariateOptions = {
+  covar: list("FILE,…", text("FILE", "covariates by sample ID")),
+  covarName: list("NAME,…", text("NAME", "the covariates to use (default: all); without --covar, columns of --pheno")),
+  categorical: list("NAME,…", text("NAME", "covariates that are categories although they hold numbers")),
+  missingValues: list("CODE,…", text("CODE", "what means missing, beside NA and an empty cell (default: -9)")),
+};
+
+/** The files that hold the covariates, which may be columns beside the phenotype. */
+export function covariateFiles(
+  args: Values<typeof covariateOptions> & { readonly pheno?: string; readonly phenoName?: unknown },
+): readonly string[] {
+  const { covar, covarName, categorical, pheno, phenoName } = args;
+  if (covar) return covar;
+  if (!covarName && categorical) throw new UsageError("--categorical cannot be used without --covar or --covar-name");
+  if (!covarName) return [];
+  if (pheno === undefined || phenoName === undefined) {
+    throw new UsageError("--covar-name needs --covar, or --pheno and --pheno-name");
+  }
+  return [pheno];
+}
+
 /** For a command that pairs variants; `windowOf` reads them. */
 export const windowOptions = grouped("Window (all limits given must hold; with none, 1000 kb)", {
   windowKb: number("KB", "pairs at most this many kilobases apart", { min: 0 }),
