@@ -1,4 +1,5 @@
 import type { Overlap, Proxy } from "@ldpipe/annotate";
+import { SITE_COLUMNS } from "@ldpipe/genome";
 import type { Column } from "@ldpipe/io";
 
 export const OVERLAP_COLUMNS: readonly Column<Overlap>[] = [
@@ -35,14 +36,10 @@ export const LD_ANNOT_COLUMNS: readonly Column<Overlap>[] = [
   { name: "annotation", value: ({ feature }) => feature?.attributes ?? feature?.name },
 ];
 
-/** The proxy comes under the usual five names, so that the table can select variants for another command. */
+/** The variant's columns are the proxy's. */
 export const PROXY_COLUMNS: readonly Column<Proxy & { readonly label: string }>[] = [
   { name: "candidate", value: ({ label }) => label },
-  { name: "chrom", value: ({ variant }) => variant.chrom },
-  { name: "pos", value: ({ variant }) => variant.pos, exact: true },
-  { name: "id", value: ({ variant }) => variant.id },
-  { name: "a1", value: ({ variant }) => variant.a1 },
-  { name: "a2", value: ({ variant }) => variant.a2 },
+  ...SITE_COLUMNS,
   { name: "af", value: ({ variant }) => variant.af },
   { name: "distance", value: ({ target, variant }) => variant.pos - target.pos, exact: true },
   { name: "n", value: ({ n }) => n, exact: true },

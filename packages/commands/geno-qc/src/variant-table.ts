@@ -1,14 +1,10 @@
 import type { VariantStats } from "@ldpipe/cohort";
-import { VariantLines } from "@ldpipe/genome";
+import { SITE_COLUMNS, VariantLines } from "@ldpipe/genome";
 import { TableWriter, type Column, type Job, type TableTarget } from "@ldpipe/io";
 import { pCell } from "@ldpipe/stats";
 
 const COLUMNS: readonly Column<VariantStats>[] = [
-  { name: "chrom", value: ({ variant }) => variant.chrom },
-  { name: "pos", value: ({ variant }) => variant.pos, exact: true },
-  { name: "id", value: ({ variant }) => variant.id },
-  { name: "a1", value: ({ variant }) => variant.a1 },
-  { name: "a2", value: ({ variant }) => variant.a2 },
+  ...SITE_COLUMNS,
   { name: "af", value: ({ af }) => af },
   { name: "missing", value: ({ missingRate }) => missingRate },
   { name: "n_hom_a1", value: ({ calls }) => calls.homA1, exact: true },

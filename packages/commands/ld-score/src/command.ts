@@ -1,5 +1,5 @@
 import { defineCommand, LD_OPERAND, refuseFlags, tableTarget, windowOf, type Arguments } from "@ldpipe/cli";
-import { readVariantList, type Variant } from "@ldpipe/genome";
+import { readVariantList, type Variant, SITE_COLUMNS } from "@ldpipe/genome";
 import { TableWriter, type Job } from "@ldpipe/io";
 import {
   AF_COLUMN,
@@ -9,7 +9,6 @@ import {
   openLd,
   openLdPart,
   readAnnotations,
-  SITE_COLUMNS,
   valueColumns,
   type ValuedVariant,
 } from "@ldpipe/ld";

@@ -1,6 +1,7 @@
 import { defineCommand, list, tableOptions, tableTarget, text, windowOf } from "@ldpipe/cli";
+import { SITE_COLUMNS } from "@ldpipe/genome";
 import { TableWriter } from "@ldpipe/io";
-import { dotProducts, readValueTable, SITE_COLUMNS, valueColumns, type ValuedVariant } from "@ldpipe/ld";
+import { dotProducts, readValueTable, valueColumns, type ValuedVariant } from "@ldpipe/ld";
 import { openLdStore } from "@ldpipe/ld-store";
 import { narrowingOptions, variantOptions } from "./options.ts";
 

@@ -9,16 +9,9 @@ import {
   windowOf,
   withDefault,
 } from "@ldpipe/cli";
+import { SITE_COLUMNS } from "@ldpipe/genome";
 import { TableWriter, type Column } from "@ldpipe/io";
-import {
-  lambdaMin,
-  saveSpectra,
-  SITE_COLUMNS,
-  spectra,
-  valueColumns,
-  type Spectrum,
-  type ValuedVariant,
-} from "@ldpipe/ld";
+import { lambdaMin, saveSpectra, spectra, valueColumns, type Spectrum, type ValuedVariant } from "@ldpipe/ld";
 import { openLdStore } from "@ldpipe/ld-store";
 import { narrowingOptions, STORES, variantOptions } from "./options.ts";
 

@@ -1,3 +1,4 @@
+import { SITE_COLUMNS } from "@ldpipe/genome";
 import type { Sample } from "@ldpipe/genotypes";
 import { TableWriter, type Column, type Job, type TableTarget } from "@ldpipe/io";
 import type { Score, VariantScores } from "@ldpipe/prs";
@@ -33,11 +34,7 @@ export async function writeScores(
 export function variantColumns(names: readonly string[]): Column<VariantScores>[] {
   const scoreOf = (name: string): string => (names.length === 1 ? "score" : `score_${name.replace(/^weight_/i, "")}`);
   return [
-    { name: "chrom", value: ({ variant }) => variant.chrom },
-    { name: "pos", value: ({ variant }) => variant.pos, exact: true },
-    { name: "id", value: ({ variant }) => variant.id },
-    { name: "a1", value: ({ variant }) => variant.a1 },
-    { name: "a2", value: ({ variant }) => variant.a2 },
+    ...SITE_COLUMNS,
     ...names.map((name, at) => ({ name: scoreOf(name), value: ({ values }: VariantScores) => values[at] })),
   ];
 }

@@ -3,4 +3,4 @@ export { candidateNamed, readCandidates, type Candidate, type Candidates } from 
 export { linkCandidates, type Link, type Linkage } from "./link.ts";
 export { overlaps, unlinked, type Overlap } from "./overlap.ts";
 export type { Proxy } from "./proxies.ts";
-export { candidateRegions, type CandidateRegion } from "./regions.ts";
+export { candidateRegions } from "./regions.ts";

@@ -9,7 +9,7 @@ export { isAnnotFile, readAnnotations } from "./score/annotations.ts";
 export { LdscWriter } from "./score/ldsc.ts";
 export { ldScores } from "./score/scores.ts";
 export { readValueTable } from "./columns/table.ts";
-export { AF_COLUMN, SITE_COLUMNS, valueColumns, type ValuedVariant } from "./columns/variant-columns.ts";
+export { AF_COLUMN, valueColumns, type ValuedVariant } from "./columns/variant-columns.ts";
 export { everyPair, readFullMatrix } from "./matrix/full.ts";
 export { ldMatrices, type LdMatrix } from "./matrix/ld-matrix.ts";
 export { writeMatrix, writeMatrixValues, type MatrixTarget } from "./matrix/write.ts";

@@ -7,16 +7,16 @@ export {
   normalQuantile,
   zOfLogP,
 } from "./distributions.ts";
-export { hardyWeinbergLogP, hardyWeinbergXLogP, type DiploidCounts } from "./hardy-weinberg.ts";
+export { hardyWeinbergLogP, hardyWeinbergXLogP } from "./hardy-weinberg.ts";
 export { blockEdges, jackknife, type Estimate, type Resampled } from "./jackknife.ts";
 export { formatLogP, LEAST_PLAIN_P, parseLogP, pCell } from "./p-value.ts";
 export { Basis } from "./regression/basis.ts";
-export { Cholesky } from "./regression/cholesky.ts";
+export { addProducts, Cholesky } from "./regression/cholesky.ts";
 export { FIT_FAILURES, type FitFailure } from "./regression/coefficient.ts";
 export { LinearScan } from "./regression/linear.ts";
 export { casesCalled, LogisticScan, type NullModel } from "./regression/logistic-scan.ts";
-export { leadingByBlocks, type BlockMatrix } from "./spectrum/blocks.ts";
-export { extremeEigenvalues, type Extremes } from "./spectrum/extremes.ts";
+export { leadingByBlocks } from "./spectrum/blocks.ts";
+export { extremeEigenvalues } from "./spectrum/extremes.ts";
 export type { SymmetricMatrix } from "./spectrum/lanczos.ts";
 export { leadingEigenpairs, withPositivePeak, type Eigenpair } from "./spectrum/leading.ts";
-export { dot, isConstant, sum } from "./vectors.ts";
+export { dot, isConstant, pickRows, sum } from "./vectors.ts";

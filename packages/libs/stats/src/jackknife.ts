@@ -9,7 +9,7 @@ export function blockEdges(count: number, blocks: number): number[] {
 }
 
 /** The block jackknife's standard error, from the values that an estimate takes with each block left out in turn. */
-export function jackknifeError(leftOut: readonly number[]): number {
+function jackknifeError(leftOut: readonly number[]): number {
   const blocks = leftOut.length;
   const mean = leftOut.reduce((sum, value) => sum + value, 0) / blocks;
   const squares = leftOut.reduce((sum, value) => sum + (value - mean) ** 2, 0);

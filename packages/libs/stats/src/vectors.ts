@@ -13,3 +13,9 @@ export function dot(a: Float64Array, b: Float64Array): number {
 export function isConstant(values: Float64Array): boolean {
   return values.every((value) => value === values[0]);
 }
+
+export function pickRows(values: Float64Array, picks: Uint32Array): Float64Array {
+  const picked = new Float64Array(picks.length);
+  for (let row = 0; row < picks.length; row++) picked[row] = values[picks[row]!]!;
+  return picked;
+}

@@ -1,6 +1,6 @@
 import type { Covariate } from "@ldpipe/cohort";
 import { counted, DataError, type Report } from "@ldpipe/io";
-import { Basis, dot, isConstant } from "@ldpipe/stats";
+import { Basis, dot, isConstant, pickRows } from "@ldpipe/stats";
 
 /** Categories count one for each level but the first. Time grows with the square of this. */
 const MAX_TERMS = 500;
@@ -10,12 +10,6 @@ const INVOLVED = 1e-4;
 interface Term {
   readonly name: string;
   readonly column: Float64Array;
-}
-
-export function pickRows(values: Float64Array, picks: Uint32Array): Float64Array {
-  const picked = new Float64Array(picks.length);
-  for (let row = 0; row < picks.length; row++) picked[row] = values[picks[row]!]!;
-  return picked;
 }
 
 /** Spans the covariates over the samples at `picks`, which have the phenotypes that `subject` names. */

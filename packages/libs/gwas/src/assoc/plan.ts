@@ -2,8 +2,8 @@ import type { Covariate, Phenotype } from "@ldpipe/cohort";
 import type { SampleId } from "@ldpipe/genotypes";
 import { counted, DataError, UsageError, type Report } from "@ldpipe/io";
 import type { Coding } from "@ldpipe/kernels";
-import { isConstant, LogisticScan, type NullModel } from "@ldpipe/stats";
-import { covariateBasis, pickRows } from "./covariates.ts";
+import { isConstant, LogisticScan, pickRows, type NullModel } from "@ldpipe/stats";
+import { covariateBasis } from "./covariates.ts";
 import { rankNormalize } from "./ranks.ts";
 
 export const MODELS = ["linear", "logistic", "firth", "allelic"] as const;

@@ -3,7 +3,7 @@ import { counted, DataError, requireHeapRoom, type Report } from "@ldpipe/io";
 import type { OpenedLd } from "@ldpipe/ld";
 import type { LdVariant } from "@ldpipe/ld-store";
 import { isSameResult, type AssociationSource, type ReadAssociation } from "@ldpipe/sumstats";
-import { regionTest } from "../munge/filters.ts";
+import { regionTest } from "../region-test.ts";
 import { readLinks } from "./links.ts";
 
 export interface ClumpOptions {

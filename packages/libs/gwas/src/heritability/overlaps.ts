@@ -1,9 +1,10 @@
 import { chromKey, hasId, hasPlace, SiteIndex, type Site } from "@ldpipe/genome";
 import { DataError, kindOfPath, quote, type Job } from "@ldpipe/io";
 import { readAnnotations } from "@ldpipe/ld";
+import { addProducts } from "@ldpipe/stats";
 import { besideScores, expandPrefix } from "./files.ts";
 import { isNumber, readMatrix, sideBySide, type MatrixKind, type VariantMatrix } from "./matrix.ts";
-import { addProducts, BASE, type Scores } from "./scores.ts";
+import { BASE, type Scores } from "./scores.ts";
 
 /** LDSC counts only variants commoner than this, since rarer ones are poorly tagged. */
 export const COMMON_MAF = 0.05;

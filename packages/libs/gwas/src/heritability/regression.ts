@@ -1,7 +1,6 @@
 // LD score regression (Bulik-Sullivan et al. 2015): E[y] = intercept + n Σ coefficient × score.
 import { DataError } from "@ldpipe/io";
-import { blockEdges, Cholesky, sum, type Resampled } from "@ldpipe/stats";
-import { addProducts } from "./scores.ts";
+import { addProducts, blockEdges, Cholesky, sum, type Resampled } from "@ldpipe/stats";
 
 const REWEIGHTINGS = 2;
 

@@ -2,7 +2,7 @@ import type { Site } from "@ldpipe/genome";
 import { DataError, type Job } from "@ldpipe/io";
 import { ldScores, openLd } from "@ldpipe/ld";
 import { isStore } from "@ldpipe/ld-store";
-import { Cholesky } from "@ldpipe/stats";
+import { addProducts, Cholesky } from "@ldpipe/stats";
 import { expandPrefix, holdsLdscScores } from "./files.ts";
 import { concatenated, pickColumns, readMatrix, sideBySide, type MatrixKind, type VariantMatrix } from "./matrix.ts";
 
@@ -84,12 +84,4 @@ export function withoutRedundantBase(scores: Scores): Scores {
   const cholesky = new Cholesky(width);
   cholesky.factor(products);
   return cholesky.pivot(width - 1) > 0 ? scores : { ...scores, ...pickColumns(scores, order.slice(0, -1)) };
-}
-
-/** Adds weight × v vᵀ to a lower triangle, held row by row. */
-export function addProducts(triangle: Float64Array, v: Float64Array, weight: number): void {
-  for (let row = 0, start = 0; row < v.length; start += ++row) {
-    const scaled = weight * v[row]!;
-    if (scaled !== 0) for (let column = 0; column <= row; column++) triangle[start + column]! += scaled * v[column]!;
-  }
 }

@@ -1,8 +1,8 @@
-import { ChromMatcher, SiteIndex, type Region, type Site } from "@ldpipe/genome";
 import type { Job } from "@ldpipe/io";
 import { writeMatrixValues, type LdMatrix, type MatrixTarget } from "@ldpipe/ld";
 import type { LdHeader } from "@ldpipe/ld-store";
 import { AssociationWriter, CASE_COLUMNS, openAssociations, type ReadAssociation } from "@ldpipe/sumstats";
+import { regionTest } from "../region-test.ts";
 import { adopt, matchAssociations } from "./align.ts";
 import { filtered } from "./filters.ts";
 
@@ -33,12 +33,4 @@ export async function writeAlignedMatrix(
     ...target,
     output: `${prefix}.ld${compression}`,
   });
-}
-
-/** Tells the rows that lie in a region of a panel. One without a position, or of another build, is known by its ID. */
-function regionTest({ chrom, from, to }: Region, variants: readonly Site[]): (row: Site) => boolean {
-  const [index, chroms] = [new SiteIndex(variants), new ChromMatcher([chrom])];
-  return (row) =>
-    index.withId(row).length > 0 ||
-    (chroms.match(row.chrom) !== undefined && ((row.pos >= from && row.pos <= to) || index.mayHold(row)));
 }

@@ -16,15 +16,6 @@ export interface ValuedVariant {
   readonly values: ArrayLike<number>;
 }
 
-/** The columns that every table of variants begins with. */
-export const SITE_COLUMNS: readonly Column<{ readonly variant: LdVariant }>[] = [
-  { name: "chrom", value: ({ variant }) => variant.chrom },
-  { name: "pos", value: ({ variant }) => variant.pos, exact: true },
-  { name: "id", value: ({ variant }) => variant.id },
-  { name: "a1", value: ({ variant }) => variant.a1 },
-  { name: "a2", value: ({ variant }) => variant.a2 },
-];
-
 export const AF_COLUMN: Column<{ readonly variant: LdVariant }> = { name: "af", value: ({ variant }) => variant.af };
 
 /** A column for each of a row's values, from value `first` on. */

@@ -1,6 +1,7 @@
+import { SITE_COLUMNS } from "@ldpipe/genome";
 import { counted, formatNumber, STANDARD_STREAM, TableWriter, type Job } from "@ldpipe/io";
 import { numberLine } from "@ldpipe/kernels";
-import { AF_COLUMN, SITE_COLUMNS } from "../columns/variant-columns.ts";
+import { AF_COLUMN } from "../columns/variant-columns.ts";
 import { extremesOf } from "../spectrum/eigen.ts";
 import type { LdMatrix } from "./ld-matrix.ts";
 

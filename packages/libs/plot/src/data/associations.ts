@@ -1,3 +1,4 @@
+import { hasPlace } from "@ldpipe/genome";
 import { counted, DataError, type Report } from "@ldpipe/io";
 import { MEDIAN_CHI_SQUARE, zOfLogP } from "@ldpipe/stats";
 import type { Association, AssociationSource } from "@ldpipe/sumstats";
@@ -23,10 +24,6 @@ export async function eachHeight(
   }
   if (rows === 0) throw new DataError("no row has a p-value", { file: source.name });
   if (zeros > 0) report.warn(`${source.name}: p is 0 in ${counted(zeros, "row")}, and is drawn as ${Number.MIN_VALUE}`);
-}
-
-export function hasPlace({ chrom, pos }: Association): boolean {
-  return chrom !== "" && pos > 0;
 }
 
 /** IDs are kept for p-values up to `threshold`, or for all if that is 0. */

@@ -1,9 +1,9 @@
 import type { Link } from "@ldpipe/annotate";
-import { ChromMatcher, matchAlleles, type Region, type Variant } from "@ldpipe/genome";
+import { ChromMatcher, hasPlace, matchAlleles, type Region, type Variant } from "@ldpipe/genome";
 import { counted, DataError, type Report } from "@ldpipe/io";
 import type { Association, AssociationSource } from "@ldpipe/sumstats";
 import type { Locus, LocusPoint } from "../figures/locus.ts";
-import { eachHeight, hasPlace } from "./associations.ts";
+import { eachHeight } from "./associations.ts";
 
 /** Unless asked otherwise, the view has at least this much on each side, and a margin round the region. */
 const LEAST_VIEW_BP = 250_000;

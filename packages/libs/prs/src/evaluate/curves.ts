@@ -1,5 +1,4 @@
-import { pickRows } from "@ldpipe/gwas";
-import { dot } from "@ldpipe/stats";
+import { dot, pickRows } from "@ldpipe/stats";
 import { average } from "./estimate.ts";
 import { LOGIT } from "./glm.ts";
 import type { Interval } from "./intervals.ts";

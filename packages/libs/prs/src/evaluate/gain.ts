@@ -1,7 +1,7 @@
 import type { Covariate, Phenotype } from "@ldpipe/cohort";
-import { covariateBasis, pickRows } from "@ldpipe/gwas";
+import { covariateBasis } from "@ldpipe/gwas";
 import { DataError, type Report } from "@ldpipe/io";
-import { dot } from "@ldpipe/stats";
+import { dot, pickRows } from "@ldpipe/stats";
 import { centred } from "./estimate.ts";
 
 interface Gain {
@@ -28,7 +28,7 @@ export function gainOverCovariates(phenotype: Phenotype, covariates: readonly Co
 }
 
 /** The places at which no column is missing. */
-export function completeRows(columns: readonly { readonly values: Float64Array }[]): Uint32Array {
+function completeRows(columns: readonly { readonly values: Float64Array }[]): Uint32Array {
   return Uint32Array.from(columns[0]!.values.keys()).filter((at) =>
     columns.every(({ values }) => !Number.isNaN(values[at])),
   );

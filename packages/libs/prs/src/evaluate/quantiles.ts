@@ -1,5 +1,4 @@
-import { pickRows } from "@ldpipe/gwas";
-import { dot } from "@ldpipe/stats";
+import { dot, pickRows } from "@ldpipe/stats";
 import { average, mean, standardError } from "./estimate.ts";
 import { mapInterval, ofCount, symmetric, type Interval } from "./intervals.ts";
 import type { Ranking } from "./ranks.ts";

@@ -1,7 +1,7 @@
 import type { Covariate, Phenotype } from "@ldpipe/cohort";
-import { covariateBasis, pickRows } from "@ldpipe/gwas";
+import { covariateBasis } from "@ldpipe/gwas";
 import { counted, DataError, type Report } from "@ldpipe/io";
-import { dot, isConstant, type Basis } from "@ldpipe/stats";
+import { dot, isConstant, pickRows, type Basis } from "@ldpipe/stats";
 import { average, centred } from "./estimate.ts";
 import { fitBinary, type BinaryFit, type Link } from "./glm.ts";
 import { Ranking } from "./ranks.ts";

@@ -1,7 +1,7 @@
 import { SiteIndex, type Site } from "@ldpipe/genome";
 import { callBytes, type GenotypeBatch, type GenotypeSource } from "@ldpipe/genotypes";
-import { requireHeapRoom, Spool } from "@ldpipe/gwas";
-import { DataError, type Job } from "@ldpipe/io";
+import { Spool } from "@ldpipe/gwas";
+import { DataError, requireHeapRoom, type Job } from "@ldpipe/io";
 import { callsSayAll, VariantDecoder } from "@ldpipe/kernels";
 import { copyOf, type Genotypes } from "./genotypes.ts";
 import type { Targets } from "./match.ts";

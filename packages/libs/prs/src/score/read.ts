@@ -1,5 +1,13 @@
-import { requireHeapRoom } from "@ldpipe/gwas";
-import { counted, DataError, headText, noteTitle, openTable, quote, STANDARD_STREAM } from "@ldpipe/io";
+import {
+  counted,
+  DataError,
+  headText,
+  noteTitle,
+  openTable,
+  quote,
+  requireHeapRoom,
+  STANDARD_STREAM,
+} from "@ldpipe/io";
 import type { Job, Report, Table, TableRow } from "@ldpipe/io";
 import { basename } from "node:path";
 import { guessLayout, headerLayout, isHeader, isStatistic, type Layout } from "./layout.ts";

@@ -84,3 +84,11 @@ export class Cholesky {
     return pivot > 0 ? value / pivot : 0;
   }
 }
+
+/** Adds weight × v vᵀ to a lower triangle, held row by row as `Cholesky` takes it. */
+export function addProducts(triangle: Float64Array, v: Float64Array, weight: number): void {
+  for (let row = 0, start = 0; row < v.length; start += ++row) {
+    const scaled = weight * v[row]!;
+    if (scaled !== 0) for (let column = 0; column <= row; column++) triangle[start + column]! += scaled * v[column]!;
+  }
+}
