@@ -54,6 +54,13 @@ test("dominant, recessive and dosage weights follow the effect allele, and a mis
   expect(column((await score(`${header}\nrs1 A G ~ ~ ~ 3 5 11`)).stdout)).toEqual([11, 5, 3, 6]);
 });
 
+test("the Catalog's columns are known with dots or spaces between their words", async () => {
+  const weights =
+    "rsID,effect.allele,other.allele,effect.weight,Is Dominant,dosage.0.weight,dosage.1.weight,dosage.2.weight";
+  const input = `${weights}\nrs1,A,G,1,TRUE,NA,NA,NA\nrs2,T,C,NA,FALSE,0,0,10\n`;
+  expect(column(await box.ok("prs-score four.vcf", { input }))).toEqual([1, 1, 0, 10.75]);
+});
+
 test("viprs's weights are per standard deviation", async () => {
   const fit = "CHR SNP POS A1 A2 BETA PIP VAR_BETA\n1 rs1 100 A G 2 1 0";
   expect(column((await score(fit)).stdout)).toEqual(near([2 * Math.SQRT2, 0, -2 * Math.SQRT2, 0]));

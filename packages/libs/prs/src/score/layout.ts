@@ -57,15 +57,17 @@ export function headerLayout(table: Table, labels: readonly string[], wanted?: r
   const names = table.columns!.map(joined);
   const find = (part: keyof typeof NAMES): number =>
     NAMES[part].map((alias) => names.indexOf(alias)).find((at) => at >= 0) ?? -1;
+  const catalog = (name: string): number =>
+    table.find(name, ...table.columns!.filter((column) => column.replace(/[ .-]+/g, "_") === name));
   // A harmonised file's other positions are in the authors' build, so the two are never mixed.
-  const isHarmonised = table.find("hm_pos") >= 0;
-  const [chrom, pos] = isHarmonised ? [table.find("hm_chr"), table.find("hm_pos")] : [find("chrom"), find("pos")];
+  const isHarmonised = catalog("hm_pos") >= 0;
+  const [chrom, pos] = isHarmonised ? [catalog("hm_chr"), catalog("hm_pos")] : [find("chrom"), find("pos")];
   const naming = { id: find("id"), chrom, pos, a1: find("a1"), a2: find("a2"), af: find("af") };
   if (naming.a1 < 0) throw new DataError("no column is the effect allele; name it a1", { file });
   if (naming.id < 0 && (chrom < 0 || pos < 0)) {
     throw new DataError("no column names the variants; it needs id, or chrom and pos", { file });
   }
-  const dosageWeights = DOSAGE_WEIGHTS.map((name) => table.find(name));
+  const dosageWeights = DOSAGE_WEIGHTS.map(catalog);
   const hasDosages = dosageWeights.every((at) => at >= 0);
   const named = wanted ? namedColumns(file, labels, wanted) : weightColumns(labels);
   const weights = named.length > 0 ? named : leftOver(labels, Object.values(naming));
@@ -77,12 +79,10 @@ export function headerLayout(table: Table, labels: readonly string[], wanted?: r
     ...naming,
     weights: weights.length > 0 ? weights : [{ name: "", at: -1 }],
     areLeftOver: named.length === 0 && weights.length > 0,
-    harmonisedId: table.find("hm_rsid"),
-    inferredA2: table.find("hm_inferotherallele"),
+    harmonisedId: catalog("hm_rsid"),
+    inferredA2: catalog("hm_inferotherallele"),
     dosageWeights: hasDosages && weights.length < 2 ? dosageWeights : [],
-    flags: Object.fromEntries(
-      FLAGS.map((flag) => [flag, table.find(`is_${flag}`)] as const).filter(([, at]) => at >= 0),
-    ),
+    flags: Object.fromEntries(FLAGS.map((flag) => [flag, catalog(`is_${flag}`)] as const).filter(([, at]) => at >= 0)),
   };
 }
 
