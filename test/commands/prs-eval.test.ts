@@ -107,6 +107,16 @@ test("a group's rows are those of --keep and --remove", async () => {
   expect(grouped.find(({ metric }) => metric === "risk_q3")).toMatchObject({ value: `${risk}`, n: "40", group: "all" });
 });
 
+test("a label is one group in either Unicode form, and having no labels is a warning", async () => {
+  const grouped = (label) =>
+    box.run(`prs-eval scores.tsv ${Y} --score-name good --metric r2 --by -`, {
+      input: table(["iid", "place"], ({ iid }, at) => [iid, label(at)]),
+    });
+  const { stdout } = await grouped((at) => "Liège".normalize(at % 2 ? "NFC" : "NFD"));
+  expect(parseTable(stdout).map(({ n }) => n)).toEqual(["120", "120"]);
+  expect((await grouped(() => "NA")).stderr).toContain("warning: no sample has place");
+});
+
 test("compares two scores in the samples that have both", async () => {
   const rows = await evaluate(`scores.tsv ${Y} --metric r2 --compare good,poor`);
   expect(rows.at(-1)).toMatchObject({ score: "score_good-score_poor", n: "100" });

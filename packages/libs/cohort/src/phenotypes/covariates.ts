@@ -80,7 +80,7 @@ function covariateOf(column: SheetColumn, codes: MissingCodes, report: Report): 
   return category;
 }
 
-/** Levels are compared without regard to letter case, and numbered as the samples first show them. */
+/** Levels are compared without regard to letter case or Unicode form, and numbered as the samples first show them. */
 function categoryOf(column: SheetColumn, codes: MissingCodes): Required<Covariate> {
   const isAbsent = missingTest(codes);
   const places = new Map<string, number>();
@@ -88,7 +88,7 @@ function categoryOf(column: SheetColumn, codes: MissingCodes): Required<Covariat
   const values = Float64Array.from(column.rowOf, (row) => {
     const cell = row < 0 ? "" : column.cells.text(row);
     if (isAbsent(cell)) return NaN;
-    const key = cell.toLowerCase();
+    const key = cell.normalize("NFKC").toLowerCase();
     if (!places.has(key)) places.set(key, levels.push(cell) - 1);
     return places.get(key)!;
   });

@@ -75,7 +75,8 @@ export class Evaluator {
       return picks.length > 0 ? new Evaluator({ ...this.study, covariates }, picks, this.report, level) : [];
     });
     const ungrouped = parts.reduce((left, { picks }) => left - picks.length, this.picks.length);
-    if (groups && ungrouped > 0)
+    if (groups && parts.length === 0) this.report.warn(`no sample has ${groups.name}, so there are no groups`);
+    else if (groups && ungrouped > 0)
       this.report.note(`${counted(ungrouped, "sample")} without ${groups.name}, in no group`);
     return [this, ...parts].flatMap((part) =>
       [
