@@ -76,6 +76,13 @@ describe("statistics that follow the model exactly", () => {
     });
   });
 
+  test("warn of variants that M cannot count", async () => {
+    const line = "sed '1s/ld_score/LD Score/; 3s/0.3/NA/' scores.tsv | gwas-h2 one.txt --scores -";
+    const { stdout, stderr } = await box.run(line);
+    expect(parseParameters(stdout).m.value).toBe(299);
+    expect(stderr).toContain("warning: standard input: M leaves out 1 variant without a frequency");
+  });
+
   test("give shares and enrichments", async () => {
     // Of 300 common variants 60 are coding: 60 × 5e-4 of 300 × 1e-4 + 60 × 4e-4.
     expect(await h2("two.txt --scores parts.tsv --annot coding.tsv")).toMatchObject({

@@ -1,5 +1,5 @@
 // M, the number of variants whose heritability is summed, for each annotation.
-import { DataError, formatNumber, parseNumber, quote, readLines, type Job } from "@ldpipe/io";
+import { counted, DataError, formatNumber, parseNumber, quote, readLines, type Job } from "@ldpipe/io";
 import { besideScores } from "./files.ts";
 import { isNumber } from "./matrix.ts";
 import { COMMON_MAF, hasFrequencies, isCommon, readOverlaps, type OverlapOptions, type Overlaps } from "./overlaps.ts";
@@ -77,6 +77,8 @@ function countCommon(job: Job, scores: Scores, { mAll }: CountOptions): number {
   }
   const m = mAll ? variants.length : variants.filter(isCommon).length;
   if (m === 0) throw new DataError(`none of its variants has a MAF above ${COMMON_MAF}; use --m-all`, { file });
+  const unknown = mAll ? 0 : variants.reduce((count, { af = NaN }) => count + Number(Number.isNaN(af)), 0);
+  if (unknown > 0) job.report.warn(`${file}: M leaves out ${counted(unknown, "variant")} without a frequency`);
   const which = mAll ? "all its variants" : `its variants with MAF above ${COMMON_MAF}`;
   job.report.note(`${file}: M is ${m}, ${which}; if it lists only some of the panel's, give --m`);
   return m;

@@ -1,5 +1,5 @@
 import type { Site } from "@ldpipe/genome";
-import { DataError, type Job } from "@ldpipe/io";
+import { DataError, UsageError, type Job } from "@ldpipe/io";
 import { ldScores, openLd } from "@ldpipe/ld";
 import { isStore } from "@ldpipe/ld-store";
 import { addProducts, Cholesky } from "@ldpipe/stats";
@@ -15,7 +15,7 @@ export interface Scores extends VariantMatrix {
   readonly paths: readonly (readonly string[])[];
 }
 
-const isScore = (name: string): boolean => /^ld_score|l2$/.test(name);
+const isScore = (name: string): boolean => /^ld[_ .]score|l2$/.test(name);
 const SCORE_TABLE: MatrixKind = {
   expected: "column of LD scores, ld_score or L2; give the output of ld-score, or LDSC's .l2.ldscore files",
   isValue: isScore,
@@ -25,6 +25,8 @@ const SCORE_TABLE: MatrixKind = {
 
 /** Reads tables of ld-score, LDSC's files or stores. Files of the same variants add annotations, and others add variants. */
 export async function readScores(job: Job, names: readonly string[]): Promise<Scores> {
+  const repeated = names.find((name, at) => names.indexOf(name) < at);
+  if (repeated !== undefined) throw new UsageError(`${repeated} is given twice`);
   const stretches = new Map<string, { path: string; matrix: VariantMatrix }[]>();
   for (const name of names) {
     const stored = !holdsLdscScores(name) && (await isStore(job, name));
@@ -49,7 +51,7 @@ export async function readScores(job: Job, names: readonly string[]): Promise<Sc
 
 async function readScoreTable(job: Job, path: string): Promise<VariantMatrix> {
   const matrix = await readMatrix(job, path, SCORE_TABLE);
-  return { ...matrix, names: matrix.names.map((name) => name.replace(/^ld_score_?|_?l2$/, "") || BASE) };
+  return { ...matrix, names: matrix.names.map((name) => name.replace(/^ld[_ .]score[_ .]?|_?l2$/, "") || BASE) };
 }
 
 async function scoreStore(job: Job, path: string): Promise<VariantMatrix> {
