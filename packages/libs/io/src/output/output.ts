@@ -3,6 +3,7 @@ import { lastCut, pipePieces, type TableFormat } from "./cuts.ts";
 import type { Destination } from "./destination.ts";
 
 const BUFFER_BYTES = 1 << 20;
+const LEAST_LENT_BYTES = 1 << 16;
 /** Enough to spoil an end mark and its newline. */
 const HELD_BYTES = 2;
 const MAX_BYTES_PER_CHARACTER = 3;
@@ -59,6 +60,16 @@ export class Output {
   write(data: Uint8Array | string): Promise<void> {
     this.append(data);
     return this.drain();
+  }
+
+  /** Like `write`, but `data` is in use until it has ended. That spares a copy where one thread writes a plain file. */
+  async lend(data: Uint8Array): Promise<void> {
+    const isDirect = this.threads === 1 && !this.destination.inPlace && data.length >= LEAST_LENT_BYTES;
+    if (!isDirect || (await this.compressor)) return this.write(data);
+    await this.writing.at(-1);
+    this.hasSent = true;
+    await this.destination.write([this.buffer.subarray(0, this.length), data]);
+    this.length = 0;
   }
 
   /** True while every byte is still in the buffer. */

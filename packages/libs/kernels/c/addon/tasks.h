@@ -1,6 +1,6 @@
-/* A task is a series of calls to kernels, which one thread makes in order. JavaScript records a task, starts it, goes on
- * with its own work, and later finishes it. Unlike a worker, a thread here needs no JavaScript engine to be started and
- * warmed up. */
+/* A task is a series of calls to kernels, which one thread makes in order. JavaScript records a task, starts it, goes
+ * on with its own work, and later finishes it. Unlike a worker, a thread here has no JavaScript engine to start and
+ * warm up. */
 #pragma once
 
 #include "table.h"
@@ -18,7 +18,7 @@ bool record_call(Pool *pool, const Kernel *kernel, const Argument *arguments, si
 /* Forgets the recorded calls. */
 void drop_calls(Pool *pool);
 
-/* Queues the recorded calls, for a pool of at least `threads` threads. Returns the task's ticket, or 0 without memory. */
+/* Queues the recorded calls, for at least `threads` threads. Returns the task's ticket, or 0 without memory. */
 uint32_t start_task(Pool *pool, uint32_t threads);
 
 /* Returns the result of the task's last call. Until that is there, the calling thread runs queued tasks itself. A task

@@ -34,7 +34,7 @@ INLINE bool is_same(const uint8_t *text, const uint32_t one[2], const uint32_t o
   return same == length;
 }
 
-/* Describes the line at `at`, below `above` if that is not NULL. False unless it has six fields. A newline must end it. */
+/* Describes the line at `at`, which a newline must end. `above` may be NULL. False unless it has six fields. */
 INLINE bool scan_line(const uint8_t *text, uint32_t at, const BimLine *above, BimLine *line) {
   UNROLL for (int field = 0; field < FIELDS; field++) {
     for (; text[at] <= ' '; at++)

@@ -108,7 +108,9 @@ EXPORT uint32_t write_pair_lines(const void *all_steps, uint32_t step_count, con
     for (size_t i = 0; i < size; i++) {
       /* With the values known, the compiler leaves no choices to make. */
       if (is_usual) {
-        UNROLL for (size_t at = 0; at < USUAL_STEPS; at++) to = write_step(to, steps[at], USUAL_VALUES[at], table, &group, i);
+        UNROLL for (size_t at = 0; at < USUAL_STEPS; at++) {
+          to = write_step(to, steps[at], USUAL_VALUES[at], table, &group, i);
+        }
       } else {
         for (size_t at = 0; at < step_count; at++) to = write_step(to, steps[at], steps[at].value, table, &group, i);
       }

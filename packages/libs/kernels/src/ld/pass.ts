@@ -133,9 +133,9 @@ export interface RowRun {
 export function rowRuns(rows: Uint32Array): RowRun[] {
   const pageOf = (row: number): number => Math.floor(rows[row * ROW_FIELDS]! / PAGE_VARIANTS);
   const runs: RowRun[] = [];
-  for (let first = 0, end = 0; first < rows.length / ROW_FIELDS; first = end) {
+  for (let first = 0; first < rows.length / ROW_FIELDS; first = runs.at(-1)!.end) {
     // From the furthest that it can reach, which is where a run without gaps ends.
-    end = Math.min(rows.length / ROW_FIELDS, first + PAGE_VARIANTS - (rows[first * ROW_FIELDS]! % PAGE_VARIANTS));
+    let end = Math.min(rows.length / ROW_FIELDS, first + PAGE_VARIANTS - (rows[first * ROW_FIELDS]! % PAGE_VARIANTS));
     while (pageOf(end - 1) > pageOf(first)) end--;
     runs.push({ page: pageOf(first), first, end });
   }

@@ -30,6 +30,10 @@ export interface PairValues {
   readonly dPrime?: Float64Array;
 }
 
+type Argument = number | ArrayBufferView;
+
+/** In the order of the C's arguments. */
+const COLUMNS = ["first", "second", "n", "r", "dPrime"] as const;
 const STEP_FIELDS = 4;
 /** -1.23456e-308 */
 const LONGEST_NUMBER = 13;
@@ -69,14 +73,14 @@ export class PairLines {
 
   /** The lines of the pairs from `start` up to `end`, in a buffer that the next call writes over. */
   format(labels: Labels, pairs: PairValues, start: number, end: number): Uint8Array {
-    const args = this.load(labels, pairs, start, end);
+    const args = this.load(labels, pairs, start, end, !this.workspace.native);
     return this.workspace.arrays.lines.subarray(0, this.workspace.call("write_pair_lines", ...args));
   }
 
   /** The same as a task for one of `threads` threads. It is done with its arguments as soon as it returns. */
   start(threads: number, labels: Labels, pairs: PairValues, start: number, end: number): Task<Uint8Array> {
     if (threads === 1 || !this.workspace.native) return finishedTask(this.format(labels, pairs, start, end));
-    const args = this.load(labels, pairs, start, end);
+    const args = this.load(labels, pairs, start, end, true);
     const { lines } = this.workspace.arrays;
     return startTask(
       this.kernel,
@@ -93,18 +97,19 @@ export class PairLines {
     );
   }
 
-  /** Copies all that the C reads into the workspace, and gives its arguments. */
-  private load(labels: Labels, pairs: PairValues, start: number, end: number): (number | ArrayBufferView)[] {
+  /** Gives the C's arguments. With `mustCopy`, all of them lie in the workspace. */
+  private load(labels: Labels, pairs: PairValues, start: number, end: number, mustCopy: boolean): Argument[] {
     if (end - start > this.capacity(labels)) throw new RangeError("too many pairs to format at once");
     if (labels !== this.labels) this.loadLabels((this.labels = labels));
-    const { steps, text, pieces, first, second, n, r, dPrime, lines } = this.workspace.arrays;
-    first.set(pairs.first.subarray(start, end));
-    second.set(pairs.second.subarray(start, end));
-    n.set(pairs.n.subarray(start, end));
-    r.set(pairs.r.subarray(start, end));
-    if (pairs.dPrime) dPrime.set(pairs.dPrime.subarray(start, end));
-    else if (this.hasDPrime) dPrime.fill(NaN, 0, end - start);
-    return [steps, this.steps.length, text, pieces, end - start, first, second, n, r, dPrime, lines];
+    const { arrays } = this.workspace;
+    const columns = COLUMNS.map((name) => {
+      const values = pairs[name]?.subarray(start, end);
+      if (values && !mustCopy) return values;
+      if (values) arrays[name].set(values);
+      else if (this.hasDPrime) arrays[name].fill(NaN, 0, end - start);
+      return arrays[name];
+    });
+    return [arrays.steps, this.steps.length, arrays.text, arrays.pieces, end - start, ...columns, arrays.lines];
   }
 
   /** The labels go first in the text, so that their pieces hold as they are, and the fixed text follows. */

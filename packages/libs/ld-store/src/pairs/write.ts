@@ -55,11 +55,11 @@ export async function writePairs(
         const end = Math.min(at + atOnce, count);
         const threads = end - at < LEAST_PAIRS_FOR_THREAD ? 1 : job.threads;
         tasks.push(formatters[turn++ % formatters.length]!.start(threads, labelled, block, at, end));
-        if (tasks.length === formatters.length) await output.write(tasks.shift()!.finish());
+        if (tasks.length === formatters.length) await output.lend(tasks.shift()!.finish());
       }
       job.report.wrote("pair", count);
     }
-    while (tasks.length > 0) await output.write(tasks.shift()!.finish());
+    while (tasks.length > 0) await output.lend(tasks.shift()!.finish());
   } finally {
     for (const task of tasks) task.cancel();
   }
