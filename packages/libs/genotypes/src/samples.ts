@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { groupBy } from "./group-by.ts";
 import type { Sample } from "./source.ts";
 
 export type SampleId = Pick<Sample, "iid"> & Partial<Pick<Sample, "fid">>;
@@ -45,25 +46,39 @@ export function samplesHash(samples: readonly Pick<Sample, "iid">[]): string {
   return createHash("sha256").update(names.join("\n")).digest("hex");
 }
 
+/** Samples that share an individual ID, as where each family numbers its members from 1. */
+interface Namesakes {
+  readonly byFid: ReadonlyMap<string | undefined, readonly number[]>;
+  readonly withoutFamily: readonly number[];
+}
+
 /** Finds samples by ID. The family must agree only where both sides name one. */
 export class SampleIndex {
-  private readonly byIid = new Map<string, number[]>();
+  private readonly byIid: ReadonlyMap<string, readonly number[]>;
+  private readonly namesakes = new Map<string, Namesakes>();
 
   constructor(private readonly samples: readonly SampleId[]) {
-    samples.forEach(({ iid }, at) => {
-      const others = this.byIid.get(iid);
-      if (others) others.push(at);
-      else this.byIid.set(iid, [at]);
-    });
+    this.byIid = groupBy(samples.keys(), (at) => samples[at]!.iid);
   }
 
   /** The places of the samples that `id` may mean. */
   find(id: SampleId): readonly number[] {
     const named = this.byIid.get(id.iid) ?? [];
-    if (named.length === 1 && this.samples[named[0]!]!.fid === id.fid) return named;
-    const exact = named.filter((at) => this.samples[at]!.fid === id.fid);
-    if (exact.length > 0) return exact;
-    if (hasFamily(id)) return named.filter((at) => !hasFamily(this.samples[at]!));
-    return named;
+    if (named.length === 0) return named;
+    if (named.length === 1) {
+      const sample = this.samples[named[0]!]!;
+      return sample.fid === id.fid || !hasFamily(id) || !hasFamily(sample) ? named : [];
+    }
+    const { byFid, withoutFamily } = this.namesakesOf(id.iid, named);
+    return byFid.get(id.fid) ?? (hasFamily(id) ? withoutFamily : named);
+  }
+
+  private namesakesOf(iid: string, named: readonly number[]): Namesakes {
+    const { samples, namesakes } = this;
+    if (!namesakes.has(iid)) {
+      const withoutFamily = named.filter((at) => !hasFamily(samples[at]!));
+      namesakes.set(iid, { byFid: groupBy(named, (at) => samples[at]!.fid), withoutFamily });
+    }
+    return namesakes.get(iid)!;
   }
 }

@@ -77,7 +77,9 @@ function guessIds(rows: readonly TableRow[], finder: SampleFinder, width: number
   const pair = { fid: 0, iid: 1 };
   const single = { fid: -1, iid: 0 };
   if (width === 2 && rows.some(({ cells }) => cells[0] !== cells[1])) return single;
-  const found = (ids: typeof pair): number => new Set(rows.flatMap((row) => finder.find(idOf(row, ids)))).size;
+  // An ID that many samples share gives the same long list each time.
+  const found = (ids: typeof pair): number =>
+    new Set([...new Set(rows.map((row) => finder.find(idOf(row, ids))))].flat()).size;
   return found(single) > found(pair) ? single : pair;
 }
 
