@@ -1,4 +1,5 @@
 import { hasBothAlleles, hasId, relate, sharesName, trimmed, type AlleleMatch, type Site } from "@ldpipe/genome";
+import { groupBy } from "../../group-by.ts";
 import { flipped, knownAlleles } from "../alleles.ts";
 import type { Located } from "./cohort.ts";
 
@@ -18,6 +19,7 @@ export interface Group<Item> {
   readonly isMirrored: boolean;
 }
 
+const FEW_GROUPS = 16;
 const EXACTNESS: readonly AlleleMatch[] = ["same", "swapped", "flipped", "flipped_swapped"];
 
 export function isSwapped(alleles: AlleleMatch): boolean {
@@ -56,8 +58,9 @@ export function groupsOf<Item extends Located>(files: readonly (readonly Item[])
 
 function candidatesOf<Item>(sites: readonly Site[], groups: readonly Group<Item>[], mirrored: boolean[]) {
   const candidates: { at: number; group: Group<Item>; alleles: AlleleMatch; cost: number }[] = [];
+  const rivalsOf = groups.length > FEW_GROUPS ? rivalFinder(groups) : () => groups;
   sites.forEach((site, at) => {
-    for (const group of groups) {
+    for (const group of rivalsOf(site)) {
       if (site.pos !== group.site.pos) continue;
       const isNamed = site.id === group.site.id && hasId(site);
       // Variants without a position are known by their IDs alone.
@@ -76,6 +79,13 @@ function candidatesOf<Item>(sites: readonly Site[], groups: readonly Group<Item>
     }
   });
   return candidates.sort((one, other) => one.cost - other.cost);
+}
+
+/** All the variants without a position are one locus, and a chip may have tens of thousands. */
+function rivalFinder<Item>(groups: readonly Group<Item>[]): (site: Site) => readonly Group<Item>[] {
+  const keyOf = ({ pos, id }: Site): number | string => pos || id;
+  const byKey = groupBy(groups, ({ site }) => keyOf(site));
+  return (site) => (site.pos > 0 || hasId(site) ? (byKey.get(keyOf(site)) ?? []) : []);
 }
 
 /** A record's alleles in the order and on the strand of its group. */

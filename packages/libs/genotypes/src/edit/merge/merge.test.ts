@@ -50,6 +50,13 @@ test("variants are matched on position and alleles, and absent ones are missing"
   ]);
 });
 
+test("many variants without a position are matched by ID", async () => {
+  const unplaced = (ids, call) => ids.map((id) => `0 0 ${id} A G ${call}`);
+  const ids = Array.from({ length: 40 }, (_, at) => `v${at}`);
+  const files = [plain("a", unplaced([...ids, "."], "0/1")), plain("b", unplaced([".", ...ids.toReversed()], "1/1"))];
+  expect(shown(await mergeTexts(files))).toEqual([...unplaced(ids, "12"), "0 0 . A G 1.", "0 0 . A G .2"]);
+});
+
 test("a sample in two files gets their consensus, and the phase of the first alone", async () => {
   const records = (cells) => cells.map((cell, at) => `1 ${at + 1} . A G . . . GT:DS ${cell} 0/0:0`);
   const result = await mergeTexts([
