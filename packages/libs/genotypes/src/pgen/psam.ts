@@ -18,7 +18,9 @@ const FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENO1"];
 const NAMES_LINE = /^\s*"?(#\s*[FI]ID|FID"?[\s,;]+"?IID|IID)\b/i;
 /** A line that is not just cells with a tab between each two. */
 const UNUSUAL = /[ ",;]|\t\t|^\t|\t$/;
-const NO_VALUE = /^(na|nan)$/i;
+const NO_VALUE = /^(na|nan|#?n\/a|\.)$/i;
+/** No number, but it marks its column as one of numbers, lest the next be taken for the phenotype. */
+const DECIMAL_COMMA = /^-?\d+,\d+$/;
 
 /** A sample without a family gets the FID 0. Its phenotype is the first column of numbers, as in PLINK's .fam files. */
 export async function readPsam(job: Job, file: string): Promise<Sample[]> {
@@ -56,7 +58,8 @@ export async function readPsam(job: Job, file: string): Promise<Sample[]> {
 /** The first row shows which columns hold numbers. */
 function sampleMaker(names: readonly string[], first: readonly string[]): (cells: readonly string[]) => Sample {
   const [fid = -1, iid = -1, , father = -1, mother = -1, sex = -1] = OWN_COLUMNS.map((name) => names.indexOf(name));
-  const isNumber = (cell: string): boolean => NO_VALUE.test(cell) || Number.isFinite(parseNumber(cell));
+  const isNumber = (cell: string): boolean =>
+    NO_VALUE.test(cell) || DECIMAL_COMMA.test(cell) || Number.isFinite(parseNumber(cell));
   const phenotype = names.findIndex((name, at) => !OWN_COLUMNS.includes(name) && isNumber(first[at]!));
   return (cells) => ({
     fid: fid < 0 ? "0" : cells[fid]!,

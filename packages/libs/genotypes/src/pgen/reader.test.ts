@@ -179,6 +179,8 @@ describe(".pvar and .psam", () => {
   test.each([
     ["#IID\tSEX\tPop\tbmi\na\tM\tEUR\t21.5\nb\tNA\tNONE\tNA\n", ["0 a 0 0 1 21.5", "0 b 0 0 0 -9"]],
     ["## note\n#FID IID SID PAT MAT\nf a 1 p m\r\nf b 1 0 0 extra", ["f a p m 0 -9", "f b 0 0 0 -9"]],
+    ["#IID\tbmi\tage\na\tn/a\t40\nb\t21\t50\n", ["0 a 0 0 0 -9", "0 b 0 0 0 21"]],
+    ["#IID\tbmi\tage\na\t20,5\t40\nb\t21\t50\n", ["0 a 0 0 0 20,5", "0 b 0 0 0 21"]],
     ["#IID,SEX\na,2.0\nb,Male\n", ["0 a 0 0 2 -9", "0 b 0 0 1 -9"]],
     ["f a 0 0 2 1\nf b 0 0 1 2\n", ["f a 0 0 2 1", "f b 0 0 1 2"]],
   ])("samples of %j", async (psam, expected) => {
