@@ -2,7 +2,7 @@ import { defineCommand, GENOTYPES_OPERAND, refuseFlags, tableTarget, type Argume
 import { readGroups } from "@ldpipe/cohort";
 import { readVariantList } from "@ldpipe/genome";
 import { openGenotypes, type GenotypeSource, type Sample } from "@ldpipe/genotypes";
-import { counted, DataError, UsageError, type Job } from "@ldpipe/io";
+import { counted, DataError, quote, UsageError, type Job } from "@ldpipe/io";
 import { readAnnotations } from "@ldpipe/ld";
 import { enrich, simulateTraits, type SimulatedTraits, type TraitSetting } from "@ldpipe/simulate";
 import { options } from "./options.ts";
@@ -75,8 +75,12 @@ async function subjectsOf(job: Job, { cohorts, traits }: Args, samples: readonly
     if (Number.isNaN(level)) job.report.drop("sample", "no_cohort", { id: samples[at]!.iid });
     else subjects[level]!.members.push(at);
   });
-  if (subjects.length === 0 || subjects.some(({ members }) => members.length < 2)) {
-    throw new DataError("each cohort needs at least two samples", { file: cohorts });
+  if (subjects.length === 0) throw new DataError("it gives no sample a cohort", { file: cohorts });
+  const lone = subjects.find(({ members }) => members.length < 2);
+  if (lone) {
+    throw new DataError(`only one sample is in ${quote(lone.name)}; each cohort needs at least two samples`, {
+      file: cohorts,
+    });
   }
   job.report.note(`cohorts: ${subjects.map(({ name, members }) => `${name} (${members.length})`).join(", ")}`);
   return subjects;
