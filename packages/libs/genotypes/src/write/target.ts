@@ -40,8 +40,16 @@ export function genotypeTarget(
   if (!ending) return target;
   if (isInPlace(path))
     throw new UsageError(`--to ${to} writes ${to === "ped" ? "two" : "three"} files; name them with -o PREFIX`);
+  if (COMPRESSED.test(path) && ending.test(path.replace(COMPRESSED, ""))) {
+    throw new UsageError(`--to ${to} writes plain files; give -o ${path.replace(COMPRESSED, "")}`);
+  }
+  return { ...target, path: prefixOf(path, ending) };
+}
+
+/** The prefix of a set of files, which `-o` may name by one of their endings. */
+export function prefixOf(path: string, ending: RegExp): string {
   if (/(^|\/)\.{0,2}$/.test(path)) throw new UsageError(`-o ${path} is a folder; add a prefix for the files in it`);
-  return { ...target, path: path.replace(ending, "") };
+  return path.replace(ending, "");
 }
 
 function isInPlace(path: string): boolean {

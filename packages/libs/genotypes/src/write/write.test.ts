@@ -93,6 +93,7 @@ test.each([
   ["-", "bed", "name them with -o PREFIX"],
   ["results/", undefined, "is a folder"],
   ["out.bcf", undefined, "choose one with --to"],
+  ["out.ped.gz", "ped", "writes plain files; give -o out.ped"],
   ["out.tped", undefined, "choose one with --to"],
   ["out.pvar.zst", undefined, "choose one with --to"],
   ["out.bed.gz", undefined, "choose one with --to"],
