@@ -14,6 +14,8 @@ import { Baseline, Trial, type Study } from "./trial.ts";
 const FEW = 30;
 /** A score whose correlation lies so many standard errors below 0 does not point the wrong way by chance. */
 const REVERSED_Z = 4;
+/** So many scores keep their regressions for the paired tests. Each takes about 100 bytes a sample. */
+const MAX_KEPT_TRIALS = 8;
 const ALL = "all";
 const UNKNOWN: Interval = { value: NaN, low: NaN, high: NaN };
 
@@ -38,6 +40,7 @@ export interface EvaluationOptions {
 /** Judges scores in one set of samples. Each score uses those in which it is not missing. */
 export class Evaluator {
   private complete: Baseline | undefined;
+  private readonly kept = new Map<NamedScore, Trial>();
 
   constructor(
     private readonly study: Study,
@@ -80,7 +83,7 @@ export class Evaluator {
       this.report.note(`${counted(ungrouped, "sample")} without ${groups.name}, in no group`);
     return [this, ...parts].flatMap((part) =>
       [
-        ...scores.flatMap((score) => part.measure(score, metrics, options.quantiles)),
+        ...scores.flatMap((score) => part.measure(score, metrics, options)),
         ...pairs.flatMap(([first, second]) => part.compare(first, second, metrics)),
       ].map((row) => ({ ...row, group: part.group ?? ALL })),
     );
@@ -93,9 +96,12 @@ export class Evaluator {
     });
   }
 
-  private measure(score: NamedScore, metrics: readonly MetricName[], quantiles?: number): Evaluation[] {
+  private measure(score: NamedScore, metrics: readonly MetricName[], options: EvaluationOptions): Evaluation[] {
+    const { quantiles, pairs } = options;
     const { n, trials } = this.trials([score]);
     const [trial] = trials;
+    const isCompared = pairs?.some((pair) => pair.includes(score));
+    if (trial && isCompared && this.kept.size < MAX_KEPT_TRIALS) this.kept.set(score, trial);
     const lacking = this.picks.length - n;
     if (lacking > 0 && this.group === undefined)
       this.report.note(`${score.name} is NA in ${counted(lacking, "sample")}`);
@@ -141,9 +147,10 @@ export class Evaluator {
     const picks = this.picks.filter((at) => scores.every(({ values }) => !Number.isNaN(values[at])));
     try {
       const baseline = this.baselineOf(picks);
-      const trials = scores.map(({ name, values }) => {
-        const trial = Trial.of(baseline, values);
-        if (!trial) this.warn(name, "it is constant, or a combination of the covariates, so its metrics are NA");
+      const trials = scores.map((score) => {
+        const kept = this.kept.get(score);
+        const trial = kept?.baseline === baseline ? kept : Trial.of(baseline, score.values);
+        if (!trial) this.warn(score.name, "it is constant, or a combination of the covariates, so its metrics are NA");
         return trial;
       });
       return { n: picks.length, trials };
