@@ -64,8 +64,9 @@ function onlyAdditive(table: WeightTable, report: Report): WeightTable {
   return { ...table, rows: table.rows.filter(({ coding }) => !coding) };
 }
 
-function warnOfSharedAlleles({ table, isSwapped }: MatchedTable, { variants }: Study, report: Report): void {
-  const shared = [...multiAllelicSites(variants).keys()].filter((at) => isSwapped[at]);
+function warnOfSharedAlleles({ table, targets, isSwapped }: MatchedTable, { variants }: Study, report: Report): void {
+  const sites = multiAllelicSites(variants);
+  const shared = targets.filter((target, at) => isSwapped[at] && sites.has(target));
   if (shared.length === 0) return;
   report.warn(
     `${table.file}: at ${counted(shared.length, "multi-allelic site")} the effect allele is REF, ` +
@@ -73,12 +74,17 @@ function warnOfSharedAlleles({ table, isSwapped }: MatchedTable, { variants }: S
   );
 }
 
-function standardise({ table, rowOf, isSwapped }: MatchedTable, column: WeightColumn, study: Study): Standardised {
+function standardise(
+  { table, rows, targets, isSwapped }: MatchedTable,
+  column: WeightColumn,
+  study: Study,
+): Standardised {
   const coverage = new Coverage(column);
-  const weights = study.scales.map((scale, at) => {
-    const weight = rowOf[at] ? column.weights[rowOf[at].at]! : 0;
+  const weights = new Float64Array(study.scales.length);
+  targets.forEach((target, at) => {
+    const weight = column.weights[rows[at]!.at]!;
     if (weight !== 0) coverage.add(weight);
-    return (isSwapped[at] ? -weight : weight) * (table.scale === "sd" ? 1 : scale);
+    weights[target] = (isSwapped[at] ? -weight : weight) * (table.scale === "sd" ? 1 : study.scales[target]!);
   });
   return { weights, coverage };
 }

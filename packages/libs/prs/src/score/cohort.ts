@@ -29,7 +29,7 @@ export function openCohort(job: Job, source: GenotypeSource, tables: readonly We
 /** Picks the variants that a weight may name, with all others in their place, as the copies of REF depend on those. */
 class Finder<Found> {
   readonly chroms = new Set<string>();
-  private readonly indexes: SiteIndex[];
+  private readonly index: SiteIndex;
   private last: Site | undefined;
   private isPlaceWanted = false;
   /** The variants so far in the last one's place, while none of them is wanted. */
@@ -39,7 +39,7 @@ class Finder<Found> {
     private readonly file: string,
     tables: readonly WeightTable[],
   ) {
-    this.indexes = tables.map(({ rows }) => new SiteIndex(rows));
+    this.index = new SiteIndex(([] as Site[]).concat(...tables.map(({ rows }) => rows)));
   }
 
   /** What `take` gives for a variant may be returned with a later batch. */
@@ -50,7 +50,7 @@ class Finder<Found> {
       this.chroms.add(variant.chrom);
       if (!inOnePlace(this.last, variant)) [this.isPlaceWanted, this.waiting.length] = [false, 0];
       this.last = variant;
-      this.isPlaceWanted ||= this.indexes.some((index) => index.mayHold(variant));
+      this.isPlaceWanted ||= this.index.mayHold(variant);
       if (this.isPlaceWanted) found.push(...this.waiting.splice(0), take(at));
       else if (at === variants.length - 1 || inOnePlace(variant, variants[at + 1])) this.waiting.push(take(at));
     });

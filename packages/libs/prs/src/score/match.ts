@@ -1,4 +1,4 @@
-import { Aligner, type Site } from "@ldpipe/genome";
+import { Aligner, type Match, type Site } from "@ldpipe/genome";
 import { DataError, type Report } from "@ldpipe/io";
 import { multiAllelicSites, withOtherAlleles } from "./multi-allelic.ts";
 import type { WeightRow, WeightTable } from "./weights.ts";
@@ -16,10 +16,12 @@ export interface MatchOptions {
   readonly keepAmbiguous?: boolean;
 }
 
-/** A table with the row that each target has in it. */
+/** A table's matches, in the targets' order. */
 export interface MatchedTable {
   readonly table: WeightTable;
-  readonly rowOf: readonly (WeightRow | undefined)[];
+  readonly rows: readonly WeightRow[];
+  /** For each of `rows`, the place of its target. */
+  readonly targets: Uint32Array;
   /** 1 where the row's effect allele is the target's a2. */
   readonly isSwapped: Uint8Array;
 }
@@ -31,27 +33,36 @@ export function matchTables(
   options: MatchOptions,
   report: Report,
 ): MatchedTable[] {
+  const split = [...multiAllelicSites(targets.variants).keys()].map((at) => targets.variants[at]!);
   const failures: DataError[] = [];
   const matched = tables.map((table) => {
-    const rowOf = new Array<WeightRow | undefined>(targets.variants.length);
-    const isSwapped = new Uint8Array(targets.variants.length);
+    let matches: Match<WeightRow, Site>[] = [];
     try {
-      for (const { index, row, swapped } of align(table, targets, options, report)) {
-        rowOf[index] = row;
-        isSwapped[index] = Number(swapped);
-      }
+      matches = align(table, targets, split, options, report);
     } catch (error) {
       if (!(error instanceof DataError)) throw error;
       failures.push(error);
     }
-    return { table, rowOf, isSwapped };
+    const [places, isSwapped] = [new Uint32Array(matches.length), new Uint8Array(matches.length)];
+    const rows = matches.map(({ row, index, swapped }, at) => {
+      places[at] = index;
+      isSwapped[at] = Number(swapped);
+      return row;
+    });
+    return { table, rows, targets: places, isSwapped };
   });
   if (failures.length === tables.length) throw failures[0]!;
   for (const { message } of failures) report.warn(message);
   return matched;
 }
 
-function align(table: WeightTable, targets: Targets, { keepAmbiguous }: MatchOptions, report: Report) {
+function align(
+  table: WeightTable,
+  targets: Targets,
+  split: readonly Site[],
+  { keepAmbiguous }: MatchOptions,
+  report: Report,
+) {
   const { file, unit, columns } = table;
   const agree = (first: WeightRow, second: WeightRow): boolean =>
     first.a1 === second.a1 &&
@@ -59,7 +70,6 @@ function align(table: WeightTable, targets: Targets, { keepAmbiguous }: MatchOpt
     columns.every(({ weights }) => weights[first.at] === weights[second.at]);
   const options = { file, panelFile: targets.name, unit, panelChroms: targets.chroms, unsigned: keepAmbiguous, agree };
   const aligner = new Aligner<WeightRow, Site>(targets.variants, options, report);
-  const split = [...multiAllelicSites(targets.variants).keys()].map((at) => targets.variants[at]!);
   aligner.add(withOtherAlleles(table.rows, split));
   return aligner.finish();
 }

@@ -3,13 +3,14 @@ import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Job, type Report } from "@ldpipe/io";
 import type { Coding, SampleRange } from "@ldpipe/kernels";
 import { sum } from "@ldpipe/stats";
+import { TermsByTarget, type Term } from "./by-target.ts";
 import { openCohort } from "./cohort.ts";
 import { Coverage } from "./coverage.ts";
 import { readFrequencies } from "./frequencies.ts";
 import { copyOf, GenotypeSums, type Genotypes } from "./genotypes.ts";
 import { matchTables, type MatchedTable, type MatchOptions } from "./match.ts";
 import { distinctAlts, joinAlts, multiAllelicSites } from "./multi-allelic.ts";
-import { scoreNames, type WeightRow, type WeightTable } from "./weights.ts";
+import { scoreNames, type WeightTable } from "./weights.ts";
 
 const ADDITIVE: Coding = [0, 1, 2];
 /** With fewer samples, their own frequencies make a score depend on who else is scored. */
@@ -58,6 +59,7 @@ export async function scoreGenotypes(
 class Scorer {
   /** The variants at which a score depends on the cohort's own allele frequency. */
   ownFrequencies = 0;
+  private readonly terms: TermsByTarget;
   private readonly sums: GenotypeSums;
   private readonly coverages: Coverage[];
   private readonly sites: ReadonlyMap<number, readonly number[]>;
@@ -72,6 +74,7 @@ class Scorer {
     private readonly frequencies: Float64Array | undefined,
     private readonly report: Report,
   ) {
+    this.terms = new TermsByTarget(matched, variants.length);
     this.coverages = matched.flatMap(({ table }) => table.columns.map((column) => new Coverage(column)));
     this.sums = new GenotypeSums(samples, this.coverages.length, range);
     this.sites = multiAllelicSites(variants);
@@ -80,16 +83,18 @@ class Scorer {
   add(target: number, genotypes: Genotypes): void {
     const site = this.sites.get(target);
     const given = this.frequencies?.[target] ?? NaN;
-    if (!site) return this.addVariant(target, genotypes, given);
-    this.addVariant(target, genotypes, given, "a1");
+    const terms = this.terms.at(target);
+    if (!site) return this.addVariant(terms, genotypes, given);
+    const onAlt = terms.filter(({ isSwapped }) => !isSwapped);
+    this.addVariant(onAlt, genotypes, given);
     this.held.set(target, copyOf(genotypes));
     if (target === site.at(-1)) this.addRef(site);
   }
 
   /** Scores the weights on the REF of a multi-allelic site, whose copies are those that no ALT takes. */
   private addRef(site: readonly number[]): void {
-    const wanted = site.filter((target) => this.matched.some(({ isSwapped }) => isSwapped[target]));
-    if (wanted.length > 0) {
+    const onRef = site.map((target) => this.terms.at(target).filter(({ isSwapped }) => isSwapped));
+    if (onRef.some(({ length }) => length > 0)) {
       const alts = distinctAlts(site, this.variants);
       const genotypes = joinAlts(
         alts.map((target) => this.held.get(target)!),
@@ -97,31 +102,25 @@ class Scorer {
       );
       const known = alts.map((target) => this.frequencies?.[target] ?? NaN).filter((af) => af >= 0);
       const given = known.length > 0 ? Math.min(1, sum(known)) : NaN;
-      for (const target of wanted) this.addVariant(target, genotypes, given, "a2");
+      for (const terms of onRef) this.addVariant(terms, genotypes, given);
     }
     for (const target of site) this.held.delete(target);
   }
 
-  /** `given` is the frequency of a1, or NaN. `only` takes just the rows with that effect allele. */
-  private addVariant(target: number, genotypes: Genotypes, given: number, only?: "a1" | "a2"): void {
-    const rowIn = ({ rowOf, isSwapped }: MatchedTable): WeightRow | undefined =>
-      only === (isSwapped[target] ? "a1" : "a2") ? undefined : rowOf[target];
-    if (!this.matched.some(rowIn)) return;
+  /** `given` is the frequency of a1, or NaN. */
+  private addVariant(terms: readonly Term[], genotypes: Genotypes, given: number): void {
+    if (terms.length === 0) return;
     const seen = this.sums.next(genotypes);
     const af = Number.isNaN(given) ? seen.af : given;
     let needsFrequency = seen.missing > 0;
-    let firstScore = 0;
-    for (const matched of this.matched) {
-      const { table, isSwapped } = matched;
-      const row = rowIn(matched);
-      if (row) this.addRow(table, row, isSwapped[target] === 1, af, firstScore);
-      needsFrequency ||= row !== undefined && table.scale === "sd";
-      firstScore += table.columns.length;
+    for (const term of terms) {
+      this.addTerm(term, af);
+      needsFrequency ||= term.table.scale === "sd";
     }
     if (needsFrequency && Number.isNaN(given)) this.ownFrequencies++;
   }
 
-  private addRow(table: WeightTable, row: WeightRow, isSwapped: boolean, af: number, firstScore: number): void {
+  private addTerm({ table, firstScore, row, isSwapped }: Term, af: number): void {
     if (Number.isNaN(af)) return this.report.drop(table.unit, "no_calls", row);
     const variance = 2 * af * (1 - af);
     if (table.scale === "sd" && variance === 0) return this.report.drop(table.unit, "no_variance", row);
