@@ -10,5 +10,5 @@ export { manhattanFigure } from "./figures/manhattan.ts";
 export { qqFigure } from "./figures/qq.ts";
 export { DEFAULT_LAYOUT, openPicture, PICTURE_FORMATS, type Picture } from "./picture.ts";
 export { MAX_PLOTTED_SCORES, scoresFigure } from "./figures/scores.ts";
-export * from "./figures/qc.ts";
-export * from "./figures/pca.ts";
+export { qcFigure } from "./figures/qc.ts";
+export { MAX_PLOTTED_GROUPS, pcaFigure } from "./figures/pca.ts";

@@ -10,7 +10,14 @@ export const SHADE = "#ececec";
 export const NO_VALUE = "#c8c8c8";
 
 /** From Okabe and Ito's palette, which readers with any common colour blindness tell apart. */
-export const COLOURS = { blue: "#0072b2", skyBlue: "#56b4e9", vermilion: "#d55e00" } as const;
+export const COLOURS = {
+  blue: "#0072b2",
+  skyBlue: "#56b4e9",
+  vermilion: "#d55e00",
+  green: "#009e73",
+  orange: "#e69f00",
+  purple: "#cc79a7",
+} as const;
 
 /** Room round a frame for its axes. */
 export const MARGIN = { left: 54, right: 18, top: 14, bottom: 42 } as const;

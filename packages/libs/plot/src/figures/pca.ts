@@ -7,7 +7,7 @@ import { COLOURS, GUIDE, NO_VALUE, shortened, withCommas } from "../style.ts";
 
 /** Okabe and Ito's palette, and then some of Paul Tol's. */
 const GROUP_COLOURS = [
-  ...[COLOURS.blue, COLOURS.vermilion, "#009e73", "#e69f00", "#cc79a7", COLOURS.skyBlue, "#000000"],
+  ...[COLOURS.blue, COLOURS.vermilion, COLOURS.green, COLOURS.orange, COLOURS.purple, COLOURS.skyBlue, "#000000"],
   ...["#882255", "#999933", "#332288"],
 ];
 export const MAX_PLOTTED_GROUPS = GROUP_COLOURS.length;

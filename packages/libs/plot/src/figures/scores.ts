@@ -5,8 +5,15 @@ import { chartPanel, frameOf, type Chart } from "../parts/chart.ts";
 import { DASHES, legend, legendWidth, type LegendEntry } from "../parts/legend.ts";
 import { COLOURS, GUIDE, INK, MARGIN, shortened } from "../style.ts";
 
-/** The rest of Okabe and Ito's palette, but for its yellow. */
-const SERIES_COLOURS = [COLOURS.blue, COLOURS.vermilion, "#009e73", "#cc79a7", COLOURS.skyBlue, "#e69f00", INK];
+const SERIES_COLOURS = [
+  COLOURS.blue,
+  COLOURS.vermilion,
+  COLOURS.green,
+  COLOURS.purple,
+  COLOURS.skyBlue,
+  COLOURS.orange,
+  INK,
+];
 export const MAX_PLOTTED_SCORES = SERIES_COLOURS.length;
 
 const LEGEND_ROW = 16;
