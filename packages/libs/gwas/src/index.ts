@@ -9,5 +9,4 @@ export { munge } from "./munge/munge.ts";
 export { estimateHeritability } from "./heritability/estimate.ts";
 export type { Parameter } from "./heritability/parameters.ts";
 export { writeAlignedMatrix } from "./munge/matrix.ts";
-export { requireHeapRoom } from "@ldpipe/io";
 export { checkLd, StrongPairs } from "./munge/check-ld.ts";

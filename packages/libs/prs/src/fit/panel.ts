@@ -1,7 +1,6 @@
 import type { Site } from "@ldpipe/genome";
 import { openGenotypes } from "@ldpipe/genotypes";
-import { requireHeapRoom } from "@ldpipe/gwas";
-import { type Job, kindOfPath, Report } from "@ldpipe/io";
+import { type Job, kindOfPath, requireHeapRoom, Report } from "@ldpipe/io";
 import { openLd, type OpenLdOptions } from "@ldpipe/ld";
 import { openStore, Spool, StoreSelection, type LdBlock, type LdSource, type LdVariant } from "@ldpipe/ld-store";
 

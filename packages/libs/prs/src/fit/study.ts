@@ -1,6 +1,5 @@
 import { Aligner, hasId, type Match, type Site } from "@ldpipe/genome";
-import { requireHeapRoom } from "@ldpipe/gwas";
-import { DataError, Report } from "@ldpipe/io";
+import { DataError, requireHeapRoom, Report } from "@ldpipe/io";
 import type { LdVariant } from "@ldpipe/ld-store";
 import type { AssociationSource } from "@ldpipe/sumstats";
 import type { Panel, Target } from "./panel.ts";
