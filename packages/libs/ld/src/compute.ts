@@ -44,13 +44,8 @@ export function computeLd(job: Job, genotypes: GenotypeSource, options: LdSource
     name: genotypes.name,
     header,
     async *blocks() {
-      for await (const { plan, result } of runPasses(job, genotypes, rowOptions, {
-        form: "rows",
-        dtype,
-        withN,
-      } as const)) {
-        yield* blocksOf(plan, result);
-      }
+      const passes = runPasses(job, genotypes, rowOptions, { form: "rows", dtype, withN } as const);
+      for await (const { plan, result } of passes) yield* blocksOf(plan, result);
     },
   };
 }

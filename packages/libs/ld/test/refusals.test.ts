@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { estimateLd, everyPair } from "../src/index.ts";
 import { computePairs } from "../src/pairs.ts";
 import { collect, listeningJob, site, sourceOf } from "./genotypes.ts";
 
@@ -100,4 +101,28 @@ test("pairs of targets that would not fit the memory are refused, unless a thres
     /targets' pairs .* over \d+ MB .* --memory is 256 MB; raise --min-r2/,
   );
   expect((await collect(start(0.9))).some(({ r }) => r.length > 0)).toBe(true);
+});
+
+describe.each([false, true])("results that are held, with dosage %s", (dosage) => {
+  const MB = 2 ** 20;
+  const calls = sourceOf(run("1", 6000, 10, 0));
+  const source = { ...calls, header: { ...calls.header, hasDosages: dosage } };
+  const { job } = listeningJob();
+  const firstBlock = async (ld) => {
+    for await (const block of ld.blocks()) return block;
+  };
+
+  test("a matrix is refused before its first row, with a figure that is enough", async () => {
+    const start = (megabytes) => firstBlock(everyPair(job, source, { dosage, memory: megabytes * MB }));
+    const { message } = await start(220).catch((error) => error);
+    expect(message).toMatch(/matrix of 6,000 variants need \d+ MB of memory, but --memory is 220 MB; choose/);
+    expect((await start(Number(/need (\d+) MB/.exec(message)[1]))).offsets[1]).toBe(5999);
+  });
+
+  test("rows that wait for the cuts between blocks are refused, unless the window is narrow", async () => {
+    const options = { estimator: "block", dtype: "int8", dosage, memory: 220 * MB };
+    const start = async (variants) => firstBlock(await estimateLd(job, source, { ...options, window: { variants } }));
+    await expect(start(4000)).rejects.toThrow(/blocks are sought may need \d{3} MB .* 220 MB; narrow the window/);
+    expect((await start(100)).variants[0].pos).toBe(1);
+  });
 });

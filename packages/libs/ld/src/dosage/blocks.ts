@@ -1,9 +1,10 @@
 import { isSameChrom } from "@ldpipe/genome";
 import type { GenotypeSource } from "@ldpipe/genotypes";
-import { counted, DataError, WorkerPool, type Job } from "@ldpipe/io";
+import { WorkerPool, type Job } from "@ldpipe/io";
 import { correlateDosages, type DosagePass, type DosageRows } from "@ldpipe/kernels";
 import { convertValues, type Dtype, type LdBlock } from "@ldpipe/ld-store";
 import { setImmediate } from "node:timers/promises";
+import { requireEnoughSamples } from "../engine/options.ts";
 import type { PlanOptions } from "../engine/planner.ts";
 import { DosageWindow, type PageRows } from "./window.ts";
 
@@ -21,16 +22,14 @@ export async function* dosageBlocks(
 ): AsyncGenerator<LdBlock> {
   const { missing, minN = 0, dtype } = options;
   const samples = source.header.samples.length;
-  if (samples < minN) {
-    const cause = `--min-n ${minN} leaves no pair, as there are ${counted(samples, "sample")}; lower it`;
-    throw new DataError(cause, { file: source.name });
-  }
+  requireEnoughSamples(source, options);
   const window = new DosageWindow(source, job.report, options);
   const running: { rows: PageRows; result: Promise<DosageRows> }[] = [];
   async function* takeOldest(): AsyncGenerator<LdBlock> {
     const { rows, result } = running.shift()!;
     const values = await result;
     window.recycle(rows);
+    if (options.held) window.requireRoom(options.held());
     yield* blocksOf(rows, values, dtype);
   }
 

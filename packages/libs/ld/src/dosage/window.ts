@@ -9,16 +9,10 @@ import {
   writeDosages,
 } from "@ldpipe/kernels";
 import type { LdVariant } from "@ldpipe/ld-store";
-import { totalmem } from "node:os";
+import { BASE_BYTES, BYTES_BESIDE_PAGE, BYTES_PER_WORKER, beyondBase, MB, MemoryLimit } from "../engine/memory.ts";
+import type { HeldResults } from "../engine/memory.ts";
 import type { PlanOptions } from "../engine/planner.ts";
 import { Spans } from "../engine/spans.ts";
-
-const MB = 2 ** 20;
-/** Node, the reader and the writer. */
-const BASE_BYTES = 192 * MB;
-const BYTES_PER_WORKER = 16 * MB;
-/** A page's variants, and the r and n that one pass gives them. */
-const BYTES_BESIDE_PAGE = 96 * 1024;
 
 /** A page's rows, with all that they reach. */
 export interface PageRows {
@@ -46,7 +40,7 @@ export class DosageWindow {
   private readonly spare: Uint8Array[] = [];
   private readonly targets: number[] = [];
   private readonly widened: Uint16Array;
-  private readonly limit: number;
+  private readonly limit: MemoryLimit;
 
   constructor(
     private readonly source: GenotypeSource,
@@ -56,13 +50,13 @@ export class DosageWindow {
     this.samples = source.header.samples.length;
     this.spans = new Spans(source.name, report, options);
     this.widened = new Uint16Array(this.samples);
-    this.limit = options.memory ?? Math.min(totalmem(), process.constrainedMemory() || Infinity);
+    this.limit = new MemoryLimit(options.memory);
   }
 
   /** How many workers the memory allows beside the window, each with a page of rows and another waiting. */
   get spareWorkers(): number {
     const perWorker = BYTES_PER_WORKER + 2 * (dosagePageBytes(this.samples) + this.pages.length * BYTES_BESIDE_PAGE);
-    return Math.floor((this.limit - this.bytesFor(this.pages.length + 1)) / perWorker);
+    return Math.floor((this.limit.bytes - this.bytesFor(this.pages.length + 1)) / perWorker);
   }
 
   async *pageRows(): AsyncGenerator<PageRows> {
@@ -80,6 +74,12 @@ export class DosageWindow {
   /** Takes back a page once its own rows and all before them are done. */
   recycle({ pages }: PageRows): void {
     this.spare.push(pages[0]!);
+  }
+
+  /** Refuses held results that do not fit beside the pages. */
+  requireRoom(held: HeldResults): void {
+    const neededFor = (bytes: number): number => this.bytesFor(this.pages.length + this.spare.length) + bytes;
+    if (neededFor(beyondBase(held.bytes)) > this.limit.bytes) throw this.limit.refusal(held, neededFor);
   }
 
   private add(batch: GenotypeBatch, row: number): void {
@@ -102,13 +102,12 @@ export class DosageWindow {
 
   private startPage(): void {
     const needed = this.bytesFor(this.pages.length + 1);
-    if (needed > this.limit) {
+    if (needed > this.limit.bytes) {
       const first = this.spans.variants[this.spans.ends.length];
       const window = first ? ` and the window at ${describeVariant(first)}` : "";
-      const have = `${this.options.memory === undefined ? "this process may use" : "--memory is"} ${Math.floor(this.limit / MB)} MB`;
       throw new DataError(
         `the dosages of ${counted(this.samples, "sample")}${window} need at least ${Math.ceil(needed / MB)} MB of ` +
-          `memory, but ${have}; narrow the window, allow more memory, or leave out --dosage`,
+          `memory, but ${this.limit.describe()}; narrow the window, allow more memory, or leave out --dosage`,
       );
     }
     this.pages.push(this.spare.pop() ?? newDosagePage(this.samples));

@@ -1,16 +1,9 @@
 import { counted, DataError } from "@ldpipe/io";
 import { PAGE_VARIANTS, passBytes, type PassSettings } from "@ldpipe/kernels";
-import { totalmem } from "node:os";
+import { BASE_BYTES, BYTES_BESIDE_PAGE, BYTES_PER_WORKER, beyondBase, MB, MemoryLimit } from "./memory.ts";
+import type { HeldResults } from "./memory.ts";
 
-const MB = 2 ** 20;
-/** Node, the reader and the writer, with the garbage that they leave between collections. */
-const BASE_BYTES = 192 * MB;
-/** The part of it that is for pairs that wait to be sorted. */
-const BASE_PAIR_BYTES = 32 * MB;
 const BYTES_PER_SAMPLE = 256;
-const BYTES_PER_WORKER = 16 * MB;
-/** The variants of a page, and their share of each pass. */
-const BYTES_BESIDE_PAGE = 96 * 1024;
 /** Passes may take this share of what the base leaves. The window has the rest. */
 const PASS_SHARE = 1 / 4;
 
@@ -29,13 +22,15 @@ export class Budget {
   readonly threads: number;
   /** The most pages that the rows of one pass and their partners may take. */
   readonly pages: number;
+  private readonly limit: MemoryLimit;
 
   constructor(
     private readonly settings: PassSettings,
     threads: number,
-    private readonly cap: number | undefined,
+    cap: number | undefined,
   ) {
-    const spare = this.limit() - this.baseBytes();
+    this.limit = new MemoryLimit(cap);
+    const spare = this.limit.bytes - this.baseBytes();
     const forPasses = Math.max(this.passBytes(LEAST), spare * PASS_SHARE);
     let size = BEST;
     while (this.passBytes(size) > forPasses) {
@@ -55,33 +50,24 @@ export class Budget {
 
   /** The error for a window that does not fit, with the least memory in which it would. */
   refusal(variants: number, where: string): DataError {
-    const window = pagesOf(variants) * this.pageBytes();
-    const needed = this.baseBytes() + Math.max(window + this.passBytes(LEAST), window / (1 - PASS_SHARE));
-    const megabytes = Math.floor(needed / MB) + 1;
+    const megabytes = Math.floor(this.neededFor(pagesOf(variants) * this.pageBytes()) / MB) + 1;
     const samples = counted(this.settings.shape.samples, "sample");
     const job = variants > 1 ? `${samples} and a window of ${counted(variants, "variant")}${where}` : samples;
-    const wayOut =
-      this.cap === undefined
-        ? "narrow the window, or run with more memory"
-        : `give --memory ${megabytes}M or narrow the window`;
-    return new DataError(`${job} need ${megabytes} MB of memory, but ${this.describeLimit()}; ${wayOut}`);
+    const wayOut = this.limit.isGiven
+      ? `give --memory ${megabytes}M or narrow the window`
+      : "narrow the window, or run with more memory";
+    return new DataError(`${job} need ${megabytes} MB of memory, but ${this.limit.describe()}; ${wayOut}`);
   }
 
-  /** Refuses pairs that wait to be sorted, if their bytes do not fit beside so many pages. */
-  requireRoomForPairs(bytes: number, pages: number): void {
-    const short = bytes - BASE_PAIR_BYTES - (this.pages - pages) * this.pageBytes();
-    if (short <= 0) return;
-    const needed = `the targets' pairs within one window need over ${Math.ceil((this.limit() + short) / MB)} MB of memory`;
-    const wayOut = "raise --min-r2, narrow the window, give fewer targets, or run with more memory";
-    throw new DataError(`${needed}, but ${this.describeLimit()}; ${wayOut}`);
+  /** Refuses held results that do not fit beside so many pages. */
+  requireRoom(held: HeldResults, pages: number): void {
+    if (beyondBase(held.bytes) <= (this.pages - pages) * this.pageBytes()) return;
+    throw this.limit.refusal(held, (bytes) => this.neededFor(bytes + pages * this.pageBytes()));
   }
 
-  private describeLimit(): string {
-    return `${this.cap === undefined ? "this process may use" : "--memory is"} ${Math.floor(this.limit() / MB)} MB`;
-  }
-
-  private limit(): number {
-    return this.cap ?? Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  /** The least limit that leaves so many bytes for the window. */
+  private neededFor(window: number): number {
+    return this.baseBytes() + Math.max(window + this.passBytes(LEAST), window / (1 - PASS_SHARE));
   }
 
   /** WebAssembly drafts each page in one more. */

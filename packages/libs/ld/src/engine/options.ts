@@ -1,5 +1,8 @@
 import type { Variant, Window } from "@ldpipe/genome";
+import type { GenotypeSource } from "@ldpipe/genotypes";
+import { counted, DataError } from "@ldpipe/io";
 import { pageShape, type PassSettings } from "@ldpipe/kernels";
+import type { HeldResults } from "./memory.ts";
 
 /** How to compute LD from genotypes. */
 export interface LdOptions {
@@ -18,6 +21,8 @@ export interface LdOptions {
   readonly minN?: number;
   /** The most bytes that the process should take; by default, all that it may. */
   readonly memory?: number;
+  /** What the reader holds on to, which counts against `memory`. It is asked before each result. */
+  readonly held?: () => HeldResults;
   /** The reader is done with a block's values when it asks for the next, which may then take their memory. */
   readonly borrowsValues?: boolean;
 }
@@ -28,6 +33,15 @@ const THRESHOLD_TOLERANCE = 1e-13;
 /** The pairs with r² of at least `minR2`, counting those that rounding leaves just short. */
 export function pairOutput(minR2 = 0, dPrime = false): PassSettings["output"] & { form: "pairs" } {
   return { form: "pairs", minR2: minR2 * (1 - THRESHOLD_TOLERANCE), dPrime };
+}
+
+export function requireEnoughSamples({ name: file, header }: GenotypeSource, { minN = 0 }: LdOptions): void {
+  const samples = header.samples.length;
+  if (samples === 0) throw new DataError("LD needs genotypes, but there are no samples", { file });
+  if (samples < minN) {
+    const cause = `--min-n ${minN} leaves no pair, as there are ${counted(samples, "sample")}; lower it`;
+    throw new DataError(cause, { file });
+  }
 }
 
 export function passSettings(samples: number, options: LdOptions, output: PassSettings["output"]): PassSettings {

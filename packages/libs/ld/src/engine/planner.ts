@@ -4,6 +4,7 @@ import type { Report } from "@ldpipe/io";
 import { cellsOf, PAGE_VARIANTS, RowPacker, type Pass, type PassSettings } from "@ldpipe/kernels";
 import type { LdVariant } from "@ldpipe/ld-store";
 import type { Budget } from "./budget.ts";
+import type { HeldResults } from "./memory.ts";
 import type { LdOptions } from "./options.ts";
 import { Pages } from "./pages.ts";
 import { Spans } from "./spans.ts";
@@ -28,8 +29,8 @@ export interface Plan {
   readonly end: number;
   /** No row of a later plan reaches left of this variant. */
   readonly settled: number;
-  /** Refuses the job if pairs of so many bytes do not fit in memory beside the window. */
-  requireRoomForPairs(bytes: number): void;
+  /** Refuses the job if these do not fit in memory beside the window. */
+  requireRoom(held: HeldResults): void;
   /** To be called once this pass and all before it have run. */
   release(): void;
 }
@@ -105,9 +106,9 @@ export class Planner {
     const settled = this.options.isTarget ? (spans.starts[this.next - origin] ?? this.next) : this.next;
     const done = pages.complete.splice(0, Math.floor((settled - origin) / PAGE_VARIANTS));
     spans.forget(origin + done.length * PAGE_VARIANTS);
-    const requireRoomForPairs = (bytes: number): void => this.budget.requireRoomForPairs(bytes, pass.pages.length);
+    const requireRoom = (held: HeldResults): void => this.budget.requireRoom(held, pass.pages.length);
     const release = (): void => pages.recycle(done);
-    return { pass, origin, variants, first, end: this.next, settled, requireRoomForPairs, release };
+    return { pass, origin, variants, first, end: this.next, settled, requireRoom, release };
   }
 
   /** `reach` is how many of the variants that are held the rows, and the variants without a row, take up. */

@@ -1,8 +1,8 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
-import { counted, DataError, type Job } from "@ldpipe/io";
+import type { Job } from "@ldpipe/io";
 import type { PairResult, PassSettings, RowResult } from "@ldpipe/kernels";
 import { Budget } from "./budget.ts";
-import { passSettings } from "./options.ts";
+import { passSettings, requireEnoughSamples } from "./options.ts";
 import { Planner, type Plan, type PlanOptions } from "./planner.ts";
 import { threadsFor, type Started } from "./threads.ts";
 
@@ -15,13 +15,8 @@ export async function* runPasses<Output extends PassSettings["output"]>(
   options: PlanOptions,
   output: Output,
 ): AsyncGenerator<{ plan: Plan; result: ResultOf<Output> }> {
-  const samples = source.header.samples.length;
-  if (samples === 0) throw new DataError("LD needs genotypes, but there are no samples", { file: source.name });
-  if (samples < (options.minN ?? 0)) {
-    const cause = `--min-n ${options.minN} leaves no pair, as there are ${counted(samples, "sample")}; lower it`;
-    throw new DataError(cause, { file: source.name });
-  }
-  const settings = passSettings(samples, options, output);
+  requireEnoughSamples(source, options);
+  const settings = passSettings(source.header.samples.length, options, output);
   const budget = new Budget(settings, job.threads, options.memory);
   const threads = threadsFor(settings, budget.threads, options.borrowsValues ?? false);
   const running: { plan: Plan; started: Started }[] = [];
@@ -30,6 +25,7 @@ export async function* runPasses<Output extends PassSettings["output"]>(
     const { plan, started } = running.shift()!;
     const result = (await started.finish()) as ResultOf<Output>;
     plan.release();
+    if (options.held) plan.requireRoom(options.held());
     return { plan, result };
   };
 

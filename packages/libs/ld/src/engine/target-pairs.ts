@@ -9,6 +9,10 @@ interface Pairs extends Omit<PairBlock, "variants"> {
 
 /** At the end of a chromosome, all that wait are sorted into new arrays at once. */
 const COPIES = 2;
+const WAITING = {
+  what: "the targets' pairs within one window",
+  wayOut: "raise --min-r2, narrow the window, give fewer targets",
+};
 
 /**
  * Turns the rows of targets, which reach both ways, into sorted pairs. A pair whose second variant is the target waits
@@ -33,11 +37,10 @@ export class TargetPairs {
     // A plan without targets holds fewer variants than the pairs that wait may name.
     const earlier = this.variants.slice(origin - this.origin);
     this.variants = earlier.length > plan.variants.length ? earlier : plan.variants;
-
     this.origin = origin;
 
     this.waiting.push(sortByFirst(origin, plan.variants.length, [oriented(origin, result, isTarget)]));
-    plan.requireRoomForPairs(COPIES * this.waiting.reduce((bytes, pairs) => bytes + bytesOf(pairs), 0));
+    plan.requireRoom({ ...WAITING, bytes: COPIES * this.waiting.reduce((sum, pairs) => sum + bytesOf(pairs), 0) });
     const cuts = this.waiting.map((pairs) => countBefore(pairs, settled));
     const ready = this.waiting.map((pairs, at) => part(pairs, 0, cuts[at]!));
     this.waiting = this.waiting

@@ -1,7 +1,7 @@
 /** Each cut costs at least this, so that of two equally good ways the one with fewer blocks wins. */
 const LEAST_COST = 1e-6;
 /** How many of the longest possible blocks are looked through before the first is settled. */
-const LOOKAHEAD = 4;
+export const LOOKAHEAD = 4;
 
 /**
  * Cuts a chromosome's variants into blocks, as they stream by, so that the cuts cost as little as possible in all.

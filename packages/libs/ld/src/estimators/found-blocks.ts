@@ -1,7 +1,7 @@
 import { counted, formatNumber, type Report } from "@ldpipe/io";
 import { shortenRows, type LdBlock, type LdSource } from "@ldpipe/ld-store";
 import { isSameChrom } from "@ldpipe/genome";
-import { CutFinder } from "./cuts.ts";
+import { CutFinder, LOOKAHEAD } from "./cuts.ts";
 
 /** An r² counts as LD from `chiSquare` / n on, held within these bounds. Below that, chance alone gives too many. */
 const SIGNAL = { chiSquare: 16, least: 0.02, most: 0.5 };
@@ -17,9 +17,13 @@ interface Totals {
 
 /**
  * Cuts windowed LD, of floating-point r, into blocks that each fit the window, where the least r² is lost. The note at
- * the end says how much that was.
+ * the end says how much that was. `held` is kept at the size of the rows that wait for their cuts.
  */
-export async function* inFoundBlocks(source: LdSource, report: Report): AsyncGenerator<LdBlock> {
+export async function* inFoundBlocks(
+  source: LdSource,
+  report: Report,
+  held = { bytes: 0, forecast: 0 },
+): AsyncGenerator<LdBlock> {
   const threshold = Math.min(SIGNAL.most, Math.max(SIGNAL.least, SIGNAL.chiSquare / source.header.sampleSize));
   const totals: Totals = { blocks: 0, largest: 0, signal: 0, lost: 0 };
   let splitter: Splitter | undefined;
@@ -30,6 +34,7 @@ export async function* inFoundBlocks(source: LdSource, report: Report): AsyncGen
       splitter = new Splitter(chrom, threshold, totals);
     }
     splitter.add(block);
+    Object.assign(held, splitter.heldSize());
     yield* splitter.settled(false);
   }
   if (!splitter) return;
@@ -39,6 +44,10 @@ export async function* inFoundBlocks(source: LdSource, report: Report): AsyncGen
     `found ${counted(totals.blocks, "block")} of up to ${counted(totals.largest, "variant")}; the cuts lose at most ` +
       `${formatNumber(percent)}% of the LD within the size limit, counting r² ≥ ${Number(threshold.toPrecision(2))}`,
   );
+}
+
+function valueBytes({ r, n }: LdBlock): number {
+  return r.byteLength + (n?.byteLength ?? 0);
 }
 
 /** Holds a chromosome's rows until it is known where their blocks end. */
@@ -59,6 +68,15 @@ class Splitter {
     private readonly threshold: number,
     private readonly totals: Totals,
   ) {}
+
+  /** The forecast is for a long chromosome whose rows are all like the first of the newest block. */
+  heldSize(): { bytes: number; forecast: number } {
+    const bytes = this.held.reduce((sum, block) => sum + valueBytes(block), 0);
+    const newest = this.held.at(-1)!;
+    const partners = newest.offsets[1]! - newest.offsets[0]!;
+    const rowBytes = (partners * valueBytes(newest)) / (newest.r.length || 1);
+    return { bytes, forecast: Math.max(bytes, (LOOKAHEAD * (partners + 1) + 2 * newest.rows) * rowBytes) };
+  }
 
   add(block: LdBlock): void {
     const { variants, rows, offsets } = block;

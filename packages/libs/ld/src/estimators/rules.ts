@@ -72,8 +72,14 @@ export async function rulesOf(job: Job, genotypes: GenotypeHeader, options: Reci
     case "block": {
       const missing = options.missing ?? "mean";
       if (options.blocks === undefined) {
-        const engine = { window: options.window ?? DEFAULT_BLOCK_LIMIT, missing };
-        const refine = (source: LdSource) => inFoundBlocks(source, job.report);
+        const held = {
+          bytes: 0,
+          forecast: 0,
+          what: "the rows among which blocks are sought",
+          wayOut: "narrow the window, give --blocks",
+        };
+        const engine = { window: options.window ?? DEFAULT_BLOCK_LIMIT, missing, held: () => held };
+        const refine = (source: LdSource) => inFoundBlocks(source, job.report, held);
         return { maps, engine, header, refine, needsWholeChromosomes: true };
       }
       const layout = await readBlockLayout(job, genotypes, options.blocks);

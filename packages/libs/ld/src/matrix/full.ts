@@ -4,6 +4,7 @@ import type { GenotypeSource } from "@ldpipe/genotypes";
 import { counted, DataError, type Job } from "@ldpipe/io";
 import { type LdHeader, type LdSource } from "@ldpipe/ld-store";
 import { computeLd, type LdSourceOptions } from "../compute.ts";
+import type { HeldResults } from "../engine/memory.ts";
 import { checkedBlocks } from "../usable.ts";
 import { ldMatrices, withVariance, type LdMatrix } from "./ld-matrix.ts";
 
@@ -14,17 +15,24 @@ const CHOOSE = "choose the variants with --region or --extract";
 /** Every pair of the genotypes, with missing calls filled by the mean unless `options` say otherwise. */
 export function everyPair(job: Job, genotypes: GenotypeSource, options: Omit<LdSourceOptions, "dtype">): LdSource {
   const check = sizeCheck(genotypes.name);
+  let variants = 0;
   const checked: GenotypeSource = {
     ...genotypes,
     async *batches() {
       for await (const batch of genotypes.batches()) {
         batch.variants.forEach(check);
+        variants += batch.variants.length;
         yield batch;
       }
     },
   };
   const missing = options.missing ?? "mean";
-  return computeLd(job, checked, { ...options, missing, window: {}, dtype: "float32", withN: false });
+  // The first row ends only with the last variant, so all have been counted by the first result.
+  const held = (): HeldResults => {
+    const bytes = (Float32Array.BYTES_PER_ELEMENT * variants ** 2) / 2;
+    return { bytes, forecast: bytes, what: `the pairs of a matrix of ${counted(variants, "variant")}`, wayOut: CHOOSE };
+  };
+  return computeLd(job, checked, { ...options, missing, held, window: {}, dtype: "float32", withN: false });
 }
 
 /** Reads the matrix of a source's variants that vary. It is an error if the source lacks any of their pairs. */
