@@ -16,6 +16,7 @@ const WARNINGS = ["-Wall", "-Wextra"];
 /** @typedef {Map<string, Buffer>} Files Contents by relative path. */
 
 export async function buildKernels() {
+  if (!existsSync(CACHE)) console.error("Compiling the kernels, which takes a minute or more the first time.");
   mkdirSync(CACHE, { recursive: true });
   const sources = readTree(SOURCES);
   const targets = Object.keys(addon.TARGETS[process.arch] ?? {});
