@@ -63,6 +63,22 @@ describe("every kernel", () => {
     }
   });
 
+  test.each([
+    [[5, 3], -1],
+    [[5, 0], 0],
+    [[5, 4], 0],
+    [[9, 1], 0],
+  ])("checks the first sample and step %j of a sparse record of nine samples that is only tallied", (list, damaged) => {
+    const SPARSE = 4;
+    for (const kernel of availableKernels()) {
+      const decoder = new PgenDecoder(9, 2, kernel);
+      decoder.records.set([2, list[0], 0b0101, list[1], 0]);
+      decoder.add(0, 4, SPARSE, 1, 1);
+      decoder.add(4, 1, SPARSE, 1, 1);
+      expect(decoder.tally(new Uint32Array(6), 0)).toBe(damaged);
+    }
+  });
+
   test.each([1, 3, 31, 32, 33, 57, 255, 256])("decodes every kind of record of %i samples", (samples) => {
     const random = seededRandom(samples);
     const variants = drawVariants(random, samples, 60);

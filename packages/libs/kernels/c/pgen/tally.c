@@ -41,19 +41,35 @@ static uint32_t tally_list(Cursor *cursor, const uint8_t **firsts, Tally *tally)
   return length;
 }
 
-/* Whether the rest of the record holds the steps of a list of this length, and nothing else unless `has_more`. */
-static bool has_steps(const Cursor *cursor, uint32_t length, bool has_more) {
-  uint32_t ends = 0, wanted = length - divide_up(length, LIST_GROUP);
-  const uint8_t *at = cursor->at;
-  for (; cursor->end - at >= 8; at += 8) ends += count_ones(~load_word(at) & 0x8080808080808080);
-  for (; at < cursor->end; at++) ends += *at < 0x80;
-  return has_more ? ends >= wanted : ends == wanted;
+/* Passes over the steps of a list, and tells whether they lead to rising sample numbers within the row. */
+static bool pass_steps(Cursor *cursor, const uint8_t *firsts, uint32_t length) {
+  uint32_t samples = cursor->samples, width = sample_number_bytes(samples);
+  const uint8_t *at = cursor->at, *end = cursor->end;
+  uint64_t sample = 0;
+  for (uint32_t entry = 0; entry < length; entry += LIST_GROUP, firsts += width) {
+    uint64_t first = bits_at(firsts, 0, 8 * width);
+    if (entry > 0 && first <= sample) return false;
+    uint32_t span = length - entry > LIST_GROUP && end - at >= LIST_GROUP ? sum_short_steps(at) : DAMAGED;
+    sample = first;
+    if (span != DAMAGED) sample += span, at += LIST_GROUP - 1;
+    else {
+      for (uint32_t left = lesser(LIST_GROUP, length - entry); --left > 0;) {
+        uint64_t step = read_varint(&at);
+        if (step == 0 || at > end) return false;
+        sample += step;
+      }
+    }
+    if (sample >= samples) return false;
+  }
+  cursor->at = at;
+  return true;
 }
 
 static bool tally_sparse(Cursor *cursor, uint32_t type, Tally *tally) {
   const uint8_t *firsts;
   uint32_t length = tally_list(cursor, &firsts, tally);
-  if (length == DAMAGED || !has_steps(cursor, length, type & ~MAIN_TRACK)) return false;
+  if (length == DAMAGED || !pass_steps(cursor, firsts, length)) return false;
+  if (!(type & ~MAIN_TRACK) && cursor->at != cursor->end) return false;
   tally->of[call_of_category((type & MAIN_TRACK) - SPARSE)] += cursor->samples - length;
   return true;
 }
