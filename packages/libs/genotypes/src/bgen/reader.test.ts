@@ -170,6 +170,11 @@ describe("a .sample file", () => {
     expect(warnings).toEqual([]);
   });
 
+  test("whose binary phenotype is coded 1 and 2 gets a warning", async () => {
+    const { warnings } = await read(SAMPLE.replace("40 NA", "40 2"));
+    expect(warnings).toEqual([expect.stringContaining("ill is of type B, so 0 is a control")]);
+  });
+
   test("may have one ID, and parents", async () => {
     const { header } = await read("ID father mother sex\r\n0 D D D\r\na NA NA female\r\nb a 0 M\r\n");
     expect(header.samples.map((sample) => Object.values(sample).join(" "))).toEqual(["a a 0 0 2 -9", "b b a 0 1 -9"]);

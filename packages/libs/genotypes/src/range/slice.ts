@@ -4,7 +4,7 @@ import type { VariantRange } from "./sieve.ts";
 type Listing = Pick<GenotypeBatch, "variants"> & Partial<GenotypeBatch>;
 
 /** A batch's variants from `from` up to `to`, in the same memory. */
-export function sliceBatch<Batch extends Listing>(batch: Batch, from: number, to: number): Batch {
+function sliceBatch<Batch extends Listing>(batch: Batch, from: number, to: number): Batch {
   const { variants, calls, phase, dosages } = batch;
   if (from === 0 && to === variants.length) return batch;
   const rowsOf = <Values extends Uint8Array | Uint16Array>(values?: Values) =>
