@@ -39,6 +39,8 @@ test.each([
   ["SNP\tA1\tA2\tN\tZ\nrs1\tT\tC\t9\t", /cut short/],
   ["SNP\tA1\tA2\tN\tZ\nrs1\tT\tC\t9\t\nrs2\tT\tC\t9\t1\n", /line 2: .*cut short/],
   [tabbed(LINES[0], `1 ${LINES[1]}`, `2 ${LINES[2]}`), /line 2: .*row.names = FALSE$/],
+  ['{"id":"rs1","a1":"T","z":[1]}\n', /line 1: z is "\[1\]", not a number/],
+  ['{"id":"rs1","a1":"T","z":{}}\n', /line 1: z is "\{\}", not a number/],
   ['{"id":"rs1","a1":"T","z":1}\n{"id":"rs2","a1":"T","z":1', /line 2: the object does not close/],
   [tabbed("SNP EA EFFECT P", ...sound(30).map((_, at) => `rs${at} T ${0.9 + at / 100} 0.5`)), /as an odds ratio does/],
   [tabbed("CHR SNP BP A1 TEST NMISS BETA STAT P", "1 rs1 5 T DOM 9 1 1 0.3"), /such as "DOM", with gwas-munge --test/],

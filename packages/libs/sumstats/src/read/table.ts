@@ -171,8 +171,12 @@ function jsonTable(lines: LineScanner): CellTable {
   lines.unread();
   const eachRow: CellTable["eachRow"] = (take) => {
     const object = parse();
-    cells.set(names.map((name) => String(object[name] ?? "")));
+    cells.set(names.map((name) => cellOf(object[name] ?? "")));
     take(cells);
   };
   return { header, lines, eachRow };
+}
+
+function cellOf(value: NonNullable<unknown>): string {
+  return typeof value === "string" ? value : typeof value === "number" ? String(value) : JSON.stringify(value);
 }
