@@ -1,7 +1,7 @@
 import type { Column } from "@ldpipe/io";
 import type { Variant } from "./variant.ts";
 
-/** The five columns by which a table names a variant, and so can select variants for another command. */
+/** `VARIANT_COLUMNS`, for the writer of rows that hold a variant. */
 export const SITE_COLUMNS: readonly Column<{ readonly variant: Omit<Variant, "cm"> }>[] = [
   { name: "chrom", value: ({ variant }) => variant.chrom },
   { name: "pos", value: ({ variant }) => variant.pos, exact: true },

@@ -40,11 +40,6 @@ export interface AssociationSource {
   batches(): AsyncIterable<ReadAssociation[]>;
 }
 
-/** The same result, told of the other allele. */
-export function swapAlleles<Row extends Association>(row: Row): Row {
-  return { ...row, a1: row.a2, a2: row.a1, af: 1 - row.af, beta: -row.beta, z: -row.z };
-}
-
 /** True for two rows of one variant that give one result, so that either will do. */
 export function isSameResult(first: Association, second: Association): boolean {
   const sign = first.a1 === second.a1 ? 1 : -1;

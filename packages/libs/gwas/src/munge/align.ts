@@ -1,4 +1,4 @@
-import { Aligner, hasId, type AlleleMatch, type Match, type Site } from "@ldpipe/genome";
+import { Aligner, hasId, isUnknown, type AlleleMatch, type Match, type Site } from "@ldpipe/genome";
 import { counted, requireHeapRoom, type Report } from "@ldpipe/io";
 import { isSameResult, type ReadAssociation } from "@ldpipe/sumstats";
 import { checkLd, type LdVerdict, type StrongPairs } from "./check-ld.ts";
@@ -35,7 +35,6 @@ export async function matchAssociations(
 export function adopt({ row, variant, alleles, swapped }: Matched, ldCheck?: LdVerdict): AlignedAssociation {
   const sign = swapped ? -1 : 1;
   const isPlaced = variant.pos > 0;
-  const isUnknown = (allele: string): boolean => allele === "0" || allele === ".";
   return {
     chrom: isPlaced ? variant.chrom : row.chrom,
     pos: isPlaced ? variant.pos : row.pos,
