@@ -121,6 +121,15 @@ test.each([
   expect(await box.run(line)).toMatchObject({ status, stderr: expect.stringMatching(message) });
 });
 
+test("an annotation may end its lines in a separator, or have a column of notes that starts empty", async () => {
+  const scoresWith = (program) => box.ok(`ld-score ld.zarr --annot <(awk '${program}' full.bim)`);
+  const clean = await scoresWith('BEGIN { print "odd" } { print NR % 2 }');
+  expect(await scoresWith('BEGIN { print "odd," } { print NR % 2 "," }')).toBe(clean);
+  expect(await scoresWith('BEGIN { print "id,note,odd" } { print $2 "," (NR > 1 ? "seen" : "") "," NR % 2 }')).toBe(
+    clean,
+  );
+});
+
 test("--memory caps the work on genotypes, and is refused for a store", async () => {
   await box.ok("geno-sim --samples 50 --variants 30 -o capped; ld-compute capped -o capped.zarr");
   expect(await box.ok("ld-score capped --memory 1G")).toBe(await box.ok("ld-score capped"));

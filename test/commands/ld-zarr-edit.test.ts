@@ -116,6 +116,7 @@ test.each([
   ["ld-zarr convert ld.zarr --sample-size 5", /its sample size is 100/, 1],
   ["ld-zarr convert ld.zarr --attribute Chromosome=5", /follows from the store/, 2],
   ["ld-zarr convert ld.zarr --add-columns <(printf 'id,../up\\nv1,1\\n')", /cannot have a column "..\/up"/, 1],
+  ["ld-zarr convert ld.zarr --add-columns <(printf 'id;x\\nv1;n/a\\nv2;1,109.5\\n')", /line 3: x is "1,109.5"/, 1],
 ])("`%s` fails, and makes nothing", async (line, message, status) => {
   expectFailure(await box.run(`${line} -o none.zarr`), message, status);
   expect(box.exists("none.zarr")).toBe(false);

@@ -82,6 +82,14 @@ test.each([
   ).toBe(pairs.map((pair) => [pair.id_a, pair.a1_b, pair.n, pair.r].join()).join("\n"));
 });
 
+test("a title above a matrix is skipped, and named", async () => {
+  const { stdout, stderr } = await box.run(
+    "(echo My locus; cat a1.txt) | ld-zarr write titled.zarr --variants g.bed --dtype float32; ld-zarr read titled.zarr",
+  );
+  expect(stderr).toContain('line 1: skipped a title, "My locus"');
+  expect(parseTable(stdout).map(({ r }) => r)).toEqual(pairs.map(({ r }) => r));
+});
+
 test("a listed variant that the table leaves out is flagged, and not given r = 0", async () => {
   const { id_b: id } = pairs[5];
   const { stdout } = await box.run(
@@ -109,6 +117,7 @@ test.each([
   ["<(head -59 a1.txt) --variants g.bed", /it has 59 rows for 60 variants/],
   ["<(head -9 lower.txt; tail -n +10 a1.txt) --variants g.bed", /line 10: .*not symmetric/],
   ["<(sed '1s/^1/4/' a1.txt) --variants g.bed", /line 1: .*the diagonal is 4, not 1/],
+  ["<(tr . , < upper.txt) --variants g.bed", /line 1: column 2 .*with a point before any decimals/],
   ["g.bed", /g.bed: it holds genotypes, not LD; `ld-compute/],
   ["g.zarr", /is an LD store already.*`ld-zarr convert g.zarr -o NEW`/],
 ])("%s is refused", async (input, message) => {

@@ -22,7 +22,7 @@ export type { Output } from "./output/output.ts";
 export { kindOfPath, STANDARD_STREAM } from "./paths.ts";
 export { counted, Report, type DroppedRecord, type Listener } from "./report.ts";
 export { readScratch, ScratchFile, scratchName } from "./scratch.ts";
-export { splitCells, type Delimiter } from "./table/cells.ts";
+export { isMissingNumber, splitCells, type Delimiter } from "./table/cells.ts";
 export { BLANK, readLines, type Line } from "./table/lines.ts";
 export { describeWidth, namesEvery, noteTitle, openTable, type Table, type TableRow } from "./table/reader.ts";
 export { TableWriter, type Cell, type Column, type TableTarget } from "./table/writer.ts";

@@ -3,6 +3,13 @@ export type Delimiter = "\t" | "," | ";" | " ";
 
 export const DELIMITERS: readonly Delimiter[] = ["\t", ",", ";", " "];
 
+const MISSING = /^(|\.|na|#?n\/a|[+-]?nan|null)$/i;
+
+/** True for the ways in which programs and spreadsheets write that a number is missing. */
+export function isMissingNumber(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
 /** Splits a line, and strips each cell of the spaces and the quotes round it. */
 export function splitCells(line: string, delimiter: Delimiter): string[] {
   if (line.includes('"')) return splitQuoted(delimiter === " " ? line.trim() : line, delimiter);

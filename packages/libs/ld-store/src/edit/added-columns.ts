@@ -1,12 +1,12 @@
 import { describeVariant, matchAlleles, openValueTable, VariantList, type ListEntry } from "@ldpipe/genome";
-import { DataError, parseNumber, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { DataError, isMissingNumber, parseNumber, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
 import type { LdVariant } from "../source.ts";
 import { ARRAYS } from "../store/layout.ts";
 import type { VariantColumn } from "../store/variant-writer.ts";
 
 /** Columns of `ld-zarr variants` that follow from the store, and that a table cannot set. */
 const DERIVED = ["called", "varies", "ld_score", "ldscore", "snps", "bp"];
-const NO_VALUE = /^(NA|NaN|\.|)$/;
+const NUMBER_WITH_COMMAS = /^-?(\d+,\d+|\d{1,3}(,\d{3})+\.\d+)$/;
 
 /** A table's rows, all of them and by the variant that they name. */
 interface Rows {
@@ -55,11 +55,11 @@ function columnOf(rows: Rows, name: string): VariantColumn {
   const key = `metadata/${name}`;
   const cellOf = (variant: LdVariant): string => rows.of(variant)?.cells[at] ?? "";
   const withText = rows.all.find(
-    ({ cells }) => !NO_VALUE.test(cells[at]!) && !Number.isFinite(parseNumber(cells[at]!)),
+    ({ cells }) => !isMissingNumber(cells[at]!) && !Number.isFinite(parseNumber(cells[at]!)),
   );
   if (withText) {
     // Fails for what can only be meant as a number.
-    if (name === "cm" || name === "af" || /^-?\d+,\d+$/.test(withText.cells[at]!)) table.number(withText, at);
+    if (name === "cm" || name === "af" || NUMBER_WITH_COMMAS.test(withText.cells[at]!)) table.number(withText, at);
     return { key, type: "string", value: (variant) => cellOf(variant).replace(/^NA$/, "") };
   }
   if (name === "af") return frequencyColumn(rows, at);

@@ -1,5 +1,16 @@
 // The rows of a matrix, from text or from a Zarr array.
-import { counted, DataError, openTable, parseNumber, quote, type Input, type Place, type Report } from "@ldpipe/io";
+import {
+  counted,
+  DataError,
+  isMissingNumber,
+  noteTitle,
+  openTable,
+  parseNumber,
+  quote,
+  type Input,
+  type Place,
+  type Report,
+} from "@ldpipe/io";
 import { R_SCALE, type LdVariant } from "../source.ts";
 import { folderStorage } from "../storage/folder.ts";
 import { isDtype } from "../values.ts";
@@ -14,8 +25,6 @@ export interface MatrixRow {
 
 /** For matrices that were printed with few digits, or quantised. */
 export const TOLERANCE = 0.01;
-
-const NO_VALUE = /^(na|[+-]?nan|\.|)$/i;
 
 /**
  * Rows and columns may carry the variants' IDs, as R and pandas write them, and those are then checked. A first row of
@@ -33,6 +42,10 @@ export async function* textRows(
   for await (const rows of table.rows()) {
     for (const row of rows) {
       let { cells } = row;
+      if (index === 0 && isTitle(cells, size)) {
+        noteTitle(report, table.file, { text: cells.join(" ").trim(), line: row.line });
+        continue;
+      }
       isTriangle ||= index === 0 && cells.length === 1;
       if (isTriangle) cells = squared(cells, index, size, (cause) => table.error(row, cause));
       const isHeader = index === 0 && cells.length >= size && cells.at(-1) === variants.at(-1)!.id;
@@ -44,16 +57,23 @@ export async function* textRows(
         throw table.error(row, `the row has ${counted(cells.length, "cell")}; expected ${expected}`);
       }
       const values = new Float64Array(size).map((_, at) => parseNumber(cells[at]!));
-      const wrong = values.findIndex((value, at) => Number.isNaN(value) && !NO_VALUE.test(cells[at]!));
-      if (wrong >= 0)
-        throw table.error(
-          row,
-          `column ${wrong + 1} is ${quote(cells[wrong]!)}, neither a number nor the ID of variant ${wrong + 1}`,
-        );
+      const wrong = values.findIndex((value, at) => Number.isNaN(value) && !isMissingNumber(cells[at]!));
+      // A cell with a decimal comma gets the table's own advice.
+      if (/^-?\d+,\d+$/.test(cells[wrong] ?? "")) table.number({ ...row, cells }, wrong);
+      if (wrong >= 0) {
+        const cause = `column ${wrong + 1} is ${quote(cells[wrong]!)}, neither a number nor the ID of variant ${wrong + 1}`;
+        throw table.error(row, cause);
+      }
       yield { values, place: { file: table.file, line: row.line } };
       index++;
     }
   }
+}
+
+/** Words that are too few to be the labels of the columns. */
+function isTitle(cells: readonly string[], size: number): boolean {
+  const words = cells.filter((cell) => !isMissingNumber(cell));
+  return words.length > 0 && words.length < size && words.every((word) => !/\d/.test(word));
 }
 
 function squared(cells: readonly string[], index: number, size: number, fault: (cause: string) => Error): string[] {

@@ -4,6 +4,7 @@ import { callBytes, openGenotypes, samplesHash } from "@ldpipe/genotypes";
 import {
   DataError,
   headText,
+  isMissingNumber,
   kindOfPath,
   namesEvery,
   openTable,
@@ -105,7 +106,7 @@ function variantOf(table: Table, row: TableRow, layout: Layout): LdVariant {
   }
   const text = (field: keyof Layout): string => row.cells[layout[field]] || ".";
   const number = (field: keyof Layout): number =>
-    /^(NA|\.)$/i.test(text(field)) ? NaN : table.number(row, layout[field]);
+    isMissingNumber(text(field)) ? NaN : table.number(row, layout[field]);
   const [pos, af] = [parsePosition(text("pos")), number("af")];
   if (Number.isNaN(pos)) throw table.error(row, `the position ${quote(text("pos"))} is not a whole number`);
   if (af < 0 || af > 1) throw table.error(row, `af is ${af}, not a frequency`);

@@ -1,5 +1,5 @@
 import { chromKey, isSameChrom, parsePosition, type ChromMap } from "@ldpipe/genome";
-import { parseNumber, quote, type Table, type TableRow } from "@ldpipe/io";
+import { isMissingNumber, parseNumber, quote, type Table, type TableRow } from "@ldpipe/io";
 import { PairedChromosome, type Site } from "./chromosome.ts";
 import type { PairColumns, SideColumns } from "./columns.ts";
 import type { PairValues } from "./values.ts";
@@ -7,7 +7,6 @@ import type { PairValues } from "./values.ts";
 /** Six printed digits of a sum of floats can pass 1 by this much. */
 const MAX_R = 1.0001;
 const MAX_N = 2 ** 31 - 1;
-const NO_VALUE = /^(na|[+-]?nan|null|\.)$/i;
 
 /** Ties a table to a list of variants that came apart from it. */
 export interface VariantMatcher {
@@ -91,7 +90,7 @@ export class PairCollector {
     for (const site of sites) {
       if (site.variant.id === id && site.variant.a1 === a1 && site.variant.a2 === a2) return site;
     }
-    const af = side.af < 0 || NO_VALUE.test(row.cells[side.af]!) ? NaN : this.table.number(row, side.af);
+    const af = side.af < 0 || isMissingNumber(row.cells[side.af]!) ? NaN : this.table.number(row, side.af);
     if (af < 0 || af > 1) throw this.table.error(row, `${this.table.columns![side.af]} is ${af}, not a frequency`);
     // A cell is a slice of its block of text, and would keep all of that in memory.
     const [ownId, ownA1, ownA2] = structuredClone([id, a1, a2] as const);
@@ -103,7 +102,8 @@ export class PairCollector {
     const { r: column, isSquared } = this.columns;
     const cell = row.cells[column]!;
     const value = parseNumber(cell);
-    if (Number.isNaN(value)) return NO_VALUE.test(cell) ? NaN : this.table.number(row, column);
+    // An empty r is more likely the end of a table that was cut short.
+    if (Number.isNaN(value)) return cell !== "" && isMissingNumber(cell) ? NaN : this.table.number(row, column);
     if (value > MAX_R || value < (isSquared ? 0 : -MAX_R)) {
       throw this.table.error(row, `${this.table.columns![column]} is ${cell}, not from ${isSquared ? 0 : -1} to 1`);
     }

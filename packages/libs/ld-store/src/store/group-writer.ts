@@ -1,10 +1,10 @@
 import { chromKey, isSameChrom } from "@ldpipe/genome";
-import { copyWithoutAbsent } from "@ldpipe/kernels";
+import { bytesOf, copyWithoutAbsent } from "@ldpipe/kernels";
 import { posix } from "node:path";
 import { ScoreSums } from "../scores.ts";
 import { settingsOf } from "../settings.ts";
 import type { LdShard } from "../shard/record.ts";
-import type { LdBlock, LdHeader, LdInterval, RValues } from "../source.ts";
+import { NO_R, type LdBlock, type LdHeader, type LdInterval, type RValues } from "../source.ts";
 import { R_ARRAYS } from "../values.ts";
 import { ArrayWriter } from "../zarr/array-writer.ts";
 import type { ChunkWriter } from "../zarr/chunk-writer.ts";
@@ -106,6 +106,8 @@ export class GroupWriter {
   }
 
   private withoutAbsent(r: RValues): RValues {
+    // Looking for one byte is far quicker than a copy.
+    if (r instanceof Int8Array && !bytesOf(r).includes(NO_R.int8 & 0xff)) return r;
     if (this.cleared.length < r.length) this.cleared = new R_ARRAYS[this.format.header.dtype](r.length);
     const cleared = this.cleared.subarray(0, r.length);
     copyWithoutAbsent(r, cleared);

@@ -1,5 +1,15 @@
 import { openValueTable, type Site } from "@ldpipe/genome";
-import { counted, DataError, noteTitle, parseNumber, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import {
+  counted,
+  DataError,
+  isMissingNumber,
+  noteTitle,
+  parseNumber,
+  quote,
+  type Job,
+  type Table,
+  type TableRow,
+} from "@ldpipe/io";
 import { RowMatcher, type MatchOptions } from "./matcher.ts";
 import type { VariantValues } from "./variant-columns.ts";
 
@@ -12,14 +22,13 @@ export interface ValueTableOptions extends MatchOptions {
 
 /** Columns that describe a variant, beside those that name it. */
 const DESCRIPTIONS = ["cm", "af", "a1", "a2", "chrom", "chr", "pos", "bp"];
-const MISSING = /^(|NA|NaN|\.)$/i;
 
 interface Layout {
   readonly cells: number;
   /** The columns of values, and their names. */
   readonly columns: readonly number[];
   readonly names: readonly string[];
-  /** Columns that are left out for the text in the first row. A number further down makes that text an error. */
+  /** Columns that are left out for want of a number in the first row. A number further down makes that an error. */
   readonly texts: readonly number[];
   readonly first: TableRow;
 }
@@ -113,7 +122,8 @@ async function readNumbers(job: Job, path: string, options: ValueTableOptions): 
     }
   }
   if (!layout) throw new DataError("it has no rows of numbers", { file: table.file });
-  for (const column of layout.texts) job.report.note(`${table.file}: left out column ${column + 1}, which holds text`);
+  for (const column of layout.texts)
+    job.report.note(`${table.file}: left out column ${column + 1}, which holds no numbers`);
   return { file: table.file, names: layout.names, values: values.subarray(0, length), sites };
 }
 
@@ -132,22 +142,28 @@ function labelsAbove(
 }
 
 function layoutOf(
-  { file }: Table,
+  table: Table,
   labels: readonly string[],
   first: TableRow,
   naming: readonly number[],
   options: ValueTableOptions,
 ): Layout {
+  const { file } = table;
   const keys = labels.map((label) => label.toLowerCase());
   const columnOf = (name: string): number => {
     if (keys.includes(name.toLowerCase())) return keys.indexOf(name.toLowerCase());
     throw new DataError(`it has no column ${quote(name)}, only ${labels.join(", ")}`, { file });
   };
-  const others = [...keys.keys()].filter((column) => !naming.includes(column) && !DESCRIPTIONS.includes(keys[column]!));
-  const isText = (column: number): boolean => !/\d/.test(first.cells[column]!) && !MISSING.test(first.cells[column]!);
+  // A separator at the end of each line leaves a column with neither name nor value.
+  const filled = [...keys.keys()].filter((column) => keys[column] !== "" || first.cells[column] !== "");
+  const others = filled.filter((column) => !naming.includes(column) && !DESCRIPTIONS.includes(keys[column]!));
+  const isText = (column: number): boolean => !/\d/.test(first.cells[column]!);
   const texts = options.columns || naming.length === 0 ? [] : others.filter(isText);
   const columns = options.columns?.map(columnOf) ?? others.filter((column) => !texts.includes(column));
-  if (columns.length === 0) throw new DataError("it names variants, but has no column of numbers", { file });
+  if (columns.length === 0) {
+    for (const column of texts) if (isMissingNumber(first.cells[column]!)) numberAt(table, first, column);
+    throw new DataError("it names variants, but has no column of numbers", { file });
+  }
   const names = columns.map((column) => labels[column]!);
   const repeated = names.find((name, at) => names.indexOf(name) < at);
   if (repeated !== undefined) throw new DataError(`two columns are named ${quote(repeated)}; rename one`, { file });
@@ -157,7 +173,7 @@ function layoutOf(
 function numberAt(table: Table, row: TableRow, column: number): number {
   const value = parseNumber(row.cells[column]!);
   if (Number.isFinite(value)) return value;
-  if (!MISSING.test(row.cells[column]!)) return table.number(row, column);
+  if (!isMissingNumber(row.cells[column]!)) return table.number(row, column);
   throw table.error(
     row,
     `${table.columns?.[column] ?? `column ${column + 1}`} has no value; write 0 where that is meant`,

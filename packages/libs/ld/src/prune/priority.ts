@@ -1,5 +1,14 @@
 import { openVariantTable, VariantList, type ListEntry, type Region, type Variant } from "@ldpipe/genome";
-import { counted, DataError, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
+import {
+  counted,
+  DataError,
+  isMissingNumber,
+  quote,
+  type Job,
+  type Report,
+  type Table,
+  type TableRow,
+} from "@ldpipe/io";
 import { parseLogP } from "@ldpipe/stats";
 
 export const PREFERENCES = ["low", "high"] as const;
@@ -13,7 +22,6 @@ export interface PriorityOptions {
 
 const P_NAMES = ["p", "pval", "pvalue", "p_value", "p-value", "p.value", "p value", "p_val", "p_bolt_lmm", "p_wald"];
 const HIGH_NAMES = ["log10p", "neg_log10_p", "neg_log_10_p_value", "mlogp", "priority", "score", "pip"];
-const MISSING = /^(|\.|NA|NaN|#N\/A)$/i;
 
 /** How much each variant of a table deserves to be kept. */
 export class Priorities {
@@ -58,7 +66,7 @@ export async function readPriorities(job: Job, path: string, options: PriorityOp
   const values = new Map<ListEntry, number>();
   for await (const rows of table.rows()) {
     for (const row of rows) {
-      if (MISSING.test(row.cells[column]!)) continue;
+      if (isMissingNumber(row.cells[column]!)) continue;
       const value = P_NAMES.includes(name) ? logPOf(table, row, column) : table.number(row, column);
       values.set(entryOf(row), prefer === "low" ? -value : value);
     }
