@@ -13,15 +13,9 @@ import {
   windowOptions,
   withDefault,
 } from "@ldpipe/cli";
-import { VARIANT_COLUMNS, type Variant } from "@ldpipe/genome";
-import { TableWriter, type Column } from "@ldpipe/io";
+import { SITE_COLUMNS, type Variant } from "@ldpipe/genome";
+import { TableWriter } from "@ldpipe/io";
 import { openLd, PREFERENCES, prune, readPriorities } from "@ldpipe/ld";
-
-const COLUMNS = VARIANT_COLUMNS.map((name): Column<Variant> => ({
-  name,
-  value: (variant) => variant[name],
-  exact: true,
-}));
 
 export const ldPrune = defineCommand({
   name: "ld-prune",
@@ -48,7 +42,7 @@ export const ldPrune = defineCommand({
   ],
   async run(args, job) {
     if (args.priority === undefined) refuseFlags(args, ["priorityColumn", "prefer"], "without --priority");
-    const table = new TableWriter(job, tableTarget(args), COLUMNS);
+    const table = new TableWriter(job, tableTarget(args), SITE_COLUMNS);
     const ranking = { column: args.priorityColumn, prefer: args.prefer };
     const priorities = args.priority === undefined ? undefined : await readPriorities(job, args.priority, ranking);
     const ld = await openLd(job, args.operands, {
@@ -59,7 +53,8 @@ export const ldPrune = defineCommand({
     });
     priorities?.expectChroms(ld.contigs.map(({ name }) => name));
     const priority = priorities && ((variant: Variant) => priorities.of(variant));
-    for await (const kept of prune(job, ld, { r2: args.r2, priority })) await table.write(kept);
+    for await (const kept of prune(job, ld, { r2: args.r2, priority }))
+      await table.write(kept.map((variant) => ({ variant })));
     priorities?.settle(job.report, args.region);
   },
 });

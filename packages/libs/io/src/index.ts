@@ -16,7 +16,7 @@ export { isOutOfMemory, requireHeapRoom } from "./heap.ts";
 export { openBgzfAt, type BgzfPlace } from "./input/bgzf-at.ts";
 export { ByteReader } from "./input/byte-reader.ts";
 export type { Input } from "./input/input.ts";
-export { Job, type Staged } from "./job.ts";
+export { Job } from "./job.ts";
 export type { TableFormat } from "./output/cuts.ts";
 export type { Output } from "./output/output.ts";
 export { kindOfPath, STANDARD_STREAM } from "./paths.ts";

@@ -60,7 +60,7 @@ async function holdsGenotypes(job: Job, path: string): Promise<boolean> {
 }
 
 async function fromGenotypes(job: Job, path: string) {
-  // The variants are counted when their LD is read, and not here too.
+  // The variants are counted when their LD is read, and not here too. A side job would lose what was peeked at.
   const report = new Report({ warn: (text) => job.report.warn(text), note: (text) => job.report.note(text) });
   const inner: Job = Object.create(job, { report: { value: report } });
   const { name, header, batches } = await openGenotypes(inner, [path]);

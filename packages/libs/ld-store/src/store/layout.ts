@@ -24,6 +24,7 @@ export function isExtraArray(key: string): boolean {
   return !Object.values<string>(ARRAYS).includes(key);
 }
 
+/** `info` for `metadata/info`. */
 export function columnName(key: string): string {
   return key.slice("metadata/".length);
 }
