@@ -32,6 +32,11 @@ test.each([
     "seq inf | sed s/^/rs/ | gzip -1 | vcf2bed small.bed --extract -",
     /standard input: it does not fit in Node's 64 MB.*--max-old-space-size=256/,
   ],
+  [
+    "a table that fits the heap, but not with its index",
+    "{ echo id chrom pos p; seq 150000 | sed 's/.*/rs& 1 & 0.5/'; } | ld-prune small.bed --priority -",
+    /standard input: it does not fit in Node's 64 MB/,
+  ],
   ["too wide a zstd window", "vcf2bed wide.zst", /wide\.zst: its zstd window is larger than the limit of 128 MiB/],
   ["too large a zstd segment", "vcf2bed whole.zst", /zstd window is larger/],
   [

@@ -3,7 +3,7 @@ export { DEFAULT_PAIR_COLUMNS, PAIR_COLUMNS, writePairs, type PairBlock } from "
 export { writeRows } from "./rows/write.ts";
 export { checkStorePlace, writeStore } from "./store/write.ts";
 export { openLdStore, openLdStream, streamKindOf, warnIfThresholded, type ReadOptions, type SavedLd } from "./open.ts";
-export { addScoreTerms } from "./scores.ts";
+export { addScoreTerms, ScoreSums } from "./scores.ts";
 export { shortenRows } from "./blocks.ts";
 export { filterVariants } from "./select/filter.ts";
 export { openSites } from "./sites.ts";

@@ -58,13 +58,15 @@ export async function* findPairs(
   const { source, isTarget } = ld.around(list);
   for await (const block of pairsOf(source, { isTarget }, report)) {
     const entries = block.variants.map((variant) => list.entriesOf(variant));
-    const kept = Array.from(block.r.keys()).filter((pair) => {
+    const kept: number[] = [];
+    for (let pair = 0; pair < block.r.length; pair++) {
+      const firsts = entries[block.first[pair]!];
       const seconds = entries[block.second[pair]!];
-      const hits =
-        (seconds && entries[block.first[pair]!]?.filter((entry) => seconds.includes(otherOf.get(entry)!))) ?? [];
+      if (!firsts || !seconds) continue;
+      const hits = firsts.filter((entry) => seconds.includes(otherOf.get(entry)!));
       for (const entry of hits) found.add(entry).add(otherOf.get(entry)!);
-      return hits.length > 0 && block.r[pair]! ** 2 >= minR2;
-    });
+      if (hits.length > 0 && block.r[pair]! ** 2 >= minR2) kept.push(pair);
+    }
     const pick = (values: Uint32Array): Uint32Array => Uint32Array.from(kept, (pair) => values[pair]!);
     const r = Float64Array.from(kept, (pair) => block.r[pair]!);
     yield { variants: block.variants, first: pick(block.first), second: pick(block.second), n: pick(block.n), r };

@@ -4,6 +4,7 @@ import {
   DataError,
   isMissingNumber,
   quote,
+  requireHeapRoom,
   type Job,
   type Report,
   type Table,
@@ -22,6 +23,7 @@ export interface PriorityOptions {
 
 const P_NAMES = ["p", "pval", "pvalue", "p_value", "p-value", "p.value", "p value", "p_val", "p_bolt_lmm", "p_wald"];
 const HIGH_NAMES = ["log10p", "neg_log10_p", "neg_log_10_p_value", "mlogp", "priority", "score", "pip"];
+const UNWATCHED_VARIANTS = 8192;
 
 /** How much each variant of a table deserves to be kept. */
 export class Priorities {
@@ -43,7 +45,8 @@ export class Priorities {
   /** Higher is better. A variant that is listed twice takes its better value, and one without a value comes last. */
   of(variant: Variant): number {
     const entries = this.list.match(variant);
-    this.asked++;
+    // The pruner may hold on to each variant that it asks about.
+    if (++this.asked % UNWATCHED_VARIANTS === 0) requireHeapRoom(this.list.file);
     if (entries.length === 0) this.unranked++;
     return entries.reduce((best, entry) => Math.max(best, this.values.get(entry)!), -Infinity);
   }
