@@ -1,4 +1,4 @@
-import { counted, DataError, type Job, type Report } from "@ldpipe/io";
+import { counted, DataError, requireHeapRoom, type Job, type Report } from "@ldpipe/io";
 import { matchAlleles } from "./alleles.ts";
 import { ChromMatcher, chromKey, describeChroms } from "./chrom.ts";
 import { readListEntries, type ListEntry } from "./list-file.ts";
@@ -30,6 +30,7 @@ export class VariantList {
     /** Gives the same text for IDs that are the same. */
     private readonly idKey: (id: string) => string = withLowerRs,
   ) {
+    requireHeapRoom(file, entries.length * INDEX_BYTES_PER_ENTRY);
     for (const entry of entries) {
       if (entry.id !== undefined) addTo(this.byId, idKey(entry.id), entry);
       if (entry.pos !== undefined) addTo(this.byPosition, entry.pos, entry);
@@ -122,6 +123,7 @@ export class VariantList {
   }
 }
 
+const INDEX_BYTES_PER_ENTRY = 250;
 const NONE: readonly ListEntry[] = [];
 
 /** Editors and spreadsheets make `Rs12` or `RS12` of `rs12`. */
