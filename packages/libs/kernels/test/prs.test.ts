@@ -63,7 +63,10 @@ describe.each(availableKernels())("%s", (kernel) => {
     expectClose([band.r(10, 11), band.r(30, 20), band.r(20, 39)], [0.5, 0.3125, 0.03125], 4);
   });
 
-  test.each([Int8Array, Int16Array])("a prediction continues a Markov chain past the window, in %o", (type) => {
+  test.each([
+    [Int8Array, { most: 48, share: 0.25, ridge: 0.15 }],
+    [Int16Array, { most: 192, share: 0.5, ridge: 0.15 }],
+  ])("a prediction continues a Markov chain past the window, in %o with %o", (type, anchors) => {
     const [size, reach] = [900, 301];
     const ends = windowEnds(size, reach).map((end, row) => (row < 700 ? Math.min(end, 700) : end));
     const chain = (row, column) => (-0.996) ** (column - row);
@@ -71,8 +74,8 @@ describe.each(availableKernels())("%s", (kernel) => {
     const measured = (row, column) => (column - row > 250 ? 0.9 : chain(row, column));
     const { band, dense } = matrices(ends, measured, type, kernel, { widen: true });
     const starts = Float32Array.from(ends, (_, at) => at);
-    band.predict({ starts, ends: starts.map((start) => start + 250), scales: starts.map(() => 0.1) });
-    expect([band.ends[0], band.ends[699], band.ends[700]]).toEqual([451, 700, size]);
+    band.predict({ starts, ends: starts.map((start) => start + 250), scales: starts.map(() => 0.1) }, anchors);
+    expect([band.ends[0], band.ends[699], band.ends[700]]).toEqual([601, 700, size]);
     for (let row = 0; row < size; row += 7) {
       for (let column = row + 1; column < band.ends[row]; column += 3) {
         if (column - row <= 150) expect(band.r(row, column)).toBe(dense[row][column]);
@@ -88,7 +91,10 @@ describe.each(availableKernels())("%s", (kernel) => {
         const nonsense = (row, column) => Math.sin(row * 7 + column * column);
         const { band } = matrices(windowEnds(size, reach), nonsense, Int16Array, name, { widen: true });
         const starts = Float32Array.from(band.ends, (_, at) => at / reach);
-        band.predict({ starts, ends: starts.map((start) => start + 1), scales: starts.map(() => 1) });
+        band.predict(
+          { starts, ends: starts.map((start) => start + 1), scales: starts.map(() => 1) },
+          { most: 192, share: 0.5, ridge: 0.45 },
+        );
         return Array.from(band.ends).flatMap((end, row) =>
           windowEnds(end - row, row).map((other) => band.r(row, other)),
         );

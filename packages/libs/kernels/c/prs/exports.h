@@ -3,7 +3,8 @@ KERNEL(uint32_t, mirror_band, ARRAY(void, 0), ARRAY(const void, 1), NUMBER(uint3
 KERNEL(uint32_t, taper_band, ARRAY(void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
        ARRAY(const float, 4))
 KERNEL(uint32_t, predict_band, ARRAY(void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
-       ARRAY(const uint32_t, 4), ARRAY(const uint32_t, 5), ARRAY(const float, 6))
+       ARRAY(const uint32_t, 4), ARRAY(const uint32_t, 5), ARRAY(const float, 6), NUMBER(uint32_t, 7),
+       NUMBER(float, 8), NUMBER(float, 9))
 KERNEL(uint32_t, add_band_rows, ARRAY(const void, 0), ARRAY(const void, 1), NUMBER(uint32_t, 2), NUMBER(uint32_t, 3),
        NUMBER(uint32_t, 4), ARRAY(const double, 5), ARRAY(double, 6))
 KERNEL(double, sum_band_squares, ARRAY(const void, 0), NUMBER(uint32_t, 1), NUMBER(uint32_t, 2))

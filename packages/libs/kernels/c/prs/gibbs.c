@@ -3,8 +3,9 @@
 #include "prs/elementary.h"
 
 #define KINDS 4
-/* An effect may jump to a variant this many places away at most, with at least this |r|. */
-#define JUMP_REACH 32
+/* An effect is offered jumps of up to these many places by turns, to variants with at least this |r|. */
+#define SHORT_JUMP 32
+#define LONG_JUMP 128
 #define JUMP_R 0.5f
 
 /* One lane a kind. */
@@ -132,7 +133,8 @@ EXPORT uint32_t gibbs_jumps(const void *r, const void *rows, uint32_t width, uin
     double variance = ((const Prior *)mixture)->variances[kind];
     Home home = home_at(seen[from], others[from], variance);
     for (uint32_t try = 0; try < tries; try++) {
-      uint32_t next = to + (uint32_t)(random_bits(random) % (2 * JUMP_REACH + 1)) - JUMP_REACH;
+      uint32_t reach = try % 2 ? LONG_JUMP : SHORT_JUMP;
+      uint32_t next = to + (uint32_t)((random_bits(random) >> 32) * (2 * reach + 1) >> 32) - reach;
       if (next >= size || __builtin_fabsf(r_between(band, to, next)) < JUMP_R) continue;
       if (kinds[next] > 0 && next != from) continue;
       Home offer = home_at(seen[next], others[next] - r_between(band, from, next) * effects[from], variance);

@@ -50,10 +50,20 @@ export interface Intervals {
   readonly scales: Float32Array;
 }
 
+/** The variants just after a row, on which it is regressed to predict its far r. */
+export interface Anchors {
+  /** Up to 192. They thin out with distance where there are more to choose from. */
+  readonly most: number;
+  /** They lie in this first share of the row's measured partners, whose own r are left as they are. */
+  readonly share: number;
+  /** Of the regression. */
+  readonly ridge: number;
+}
+
 export interface BandOptions {
   /** A band that gives up its memory, and must not be used again. */
   readonly spent?: Band;
-  /** Makes each window half as wide again, with r of 0 for `predict` to fill. Blocks stay as they are. */
+  /** Makes each window twice as wide, with r of 0 for `predict` to fill. Blocks stay as they are. */
   readonly widen?: boolean;
   readonly kernel?: KernelName;
 }
@@ -65,6 +75,8 @@ export class Band {
   readonly ends: Uint32Array;
   /** The same, of the partners whose r was given. */
   readonly measuredEnds: Uint32Array;
+  /** True where any row reaches past them. */
+  readonly isWidened: boolean;
   readonly workspace: Workspace<ReturnType<typeof layoutOf>>;
   private readonly values: Int8Array | Int16Array;
   /** The value of an r of 1. */
@@ -74,7 +86,8 @@ export class Band {
   /** Partners past the last row are left out. */
   constructor(pieces: readonly UpperRows[], { spent, widen, kernel }: BandOptions = {}) {
     const measured = (this.measuredEnds = endsOf(pieces));
-    this.ends = widen ? measured.map((end, variant) => measured[(variant + end) >>> 1]!) : measured;
+    this.ends = widen ? measured.map((end) => measured[end - 1]!) : measured;
+    this.isWidened = !!widen && this.ends.some((end, variant) => end > measured[variant]!);
     this.size = this.ends.length;
     const rows = (this.rows = placeRows(this.ends));
     const entries = rows.at(-ROW_FIELDS)! + rows.at(-2)!;
@@ -126,11 +139,11 @@ export class Band {
   }
 
   /** Each r keeps the share of its value that is its pair's nearness. The variants in between predict the rest. */
-  predict(near: Intervals): void {
+  predict(near: Intervals, { most, share, ridge }: Anchors): void {
     const { measuredEnds, ends } = this.workspace.arrays;
     measuredEnds.set(this.measuredEnds);
     ends.set(this.ends);
-    this.call("predict_band", measuredEnds, ends, this.load(near));
+    this.call("predict_band", measuredEnds, ends, this.load(near), most, share, ridge);
     this.call("mirror_band");
   }
 

@@ -1,15 +1,15 @@
 import { checkLd, StrongPairs } from "@ldpipe/gwas";
 import { Band } from "@ldpipe/kernels";
-import { R_SCALE } from "@ldpipe/ld-store";
 import { dot } from "@ldpipe/stats";
 import { ownShares } from "./block-edges.ts";
 import { sampleEffects } from "./methods/gibbs.ts";
 import { fitRidge } from "./methods/ridge.ts";
 import { thresholdFitter } from "./methods/thresholds.ts";
 import { ONE_SLAB, THREE_SLABS, variationalFitter } from "./methods/variational.ts";
-import type { Fit, Fitter, Method, PartResult, Setting, Task } from "./model.ts";
+import { TAPERED, type Fit, type Fitter, type Method, type PartResult, type Setting, type Task } from "./model.ts";
 import { splitStudy, TRAINING_SHARE } from "./pseudo.ts";
-import { AS_VIPRS, haveRunAway, inferRidges, ROUGHLY, roundingEigenvalue, SILENCING_RIDGE } from "./regularise.ts";
+import { haveRunAway, SILENCING_RIDGE } from "./regularise.ts";
+import { RidgeLadder } from "./ridge-ladder.ts";
 import { checkSigns, expectedSigns, flippedShare } from "./signs.ts";
 import { farLd, taper } from "./taper.ts";
 import { mean } from "./vectors.ts";
@@ -22,12 +22,6 @@ const FITTERS: Readonly<Record<Method, () => Fitter>> = {
   inf: () => fitRidge,
   ct: thresholdFitter,
 };
-
-/** After a fit has diverged, these are added in turn to the inferred ridge. */
-const RESCUE_RIDGES = [0, 0.1, 0.3, 1, 3, 10];
-/** These methods work on tapered LD, and by default with the ridge that it needs and a margin. */
-export const TAPERED: readonly Method[] = ["gibbs", "inf"];
-const MARGIN = { factor: 1.5, extra: 0.01 };
 
 /** Fits parts one after another, in the same memory. */
 export class PartFitter {
@@ -46,27 +40,24 @@ export class PartFitter {
 class Fitting {
   private readonly conflicts: readonly number[];
   private readonly signs: PartResult["signs"];
-  /** Signs that stay wrong pull linked effects apart. */
-  private readonly ridgeOfSigns: number;
+  private readonly ladder: RidgeLadder;
   private readonly z: Float64Array;
-  private readonly isTapered: boolean;
   private readonly edgeShares: Float64Array | undefined;
-  private inferred: Promise<Float64Array> | undefined;
 
   constructor(
     private readonly task: Task,
     private readonly band: Band,
     private readonly ldError: number,
   ) {
-    this.isTapered = TAPERED.includes(task.tuning.method);
-    this.edgeShares = this.isTapered && task.header.estimator === "block" ? ownShares(band, task.part) : undefined;
+    const isTapered = TAPERED.includes(task.tuning.method);
+    this.edgeShares = isTapered && task.header.estimator === "block" ? ownShares(band, task.part) : undefined;
     const { z, n } = task.part;
     const check = checkSigns(band, z, n);
-    const signs = this.isTapered && check.isSuspect ? expectedSigns(band, z, flippedShare(check)) : undefined;
+    const signs = isTapered && check.isSuspect ? expectedSigns(band, z, flippedShare(check)) : undefined;
     this.signs = { ...check, reversed: signs?.reduce((count, sign) => count + Number(sign < 0), 0) };
-    this.ridgeOfSigns = signs ? flippedShare(check) : 0;
+    this.ladder = new RidgeLadder(task, band, signs ? flippedShare(check) : 0);
     this.z = signs?.map((sign, at) => sign * z[at]!) ?? z;
-    this.conflicts = this.isTapered ? conflictsOf(task, this.z) : [];
+    this.conflicts = isTapered ? conflictsOf(task, this.z) : [];
   }
 
   async run(): Promise<PartResult> {
@@ -101,7 +92,7 @@ class Fitting {
     let fitter = FITTERS[tuning.method]();
     const fitOne = async (setting: Setting): Promise<Fit | undefined> => {
       let wasRescued = false;
-      for await (const wanted of this.ridgesToTry(setting)) {
+      for await (const wanted of this.ladder.rungs(setting)) {
         const ridges = wanted.slice();
         for (const variant of this.conflicts) ridges[variant] = SILENCING_RIDGE;
         band.observe(marginals, n, ridges);
@@ -109,7 +100,7 @@ class Fitting {
         if (estimate && tuning.method === "ct") return { ...estimate, wasRescued };
         if (estimate && !haveRunAway(band, estimate.effects)) {
           const lambdaMin = mean(wanted);
-          const ridgeOfLd = setting.lambdaMin === undefined ? lambdaMin - this.ridgeOfSigns : 0;
+          const ridgeOfLd = setting.lambdaMin === undefined ? lambdaMin - mean(this.ladder.ofData) : 0;
           return { ...estimate, lambdaMin, ridgeOfLd, wasRescued };
         }
         [fitter, wasRescued] = [FITTERS[tuning.method](), true];
@@ -120,22 +111,6 @@ class Fitting {
     for (const model of models)
       fits.push(await fitOne({ ...model, h2: model.h2 && (model.h2 * band.size) / variants }));
     return fits;
-  }
-
-  private async *ridgesToTry({ lambdaMin = this.isTapered ? "infer" : 0 }: Setting): AsyncGenerator<Float64Array> {
-    if (lambdaMin !== "infer") yield new Float64Array(this.band.size).fill(lambdaMin);
-    const least = lambdaMin === "infer" ? 0 : lambdaMin;
-    const inferred = await (this.inferred ??= this.infer());
-    for (const extra of RESCUE_RIDGES) yield inferred.map((ridge) => Math.max(least, ridge) + extra);
-  }
-
-  private async infer(): Promise<Float64Array> {
-    const ridges = await inferRidges(this.band, this.isTapered ? ROUGHLY : AS_VIPRS, this.task.part.stretches);
-    if (!this.isTapered) return ridges;
-    const harmless = (variant: number) => roundingEigenvalue(this.band, variant, R_SCALE[this.task.header.dtype]);
-    return ridges.map(
-      (ridge, at) => MARGIN.factor * Math.max(0, ridge - harmless(at)) + MARGIN.extra + this.ridgeOfSigns,
-    );
   }
 }
 

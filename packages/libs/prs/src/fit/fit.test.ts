@@ -8,7 +8,7 @@ import { defaultAxes, modelsOf } from "./grid.ts";
 import { fitRidge } from "./methods/ridge.ts";
 import { readParts } from "./parts.ts";
 import { timesRoot } from "./pseudo.ts";
-import { haveRunAway, inferRidges, ROUGHLY } from "./regularise.ts";
+import { haveRunAway, inferRidges, overlappingStretches, ridgeOfRarity, ROUGHLY } from "./regularise.ts";
 import { review } from "./review.ts";
 import { checkCommonSize, lowerOverstated } from "./sample-sizes.ts";
 import { studyScales } from "./scales.ts";
@@ -46,7 +46,7 @@ test("a window makes LD indefinite; a taper or the inferred ridge mends that", a
   const rows = rowsOf(0, 600, (row) => 7 * Math.floor(row / 7) + 60 + Math.floor(row / 10), fading(0.97));
   const { min } = await extremeEigenvalues(new Band([rows]), 1e-4);
   expect(min).toBeLessThan(-0.2);
-  expect((await inferRidges(new Band([rows]), ROUGHLY))[0]).toBeCloseTo(-min, 1);
+  expect((await inferRidges(new Band([rows]), ROUGHLY, [[0, 600]]))[0]).toBeCloseTo(-min, 1);
   const plain = new Band([rows]);
   taper(plain);
   expect((await extremeEigenvalues(plain, 1e-4)).min).toBeGreaterThan(0);
@@ -55,6 +55,27 @@ test("a window makes LD indefinite; a taper or the inferred ridge mends that", a
   expect((await extremeEigenvalues(band, 1e-4)).min).toBeGreaterThan(-0.01);
   expect(band.r(300, 320)).toBeCloseTo(0.97 ** 20, 2);
   expect(band.r(300, 395)).toBeCloseTo(0.97 ** 95, 1);
+});
+
+test("overlapping stretches span two rows each, and a variant takes the greatest ridge of its own", async () => {
+  const band = bandOf(
+    200,
+    (row) => row + 50,
+    (row) => (row < 40 ? 1 : 0),
+  );
+  const stretches = overlappingStretches(band.ends);
+  expect(stretches.join(" ")).toBe("0,100 50,150 100,200");
+  expect(overlappingStretches(Uint32Array.of(2, 2))).toEqual([[0, 2]]);
+  const ridges = await inferRidges(band, ROUGHLY, stretches);
+  expect(ridges[0]).toBeGreaterThan(1);
+  expect([ridges[99], ridges[100]]).toEqual([ridges[0], 0]);
+});
+
+test("the ridge of rarity falls with the copies of the minor allele in the panel", () => {
+  const ridgeOf = (af, samples) => ridgeOfRarity(Math.sqrt(2 * af * (1 - af)), samples);
+  expect([ridgeOf(0, 2000), ridgeOf(0.01, 2000), ridgeOf(0.5, 2000)]).toEqual(
+    [0.15, 0.0503, 0.0029].map((ridge) => expect.closeTo(ridge, 4)),
+  );
 });
 
 test("real LD at the rim of a window passes it, and counts as error", () => {
@@ -167,7 +188,7 @@ async function partSizes(chromosomes, partBytes) {
     }
   }
   const z = vector(variants.length, (at) => at);
-  const study = { variants, z, n: z, isFitted: new Uint8Array(z.length).fill(1) };
+  const study = { variants, z, n: z, scales: z, isFitted: new Uint8Array(z.length).fill(1) };
   const sizes = [];
   for await (const part of readParts({ header: { dtype: "int16" }, blocks }, study, new Report(), partBytes)) {
     expect([part.z[0], new Band(part.pieces).size]).toEqual([part.from, part.z.length]);

@@ -2,11 +2,10 @@ import type { Variant } from "@ldpipe/genome";
 import type { Job } from "@ldpipe/io";
 import { warnIfThresholded } from "@ldpipe/ld-store";
 import type { AssociationSource } from "@ldpipe/sumstats";
-import { TAPERED } from "./fit-part.ts";
 import { defaultAxes, modelsOf, type Axes } from "./grid.ts";
-import type { Fit, Method, Model, Tuning } from "./model.ts";
+import { TAPERED, type Fit, type Method, type Model, type Tuning } from "./model.ts";
 import type { Panel, Target } from "./panel.ts";
-import { plannedEnds, quantisedHeader, readParts } from "./parts.ts";
+import { PART_BYTES, plannedEnds, quantisedHeader, readParts } from "./parts.ts";
 import { review, warnOfSmallPanel } from "./review.ts";
 import { fitParts } from "./run.ts";
 import { checkCommonSize, lowerOverstated } from "./sample-sizes.ts";
@@ -86,10 +85,12 @@ export async function fitWeights(
 
   const pseudoValidate = selection === "pseudo";
   const plan = { header: quantisedHeader(panel.header), models, tuning, variants, pseudoValidate };
-  const results = await fitParts(readParts(panel, study, report), plan, { threads, memory });
+  const isTapered = TAPERED.includes(tuning.method);
+  const partBytes = PART_BYTES[isTapered ? "tapered" : "plain"];
+  const results = await fitParts(readParts(panel, study, report, partBytes), plan, { threads, memory });
   const parts = review(results, study, source.name, report);
 
-  const scales = TAPERED.includes(tuning.method) ? studyScales(study) : study.scales;
+  const scales = isTapered ? studyScales(study) : study.scales;
   const everyModel = () =>
     models.map(({ name }, own) => ({ name, weights: weightsOf(parts, scales, (_, model) => Number(model === own)) }));
   const scores = pseudoValidate ? pseudoScores(parts) : await validator?.(study.variants, everyModel());

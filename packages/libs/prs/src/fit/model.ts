@@ -5,6 +5,8 @@ import type { SignCheck } from "./signs.ts";
 
 export const METHODS = ["gibbs", "viprs", "mix", "inf", "ct"] as const;
 export type Method = (typeof METHODS)[number];
+/** These methods work on tapered LD, and by default with the ridge that it needs. */
+export const TAPERED: readonly Method[] = ["gibbs", "inf"];
 
 /** What one model holds fixed. The rest is learned. */
 export interface Setting {
@@ -47,6 +49,8 @@ export interface Part {
   readonly z: Float64Array;
   readonly n: Float64Array;
   readonly pos: Float64Array;
+  /** The standard deviation of each variant's count in the panel. */
+  readonly scales: Float64Array;
   /** Where each chromosome ends, counted from `from`. */
   readonly chromosomeEnds: readonly number[];
   /** The edges of the stretches whose eigenvalues give `--lambda-min infer`; by default those of the LD blocks. */

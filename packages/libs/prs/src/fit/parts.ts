@@ -10,8 +10,8 @@ import type { Study } from "./study.ts";
 
 /** Fewer variants say too little of the hyperparameters, so a smaller chromosome is fitted with its neighbour. */
 const FEWEST_VARIANTS = 200;
-/** A chromosome is cut once its upper triangle passes this size. */
-export const PART_BYTES = 144 << 20;
+/** A chromosome is cut once its upper triangle passes this size, which is less where a taper may widen it. */
+export const PART_BYTES = { plain: 144 << 20, tapered: 116 << 20 };
 
 /** Where each chromosome ends among the variants. */
 function chromosomeEnds({ variants }: Study): number[] {
@@ -36,12 +36,7 @@ export function quantisedHeader(header: LdHeader): LdHeader {
   return { ...header, blocks: undefined, dtype: header.dtype === "int8" ? "int8" : "int16" };
 }
 
-export async function* readParts(
-  ld: LdSource,
-  study: Study,
-  report: Report,
-  partBytes = PART_BYTES,
-): AsyncGenerator<Part> {
+export async function* readParts(ld: LdSource, study: Study, report: Report, partBytes: number): AsyncGenerator<Part> {
   const chromosomes = chromosomeEnds(study);
   const planned = plannedEnds(study, chromosomes);
   const { dtype } = quantisedHeader(ld.header);
@@ -121,6 +116,7 @@ function partOf(
     z: study.z.slice(from, to),
     n: study.n.slice(from, to),
     pos,
+    scales: study.scales.slice(from, to),
     chromosomeEnds: edges.slice(1),
     stretches,
   };

@@ -11,20 +11,37 @@ export const AS_VIPRS = { tolerance: 1e-3, ratio: 1e-3 };
 export const ROUGHLY = { tolerance: 1e-2, ratio: 0 };
 /** Effects have run away when their squares are so many times the variance of their score. */
 const MOST_CANCELLING = 4;
+const SHORTEST_STEP = 32;
+/** The haplotypes that a panel may lack, and copies that are added to an allele's, so that its ridge stays small. */
+const UNSEEN = { haplotypes: 3, fewestCopies: 20 };
 
-/** For each variant, the least ridge that makes its stretch of the matrix positive semi-definite. */
+/** The variants from one place up to another. */
+export type Stretch = readonly [from: number, to: number];
+
+/** For each variant, the least ridge that makes the stretches of the matrix that it lies in positive semi-definite. */
 export async function inferRidges(
   band: Band,
   { tolerance, ratio }: typeof AS_VIPRS,
-  edges: readonly number[] = blockEdges(band.ends),
+  stretches: readonly Stretch[],
 ): Promise<Float64Array> {
   const ridges = new Float64Array(band.size);
-  for (let stretch = 1; stretch < edges.length; stretch++) {
-    const [from, to] = [edges[stretch - 1]!, edges[stretch]!];
+  for (const [from, to] of stretches) {
     const matrix = { size: to - from, multiply: (vector: Float64Array) => band.multiply(vector, from) };
-    ridges.fill(lambdaMin(await extremeEigenvalues(matrix, tolerance), ratio), from, to);
+    const ridge = lambdaMin(await extremeEigenvalues(matrix, tolerance), ratio);
+    for (let at = from; at < to; at++) ridges[at] = Math.max(ridges[at]!, ridge);
   }
   return ridges;
+}
+
+export function stretchesBetween(edges: readonly number[]): Stretch[] {
+  return edges.slice(1).map((to, at) => [edges[at]!, to]);
+}
+
+/** Stretches of two rows' length that overlap by half. Shorter ones would miss what the rows' ends do to the matrix. */
+export function overlappingStretches(ends: Uint32Array): Stretch[] {
+  const marks = [0];
+  for (let at = 0; at < ends.length;) marks.push((at = Math.min(ends.length, Math.max(ends[at]!, at + SHORTEST_STEP))));
+  return marks.slice(0, Math.max(1, marks.length - 2)).map((from, at) => [from, marks[at + 2] ?? ends.length]);
 }
 
 /** The edges of the runs of variants that no pair joins. */
@@ -44,4 +61,13 @@ export function haveRunAway(band: Band, effects: Float64Array): boolean {
 export function roundingEigenvalue(band: Band, variant: number, scale: number): number {
   const roundingVariance = 2 / (12 * scale * scale);
   return 2 * Math.sqrt(roundingVariance * (band.ends[variant]! - band.firstPartner(variant)));
+}
+
+/**
+ * Two rare variants may look alike in a panel only because it lacks the few haplotypes that part them. Their z then differ
+ * by more than their r allows, which huge opposite effects would explain. This ridge stands for those haplotypes.
+ */
+export function ridgeOfRarity(scale: number, samples: number): number {
+  const copies = samples * scale * scale;
+  return UNSEEN.haplotypes / (copies + UNSEEN.fewestCopies);
 }

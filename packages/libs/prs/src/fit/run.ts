@@ -1,12 +1,12 @@
 import { mapInOrder, WorkerPool } from "@ldpipe/io";
 import { sum } from "@ldpipe/stats";
-import { PartFitter, TAPERED } from "./fit-part.ts";
-import type { Part, PartResult, Task } from "./model.ts";
+import { PartFitter } from "./fit-part.ts";
+import { TAPERED, type Part, type PartResult, type Task } from "./model.ts";
 
 /** Threads start only for more LD than this, as less is fitted in the time that they take to start. */
 const BYTES_BEFORE_WORKERS = 1 << 20;
-/** A thread holds a part as it was read, and again with both triangles. A taper may widen those by half. */
-const COPIES_A_THREAD = { plain: 3, tapered: 4 };
+/** A thread holds a part as it was read, and again with both triangles. A taper may make those twice as wide. */
+const COPIES_A_THREAD = { plain: 3, tapered: 5 };
 
 export interface Resources {
   readonly threads: number;

@@ -7,8 +7,10 @@ import { blockEdges } from "./regularise.ts";
 /** In a block without a window, nearness falls over the whole block, but over so many variants at least. */
 const SHORTEST_FADE = 400;
 /** The last share of a window or block over which r gives way to its prediction, and that over which both fade. */
-const PREDICTED = { window: 0.6, block: 1 };
-const FADING = 1 / 3;
+const PREDICTED = { window: 0.7, block: 1 };
+const FADING = 1 / 4;
+/** Past a window's edge there is only the prediction, and many anchors keep it close to positive semi-definite. */
+const ANCHORS = { window: { most: 192, share: 0.5, ridge: 0.45 }, block: { most: 48, share: 0.25, ridge: 0.15 } };
 /** The last share of a row tells whether LD passes the window. It does with true r² of this share of sampling's. */
 const RIM = 1 / 4;
 const PASSING_SHARE = 1 / 4;
@@ -51,9 +53,9 @@ export function farLd(pieces: readonly UpperRows[], { sampleSize, dtype, estimat
 export function taper(band: Band): void {
   const { ends, measuredEnds } = band;
   const isWindowed = blockEdges(ends).some((from, at, edges) => ends[from]! < edges[at + 1]!);
-  const isPredicted = !isWindowed || ends.some((end, at) => end > measuredEnds[at]!);
+  const isPredicted = !isWindowed || band.isWidened;
   const fading = isPredicted ? FADING : 1;
-  if (isPredicted) band.predict(intervalsOf(measuredEnds, PREDICTED));
+  if (isPredicted) band.predict(intervalsOf(measuredEnds, PREDICTED), ANCHORS[isWindowed ? "window" : "block"]);
   if (isWindowed) band.taper(intervalsOf(ends, { window: fading, block: fading }));
 }
 

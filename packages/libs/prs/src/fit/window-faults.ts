@@ -23,9 +23,9 @@ export function windowFaults(band: Band, pos: Float64Array, { sampleSize }: LdHe
     edgeR2: edgeR2(band, samples),
     lacksNeighbours: unpaired > Math.max(FEWEST_ROWS, CLOSE.unpairedShare * band.size),
     isTooWide:
+      !band.isWidened &&
       usual((row) => ends[row]! - band.firstPartner(row)) > WIDE.partnersPerSample * samples &&
-      usual((row) => pos[ends[row]! - 1]! - pos[band.firstPartner(row)]!) > WIDE.bases &&
-      band.ends.every((end, row) => end === ends[row]),
+      usual((row) => pos[ends[row]! - 1]! - pos[band.firstPartner(row)]!) > WIDE.bases,
   };
 }
 

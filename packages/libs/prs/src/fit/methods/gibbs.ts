@@ -4,15 +4,15 @@ import { Random } from "@ldpipe/simulate";
 import { dot, sum } from "@ldpipe/stats";
 import type { Estimate, Problem, Setting } from "../model.ts";
 import { SILENCING_RIDGE } from "../regularise.ts";
-import { addMultiple, mean } from "../vectors.ts";
+import { addMultiple, clamp, mean } from "../vectors.ts";
 import { MixturePrior } from "./mixture-prior.ts";
 
 const BURN_IN_SHARE = 0.2;
 /** The burn-in has so many rounds, after each of which the sample sizes are discounted anew. */
 const BURN_IN_ROUNDS = 5;
-/** After a sweep, effects on up to this share of the variants are each offered so many moves. */
+/** After a sweep, effects on up to this share of the variants are offered moves. Fewer effects get more each. */
 const JUMPING_SHARE = 0.02;
-const JUMP_TRIES = 16;
+const JUMP_TRIES = { least: 16, most: 256 };
 /** The chain has converged if the scores of its two halves correlate so well. */
 const LEAST_AGREEMENT = 0.9;
 
@@ -74,7 +74,7 @@ class Sampler {
       const sums = chain.sweep(prior.slabs());
       const squares = sum(sums.slabs.map((slab) => slab.squares));
       if (!(this.diagonal * squares + sums.cross >= 0)) return undefined;
-      chain.jump(JUMP_TRIES, Math.ceil(JUMPING_SHARE * this.size));
+      this.jump(sum(sums.slabs.map((slab) => slab.count)));
       prior.update(sums);
       totals.pi += sum(prior.shares) / sweeps;
       totals.h2 += (squares + sums.cross) / sweeps;
@@ -82,17 +82,26 @@ class Sampler {
     }
     return { ...chain.posterior(), ...totals };
   }
+
+  private jump(effects: number): void {
+    const jumping = Math.ceil(JUMPING_SHARE * this.size);
+    const tries = Math.floor((JUMP_TRIES.least * jumping) / Math.max(1, effects));
+    this.chain.jump(clamp(tries, JUMP_TRIES.least, JUMP_TRIES.most), jumping);
+  }
 }
 
 /**
- * Where the effects in a variant's window explain h² of the trait, what they predict of its marginal effect is off by
+ * Where the effects in a variant's measured window explain h² of the trait, what they predict of its marginal effect is off by
  * a variance of about h² times that of an r. That adds to the study's own 1/n.
  */
 function discountedSamples({ band, marginals, n, ldError }: Problem, effects: Float64Array): Float64Array {
   const before = new Float64Array(band.size + 1);
   effects.forEach((effect, at) => (before[at + 1] = before[at]! + effect * marginals[at]!));
+  const ends = band.measuredEnds;
+  let first = 0;
   return n.map((samples, at) => {
-    const explained = Math.max(0, before[band.ends[at]!]! - before[band.firstPartner(at)]!);
+    while (ends[first]! <= at) first++;
+    const explained = Math.max(0, before[ends[at]!]! - before[first]!);
     return 1 / (1 / samples + ldError * explained);
   });
 }
