@@ -183,3 +183,17 @@ describe("a simulated cohort", () => {
     expect(own.prop_variants_open.value).toBeCloseTo(0.3, 1);
   });
 });
+
+test("warns of annotations that are not those behind the scores", async () => {
+  box.write("marks.bed", "1\t20000\t90000\n1\t150000\t210000\n");
+  await box.ok(`
+    geno-sim --samples 200 --variants 300 --chroms 1 -o small
+    pheno-sim small.bed | gwas-assoc small.bed --pheno - -o small.tsv
+    ld-score small.bed --window-kb 50 --annot marks.bed --flank-kb 5 -o flanked.tsv`);
+  const line = "gwas-h2 small.tsv --scores flanked.tsv --annot marks.bed --blocks 10";
+  expect(await box.run(`${line} --flank-kb 5`)).toMatchObject({
+    status: 0,
+    stderr: expect.not.stringContaining("do not fit"),
+  });
+  expect((await box.run(line)).stderr).toContain("warning: flanked.tsv: the scores of marks do not fit --annot");
+});

@@ -2,6 +2,7 @@ import { chromKey, hasId, hasPlace, SiteIndex, type Site } from "@ldpipe/genome"
 import { DataError, kindOfPath, quote, type Job } from "@ldpipe/io";
 import { readAnnotations } from "@ldpipe/ld";
 import { addProducts } from "@ldpipe/stats";
+import { Balance } from "./balance.ts";
 import { besideScores, expandPrefix } from "./files.ts";
 import { isNumber, readMatrix, sideBySide, type MatrixKind, type VariantMatrix } from "./matrix.ts";
 import { BASE, type Scores } from "./scores.ts";
@@ -92,11 +93,14 @@ async function addScoredVariants(
   const names = annotations.names.map((name) => name.toLowerCase());
   const columns = columnsOf({ file: paths.join(","), names }, scores);
   const values = new Float64Array(names.length);
-  for (const site of scores.variants) {
+  const balance = new Balance(scores);
+  for (const [row, site] of scores.variants.entries()) {
     annotations.fill({ ...site, af: site.af ?? NaN, cm: 0, called: NaN, varies: true }, values.fill(0));
     if (options.mAll || isCommon(site)) add(values, columns);
+    balance.add(row, values, columns);
   }
   annotations.settle();
+  balance.settle(job.report);
 }
 
 /** Reads LDSC's annotations, which cover the whole panel although its scores may not. */
