@@ -49,6 +49,17 @@ describe("weights", () => {
     column(parseTable(wanted), "weight").forEach((weight, at) => expect(+direct[at].weight).toBeCloseTo(weight, 5));
   });
 
+  test("NDJSON holds the same weights", async () => {
+    const line = `${FIT} --method ct --p 0.01,1 --all-models`;
+    const objects = (await box.ok(`${line} --format ndjson`))
+      .trim()
+      .split("\n")
+      .map((text) => JSON.parse(text));
+    const cellOf = (text) => (text === "NA" ? null : Number.isNaN(+text) ? text : +text);
+    const wanted = parseTable(await box.ok(line)).map((row) => Object.values(row).map(cellOf));
+    expect(objects.map((object) => Object.values({ ...object, chrom: +object.chrom }))).toEqual(wanted);
+  });
+
   test("threads change nothing", async () => {
     await box.ok(`
       geno-sim --samples 300 --variants 3600 --chroms 3 -o wide
@@ -178,6 +189,7 @@ describe("bad data", () => {
 
   test.each([
     ["cut -f 1-6,8- gwas.tsv | prs-fit --ld ld.zarr", 1, "give the study's with --n"],
+    ["prs-fit gwas.tsv --ld absent.zarr -o nowhere/weights.tsv", 1, "cannot write nowhere/weights.tsv"],
     [`${FIT} --p 0.1`, 2, "--p cannot be used with --method gibbs"],
     [`${FIT} --select elbo`, 2, "gibbs has no ELBO"],
     [`${FIT} --pheno pheno.tsv`, 2, "--pheno cannot be used without --validate"],

@@ -2,7 +2,7 @@ import { defineCommand, tableTarget, windowOf } from "@ldpipe/cli";
 import { fitWeights, openPanel, readTarget } from "@ldpipe/prs";
 import { openAssociations } from "@ldpipe/sumstats";
 import { checkFlags, options, STEPS, SWEEPS } from "./options.ts";
-import { modelTable, writeWeights } from "./tables.ts";
+import { modelTable, weightWriter } from "./tables.ts";
 import { BESIDE_VALIDATION, openValidation } from "./validation.ts";
 
 /** Unless the user chooses the threads, all of them together hold no more LD than this. */
@@ -36,6 +36,7 @@ export const command = defineCommand({
     const axes = Object.entries({ pi, h2, tauBeta, sigmaEpsilon, lambdaMin, p }).filter(([, values]) => values);
     const source = await openAssociations(job, args.operands[0]!, { signed: true, n: args.n });
     const models = args.models === undefined ? undefined : modelTable(job, { path: args.models, format: args.format });
+    const writeWeights = weightWriter(job, tableTarget(args), args.allModels);
     const target = args.target && (await readTarget(job, args.target));
     const validator = args.validate && (await openValidation(job, args.validate, args));
     const panel = await openPanel(job, args.ld, {
@@ -53,6 +54,6 @@ export const command = defineCommand({
       memory: given.has("threads") ? Infinity : DEFAULT_MEMORY,
     });
     await models?.write(fit.fits);
-    await writeWeights(job, tableTarget(args), fit, args.allModels);
+    await writeWeights(fit);
   },
 });

@@ -1,5 +1,5 @@
 import { VARIANT_COLUMNS, VariantLines, type Variant } from "@ldpipe/genome";
-import { TableWriter, type Column, type Job, type TableTarget } from "@ldpipe/io";
+import { TableWriter, type Column, type Job, type Output, type TableTarget } from "@ldpipe/io";
 import type { ModelFit, PolygenicFit } from "@ldpipe/prs";
 
 const BATCH_ROWS = 4096;
@@ -28,36 +28,40 @@ export function modelTable(job: Job, target: TableTarget): TableWriter<ModelFit>
   return new TableWriter(job, target, MODEL_COLUMNS);
 }
 
-export async function writeWeights(job: Job, target: TableTarget, fit: PolygenicFit, all: boolean): Promise<void> {
-  const { variants, kept, weights, pips = new Float64Array(weights.length).fill(NaN) } = fit;
-  const columns = [
-    { name: "weight", values: weights },
-    { name: "pip", values: pips },
-    ...(all ? fit.everyModel() : []).map((model) => ({ name: `weight_${model.name}`, values: model.weights })),
-  ];
-  const write = (target.format === "tsv" ? tsvWriter : anyWriter)(job, target, variants, columns);
-  for (let from = 0; from < kept.length; from += BATCH_ROWS) await write(kept.subarray(from, from + BATCH_ROWS));
-  job.report.wrote("weight", kept.length);
+/** Opens the table of weights, so that a bad path shows before the fit, and gives the function that writes it. */
+export function weightWriter(job: Job, target: TableTarget, all: boolean): (fit: PolygenicFit) => Promise<void> {
+  const output = job.output(target.path, { table: target.format });
+  return async (fit) => {
+    const { variants, kept, weights, pips = new Float64Array(weights.length).fill(NaN) } = fit;
+    const columns = [
+      { name: "weight", values: weights },
+      { name: "pip", values: pips },
+      ...(all ? fit.everyModel() : []).map((model) => ({ name: `weight_${model.name}`, values: model.weights })),
+    ];
+    const table = { variants, columns };
+    const write = target.format === "tsv" ? tsvWriter(output, table) : anyWriter(output, target, table);
+    for (let from = 0; from < kept.length; from += BATCH_ROWS) await write(kept.subarray(from, from + BATCH_ROWS));
+    job.report.wrote("weight", kept.length);
+  };
 }
 
-/** Opens a table of variants and numbers, and gives the function that writes those at some places. */
-type OpenWriter = (
-  job: Job,
-  target: TableTarget,
-  variants: readonly Variant[],
-  columns: readonly { readonly name: string; readonly values: Float64Array }[],
-) => (places: Uint32Array) => Promise<void>;
+interface VariantTable {
+  readonly variants: readonly Variant[];
+  readonly columns: readonly { readonly name: string; readonly values: Float64Array }[];
+}
 
-const anyWriter: OpenWriter = (job, target, variants, columns) => {
-  const table = new TableWriter<number>(job, target, [
+/** Writes the rows at some places. */
+type RowWriter = (places: Uint32Array) => Promise<void>;
+
+function anyWriter(output: Output, target: TableTarget, { variants, columns }: VariantTable): RowWriter {
+  const table = new TableWriter<number>({ output: () => output }, target, [
     ...VARIANT_COLUMNS.map((name) => ({ name, value: (at: number) => variants[at]![name], exact: true })),
     ...columns.map(({ name, values }) => ({ name, value: (at: number) => values[at] })),
   ]);
   return (places) => table.write(places);
-};
+}
 
-const tsvWriter: OpenWriter = (job, { path }, variants, columns) => {
-  const output = job.output(path, { table: "tsv" });
+function tsvWriter(output: Output, { variants, columns }: VariantTable): RowWriter {
   output.append(`${[...VARIANT_COLUMNS, ...columns.map(({ name }) => name)].join("\t")}\n`);
   const lines = new VariantLines(columns.map(() => "real"));
   return (places) => {
@@ -69,4 +73,4 @@ const tsvWriter: OpenWriter = (job, { path }, variants, columns) => {
     }
     return output.write(lines.take(numbers));
   };
-};
+}

@@ -30,7 +30,7 @@ export class TableWriter<Row> {
   private readonly keys: readonly string[] | undefined;
 
   constructor(
-    job: Job,
+    job: Pick<Job, "output">,
     { path, format }: TableTarget,
     private readonly columns: readonly Column<Row>[],
   ) {
