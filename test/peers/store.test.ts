@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { dequantize, quantize } from "../../packages/libs/ld-store/src/values.ts";
+import { convertValues, quantize } from "../../packages/libs/ld-store/src/values.ts";
 import { BIM, column, golden, PANEL, store, SUMMARY } from "../support/panels.ts";
 import { parseTable, sandbox, shared } from "../support/shell.ts";
 import { sha256, storeChecks, worst } from "../support/stores.ts";
@@ -18,10 +18,8 @@ test("r is quantised as magenpy does it", () => {
   for (const row of rows) {
     for (const dtype of ["int8", "int16"]) {
       expect(quantize(Number(row.x), dtype) + 0, row.x).toBe(Number(row[`${dtype}_from_float64`]));
-      expect(dequantize(Number(row[`${dtype}_from_float64`]), dtype)).toBeCloseTo(
-        Number(row[`back_${dtype}_float32`]),
-        6,
-      );
+      const stored = (dtype === "int8" ? Int8Array : Int16Array).of(Number(row[`${dtype}_from_float64`]));
+      expect(convertValues(stored, dtype, "float64")[0]).toBeCloseTo(Number(row[`back_${dtype}_float32`]), 6);
     }
   }
 });

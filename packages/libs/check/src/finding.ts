@@ -1,5 +1,4 @@
 import { describeChroms } from "@ldpipe/genome";
-import { counted } from "@ldpipe/io";
 
 /**
  * `error`: commands would refuse the files, or give wrong results. `warning`: they cope, but lose something or take
@@ -32,11 +31,6 @@ export interface Finding {
 
 /** Adds a finding about one file. */
 export type Say = (level: Level, topic: Topic, message: string, mend?: string) => void;
-
-/** `12 of 1,200 variants`. */
-export function partOf(part: number, whole: number, unit: string): string {
-  return `${counted(part, unit).split(" ")[0]} of ${counted(whole, unit)}`;
-}
 
 /** `chromosome 22`, or `chromosomes 1, 2`. */
 export function chromList(names: readonly string[]): string {

@@ -1,4 +1,4 @@
-import { counted, DataError, requireHeapRoom, type Job, type Report } from "@ldpipe/io";
+import { counted, countedOf, DataError, requireHeapRoom, type Job, type Report } from "@ldpipe/io";
 import { matchAlleles } from "./alleles.ts";
 import { ChromMatcher, chromKey, describeChroms } from "./chrom.ts";
 import { readListEntries, type ListEntry } from "./list-file.ts";
@@ -88,7 +88,7 @@ export class VariantList {
     const expected = region ? missing.filter(placedIn(region, this.listChroms())) : missing;
     const where = region ? ` in --region ${describeRegion(region)}` : "";
     const example = describeEntry(expected[0] ?? missing[0]!);
-    const share = `${missing.length} of ${counted(entries.length, "listed variant")} not found${where}, such as ${example}`;
+    const share = `${countedOf(missing.length, entries.length, "listed variant")} not found${where}, such as ${example}`;
     if (found.size > 0 && expected.length <= found.size) return report.note(`${file}: ${share}`);
     const message = expected.length > 0 ? `${share}; ${this.likelyCause()}` : `${share}; ${this.causeElsewhere()}`;
     if (found.size === 0 && !mayFindNone) throw new DataError(message, { file });

@@ -20,7 +20,7 @@ export { Job } from "./job.ts";
 export type { TableFormat } from "./output/cuts.ts";
 export type { Output } from "./output/output.ts";
 export { kindOfPath, STANDARD_STREAM } from "./paths.ts";
-export { counted, Report, type DroppedRecord, type Listener } from "./report.ts";
+export { counted, countedOf, Report, withCommas, type DroppedRecord, type Listener } from "./report.ts";
 export { readScratch, ScratchFile, scratchName } from "./scratch.ts";
 export { isMissingNumber, splitCells, type Delimiter } from "./table/cells.ts";
 export { BLANK, readLines, type Line } from "./table/lines.ts";

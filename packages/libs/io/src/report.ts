@@ -26,8 +26,13 @@ export function counted(count: number, unit: string): string {
   return `${withCommas(count)} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-// Not toLocaleString, whose first call takes over 10 ms.
-function withCommas(count: number): string {
+/** `1,200 of 15,938 variants`. */
+export function countedOf(part: number, whole: number, unit: string): string {
+  return `${withCommas(part)} of ${counted(whole, unit)}`;
+}
+
+/** `15,938`. Not by toLocaleString, whose first call takes over 10 ms. */
+export function withCommas(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 

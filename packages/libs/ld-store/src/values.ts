@@ -17,11 +17,6 @@ export function quantize(r: number, dtype: Dtype): number {
   return scale === 1 ? clamped : clamped * scale + ROUNDER - ROUNDER;
 }
 
-/** The r that a value of `dtype` stands for; NaN for `NO_R`. */
-export function dequantize(value: number, dtype: Dtype): number {
-  return value === NO_R[dtype] ? NaN : value / R_SCALE[dtype];
-}
-
 /** The same r in another type. The array comes back as it is if the types agree. */
 export function convertValues(values: RValues, from: Dtype, to: Dtype): RValues {
   if (from === to) return values;

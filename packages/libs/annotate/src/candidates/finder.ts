@@ -1,5 +1,5 @@
 import { chromKey, describeChroms, VariantList, type ListEntry, type Variant } from "@ldpipe/genome";
-import { counted, DataError, type Report } from "@ldpipe/io";
+import { countedOf, DataError, type Report } from "@ldpipe/io";
 import type { Candidate, Candidates } from "./read.ts";
 
 /** A list of the candidates that remembers which variants each has matched. IDs match in any case, but best in their own. */
@@ -43,7 +43,7 @@ export class CandidateFinder extends VariantList {
     const { file, all } = this.candidates;
     const absent = all.filter((candidate) => this.variantsOf(candidate).length === 0);
     if (absent.length === 0) return;
-    const share = `${absent.length} of ${counted(all.length, "candidate")} not among the variants of ${dataName}`;
+    const share = `${countedOf(absent.length, all.length, "candidate")} not among the variants of ${dataName}`;
     const message = `${file}: ${share}, such as ${absent[0]!.label} on line ${absent[0]!.line}`;
     if (absent.length * 2 <= all.length) return report.note(message);
 

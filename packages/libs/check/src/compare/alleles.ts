@@ -1,6 +1,6 @@
 // Allele order, strand and frequency, over the variants that a file shares with the reference.
 import { compareFrequencies, isPalindromic, isSnp, judgeStrands, type Match, type Site } from "@ldpipe/genome";
-import { partOf } from "../finding.ts";
+import { countedOf } from "@ldpipe/io";
 import { COLUMN, columnOf } from "../identify/kind.ts";
 import { align, alignEither, dropPalindromes, onEach, rewriteAssociations, swapAlleleNames } from "../mend/commands.ts";
 import { word } from "../mend/shell.ts";
@@ -31,7 +31,7 @@ export function judgeAlleles(subject: Subject, reference: Reference, matches: re
     say(
       "warning",
       "strand",
-      `${partOf(flipped, snps, "SNP")} are on the other strand in ${reference.name}; ${effect}`,
+      `${countedOf(flipped, snps, "SNP")} are on the other strand in ${reference.name}; ${effect}`,
       alignEither(file, reference.files),
     );
   }
@@ -39,7 +39,7 @@ export function judgeAlleles(subject: Subject, reference: Reference, matches: re
     say(
       "info",
       "alleles",
-      `${partOf(swapped, others.length, "variant")} count the other allele in ${reference.name}, which ldpipe's commands allow for`,
+      `${countedOf(swapped, others.length, "variant")} count the other allele in ${reference.name}, which ldpipe's commands allow for`,
     );
   else if (strands === "same" && others.length > 0)
     say("info", "alleles", "the strand and the order of the alleles agree");
@@ -50,7 +50,7 @@ export function judgeAlleles(subject: Subject, reference: Reference, matches: re
   const usual = countMirrored(others);
   const limit = MIRRORED_SHARE.some + (usual.mirrored / usual.telling || 0);
   if (strands === "same" && telling >= ENOUGH && mirrored >= limit * telling) {
-    const message = `${partOf(mirrored, telling, "A/T and C/G variant")} have the other allele's frequency in ${reference.name}, so they alone seem to be on the other strand, and would get the wrong sign`;
+    const message = `${countedOf(mirrored, telling, "A/T and C/G variant")} have the other allele's frequency in ${reference.name}, so they alone seem to be on the other strand, and would get the wrong sign`;
     say("error", "strand", message, dropPalindromes(file) ?? onEach(reference.files, dropPalindromes));
   }
   judgeGaps(subject, reference, others);
@@ -70,7 +70,7 @@ function judgeMirroring({ file, say }: Subject, reference: Reference, matches: r
   const { telling, mirrored } = countMirrored(matches);
   const column = file.identity.columns?.[columnOf(file.identity, COLUMN.frequency)];
   const isMinor = column !== undefined && matches.every(({ row }) => !(row.af! > 0.5));
-  const share = `${partOf(mirrored, telling, "variant")} have the other allele's frequency in ${reference.name}`;
+  const share = `${countedOf(mirrored, telling, "variant")} have the other allele's frequency in ${reference.name}`;
   if (isMinor && mirrored >= Math.max(ENOUGH, MIRRORED_SHARE.minor * telling)) {
     say(
       "warning",
@@ -108,7 +108,7 @@ function judgeGaps({ file, say }: Subject, reference: Reference, matches: readon
   );
   const far = gaps.filter((gap) => gap > Math.max(FREQUENCY_GAP, 3 * Math.sqrt(variance))).length;
   if (gaps.length >= ENOUGH && far > FAR_SHARE * gaps.length) {
-    const message = `${partOf(far, gaps.length, "variant")} differ in frequency from ${reference.name} by over ${FREQUENCY_GAP}; the ancestries may differ`;
+    const message = `${countedOf(far, gaps.length, "variant")} differ in frequency from ${reference.name} by over ${FREQUENCY_GAP}; the ancestries may differ`;
     return say("warning", "frequency", message, dropFar(file, reference));
   }
   say(

@@ -1,6 +1,5 @@
 import { describeSamples, SampleIndex, type SampleId } from "@ldpipe/genotypes";
-import { counted } from "@ldpipe/io";
-import { partOf } from "../finding.ts";
+import { counted, countedOf } from "@ldpipe/io";
 import { looseId, merge, respellSamples, rewrite } from "../mend/commands.ts";
 import type { Subject } from "./reference.ts";
 
@@ -84,7 +83,7 @@ export function judgeSamples(subject: Subject, overlap: Overlap): void {
   const { cohort, found, strangers } = overlap;
   const samples = samplesOf(cohort);
   const listed = found + new Set(strangers.map(({ iid }) => iid)).size;
-  const share = `${partOf(found, listed, "sample")} are among the ${counted(samples.length, "sample")} of ${cohort.file.name}`;
+  const share = `${countedOf(found, listed, "sample")} are among the ${counted(samples.length, "sample")} of ${cohort.file.name}`;
   const spelling = strangers.length > 0 && found < samples.length ? respelling(subject, overlap) : undefined;
   if (spelling)
     return say(found === 0 ? "error" : "warning", "samples", `${share}, as ${spelling.cause}`, spelling.mend);
@@ -107,7 +106,7 @@ export function judgeCohorts(subject: Subject, first: Subject, parts: readonly S
   const [own, theirs] = [samplesOf(subject), samplesOf(first)];
   if (own.length === 0 || theirs.length === 0) return;
   const { found } = countNamed(own, theirs);
-  const share = `${partOf(found, own.length, "sample")} are among the ${counted(theirs.length, "sample")} of ${first.file.name}`;
+  const share = `${countedOf(found, own.length, "sample")} are among the ${counted(theirs.length, "sample")} of ${first.file.name}`;
   const hidden =
     found === 0
       ? (respelling(first, { cohort: subject, found }) ?? respelling(subject, { cohort: first, found }))

@@ -1,7 +1,6 @@
 // Matches a file's sample of variants to the reference, by the rules that the commands use.
 import { Aligner, chromKey, hasBothAlleles, hasPlace, trimmed, type Match, type Site } from "@ldpipe/genome";
-import { DataError, Report } from "@ldpipe/io";
-import { partOf } from "../finding.ts";
+import { DataError, Report, countedOf } from "@ldpipe/io";
 import { align, alignEither, movePositions } from "../mend/commands.ts";
 import { judgeAlleles } from "./alleles.ts";
 import { declaredMismatch } from "./build.ts";
@@ -70,7 +69,7 @@ export function judgeVariants(subject: Subject, reference: Reference, shared: Re
     say(
       "error",
       "build",
-      `${cause}: ${partOf(moved.length, placed.length, "ID")} have another position in ${reference.name} (${example})`,
+      `${cause}: ${countedOf(moved.length, placed.length, "ID")} have another position in ${reference.name} (${example})`,
       mend,
     );
   } else if (declared && placed.length >= ENOUGH && placed.length > mismatched) {
@@ -86,7 +85,7 @@ export function judgeVariants(subject: Subject, reference: Reference, shared: Re
     mismatched > MAX_MISMATCH_SHARE * (mismatched + found.size) &&
     (mismatched + found.size) * 2 >= covered.least
   ) {
-    const share = `${partOf(mismatched, mismatched + found.size, "variant")} at the same place have other alleles in ${reference.name}`;
+    const share = `${countedOf(mismatched, mismatched + found.size, "variant")} at the same place have other alleles in ${reference.name}`;
     if (mismatched > found.size)
       return say("error", "alleles", `${share}; the alleles may be coded as 1/2 or A/B, so export them as bases`);
     say("warning", "alleles", `${share}, and would be dropped`, align(file, reference.files));
@@ -139,12 +138,12 @@ function judgeOverlap({ file, census, say }: Subject, reference: Reference, { as
     return say(
       "info",
       "variants",
-      `${partOf(found, census.sample.length, unit)} are in the part of ${reference.name} that was read`,
+      `${countedOf(found, census.sample.length, unit)} are in the part of ${reference.name} that was read`,
     );
   }
   const where =
     asked < census.sample.length ? (reference.isPartial ? " in the part read" : " on shared chromosomes") : "";
-  const share = `${partOf(found, asked, unit)}${where} are in ${reference.name}`;
+  const share = `${countedOf(found, asked, unit)}${where} are in ${reference.name}`;
   const causes =
     file.identity.kind === "variants"
       ? "check the IDs and the genome build"

@@ -1,5 +1,5 @@
 import { describeSample, describeSamples, SampleIndex, type SampleId } from "@ldpipe/genotypes";
-import { counted, DataError, quote, type Report } from "@ldpipe/io";
+import { counted, countedOf, DataError, quote, type Report } from "@ldpipe/io";
 
 const finders = new WeakMap<readonly SampleId[], SampleFinder>();
 
@@ -64,7 +64,7 @@ export class RowMatching {
     if (lines.length === 0) throw new DataError("it has a header, but no rows", { file });
     if (strangers.length === 0) return;
     const absent = this.finder.samples.filter((_, at) => this.rowOf[at]! < 0);
-    const unused = `${strangers.length} of ${counted(lines.length, "row")} not used (${describeSamples(strangers)})`;
+    const unused = `${countedOf(strangers.length, lines.length, "row")} not used (${describeSamples(strangers)})`;
     if (absent.length === 0) return report.note(`${file}: ${unused}`);
     const lacking = `${counted(absent.length, "sample")} without a row (${describeSamples(absent)})`;
     const message = `${unused}, and ${lacking}; check that the IDs are spelled alike`;

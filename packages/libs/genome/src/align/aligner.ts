@@ -1,4 +1,4 @@
-import { counted, DataError, type Report } from "@ldpipe/io";
+import { countedOf, DataError, withCommas, type Report } from "@ldpipe/io";
 import type { AlleleMatch } from "../alleles.ts";
 import { describeChroms } from "../chrom.ts";
 import { Candidates, type Mismatch } from "./candidates.ts";
@@ -163,7 +163,7 @@ export class Aligner<Row extends Site, Target extends Site> {
         `${file}: matched to ${panelFile} by ID, as their positions differ; the genome builds may differ`,
       );
     }
-    const share = `${withoutUnit(matches.length)} of ${counted(this.added.rows, unit)} matched ${panelFile}`;
+    const share = `${countedOf(matches.length, this.added.rows, unit)} matched ${panelFile}`;
     if (matches.length === 0) {
       throw new DataError(`no ${unit} matches ${panelFile}; ${this.likelyCause(candidates)}`, { file });
     }
@@ -173,10 +173,10 @@ export class Aligner<Row extends Site, Target extends Site> {
     const counts = { same: 0, swapped: 0, flipped: 0, flipped_swapped: 0 };
     matches.forEach(({ alleles }) => counts[alleles]++);
     const kinds = [
-      `${withoutUnit(counts.same)} as they are`,
-      `${withoutUnit(counts.swapped)} swapped`,
-      `${withoutUnit(counts.flipped)} strand-flipped`,
-      `${withoutUnit(counts.flipped_swapped)} flipped and swapped`,
+      `${withCommas(counts.same)} as they are`,
+      `${withCommas(counts.swapped)} swapped`,
+      `${withCommas(counts.flipped)} strand-flipped`,
+      `${withCommas(counts.flipped_swapped)} flipped and swapped`,
     ];
     this.report.note(`${file}: matched to ${panelFile}: ${kinds.join(", ")}`);
   }
@@ -213,10 +213,6 @@ export class Aligner<Row extends Site, Target extends Site> {
         "frequency may be the minor allele's, or the other allele may have been taken for the effect allele",
     );
   }
-}
-
-function withoutUnit(count: number): string {
-  return counted(count, "row").split(" ")[0]!;
 }
 
 function matchOf<Row, Target>(row: Row, variant: Target, index: number, alleles: AlleleMatch): Match<Row, Target> {

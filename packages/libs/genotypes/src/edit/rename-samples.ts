@@ -1,4 +1,14 @@
-import { counted, DataError, openTable, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
+import {
+  counted,
+  countedOf,
+  DataError,
+  openTable,
+  quote,
+  type Job,
+  type Report,
+  type Table,
+  type TableRow,
+} from "@ldpipe/io";
 import { describeSample, describeSamples, firstRepeated, SampleIndex, type SampleId } from "../samples.ts";
 import type { GenotypeSource, Sample } from "../source.ts";
 
@@ -38,7 +48,7 @@ export async function renameSamples(job: Job, source: GenotypeSource, path: stri
   const lacking = `${counted(absent.length, "listed sample")} not found (${describeSamples(absent)}); the genotypes have ${describeSamples(samples)}`;
   if (renamed.size === 0) throw new DataError(absent.length > 0 ? lacking : "it lists no sample", { file: table.file });
   if (absent.length > 0) job.report.warn(`${table.file}: ${lacking}`);
-  job.report.note(`${table.file}: renamed ${renamed.size} of ${counted(samples.length, "sample")}`);
+  job.report.note(`${table.file}: renamed ${countedOf(renamed.size, samples.length, "sample")}`);
   return withSamples(
     source,
     samples.map((sample, at) => renamed.get(at) ?? sample),

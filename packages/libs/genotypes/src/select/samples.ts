@@ -1,5 +1,5 @@
 import type { GenotypeOptions } from "@ldpipe/genome";
-import { counted, DataError, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
+import { countedOf, DataError, openTable, quote, type Job, type Table, type TableRow } from "@ldpipe/io";
 import { describeSample, describeSamples, SampleIndex, type SampleId } from "../samples.ts";
 import type { Sample } from "../source.ts";
 
@@ -70,7 +70,7 @@ class SampleLists {
   private describe(missing: readonly SampleId[], listed: readonly SampleId[]): string {
     if (listed.length === 0) return "it lists no sample";
     return (
-      `${missing.length} of ${counted(listed.length, "listed sample")} not found (${describeSamples(missing)}); ` +
+      `${countedOf(missing.length, listed.length, "listed sample")} not found (${describeSamples(missing)}); ` +
       `the genotypes have ${describeSamples(this.samples)}`
     );
   }

@@ -1,5 +1,5 @@
 import { parsePosition, VariantList, type ListEntry } from "@ldpipe/genome";
-import { counted, DataError, openTable, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
+import { countedOf, DataError, openTable, quote, type Job, type Report, type Table, type TableRow } from "@ldpipe/io";
 import type { SavedLd } from "../open.ts";
 import type { PairBlock } from "../pairs/write.ts";
 import type { LdVariant } from "../source.ts";
@@ -88,7 +88,7 @@ function settle({ file, pairs }: AskedPairs, found: Set<ListEntry>, absent: Set<
   const why = stranger
     ? `${nameOf(stranger)} is not among the variants`
     : "they lie outside the window, or one has no variance";
-  const message = `there is no r for ${lacking.length} of ${counted(pairs.length, "pair")}, such as ${lacking[0]!.map(nameOf).join(" and ")}: ${why}`;
+  const message = `there is no r for ${countedOf(lacking.length, pairs.length, "pair")}, such as ${lacking[0]!.map(nameOf).join(" and ")}: ${why}`;
   if (lacking.length === pairs.length) throw new DataError(message, { file });
   report.warn(`${file}: ${message}`);
 }

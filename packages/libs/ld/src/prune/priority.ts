@@ -1,6 +1,6 @@
 import { openVariantTable, VariantList, type ListEntry, type Region, type Variant } from "@ldpipe/genome";
 import {
-  counted,
+  countedOf,
   DataError,
   isMissingNumber,
   quote,
@@ -56,7 +56,7 @@ export class Priorities {
     const { list, unranked, asked } = this;
     list.settle(report, { region });
     if (unranked === 0) return;
-    const message = `${list.file} has no value for ${unranked} of ${counted(asked, "variant")}; those come last`;
+    const message = `${list.file} has no value for ${countedOf(unranked, asked, "variant")}; those come last`;
     if (2 * unranked > asked) report.warn(message);
     else report.note(message);
   }

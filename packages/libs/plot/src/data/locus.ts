@@ -1,6 +1,6 @@
 import type { Link } from "@ldpipe/annotate";
 import { ChromMatcher, hasPlace, matchAlleles, type Region, type Variant } from "@ldpipe/genome";
-import { counted, DataError, type Report } from "@ldpipe/io";
+import { countedOf, DataError, type Report } from "@ldpipe/io";
 import type { Association, AssociationSource } from "@ldpipe/sumstats";
 import type { Locus, LocusPoint } from "../figures/locus.ts";
 import { eachHeight } from "./associations.ts";
@@ -59,7 +59,7 @@ export async function pHeights(link: Link, view: Region, source: AssociationSour
       "none of its variants is among the candidate's neighbours; the genome builds, chromosome names or IDs may differ";
     throw new DataError(cause, { file: source.name });
   }
-  const share = `${matches.length} of ${counted(matches.length + others.length, "association")} in view have an r²`;
+  const share = `${countedOf(matches.length, matches.length + others.length, "association")} in view have an r²`;
   if (matches.length < others.length) report.warn(`${share}; the LD may be sparser, or its window narrower`);
   else report.note(share);
 
