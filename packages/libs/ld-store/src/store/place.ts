@@ -1,5 +1,5 @@
 import { DataError, kindOfPath, releaseTemporary, temporaryBeside, withFile, type Job } from "@ldpipe/io";
-import { mkdirSync, readdirSync, realpathSync } from "node:fs";
+import { mkdirSync, promises, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { finishSwap, leftovers, swapIn } from "./swap.ts";
 
@@ -26,7 +26,11 @@ export function stageFolder(job: Job, path: string, force: boolean): string {
   }
 
   const built = temporaryBeside(target);
-  job.defer(() => releaseTemporary(built));
+  job.defer(async () => {
+    // A replaced store ends up here. Removing its chunks several at a time spares most of the wait for the disk.
+    if (kindOfPath(built)) await promises.rm(built, { recursive: true }).catch(() => {});
+    releaseTemporary(built);
+  });
   attempt(() => mkdirSync(built));
   job.stage({ prepare: async () => check(), publish: async () => attempt(() => swapIn(built, target, check)) });
   return built;
