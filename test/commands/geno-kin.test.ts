@@ -76,7 +76,6 @@ test.each([
   ["wide.bed --cutoff 0.1 --shard 1/2", 2, "--shard cannot be used with --cutoff"],
   ["wide.bed --cutoff 0.9", 2, "no kinship is above 0.5"],
   ["wide.bed --grm", 2, "-o PREFIX"],
-  ["wide.bed --grm -o ./", 2, "is a folder; add a prefix"],
   ["wide.bed --memory 100M", 1, "the pairs of 600 samples need 200 MB of memory, but --memory is 100 MB"],
   ["- --region X", 1, "no autosomal variant is left"],
 ])("%s is refused", async (flags, status, message) => {

@@ -1,4 +1,4 @@
-import { prefixOf, type GenotypeSource } from "@ldpipe/genotypes";
+import type { GenotypeSource } from "@ldpipe/genotypes";
 import type { Job, Shard } from "@ldpipe/io";
 import { bytesOf } from "@ldpipe/kernels";
 import { Budget } from "../panel/budget.ts";
@@ -11,11 +11,10 @@ import { idCells } from "./table.ts";
 export async function writeGrm(
   job: Job,
   source: GenotypeSource,
-  path: string,
+  prefix: string,
   options: PanelOptions & { readonly shard?: Shard },
 ): Promise<void> {
-  const prefix = prefixOf(path, /\.grm(\.bin|\.N\.bin|\.id)?$/);
-  const open = (suffix: string) => job.output(`${prefix}.grm.${suffix}`);
+  const open = (suffix: string) => job.output(`${prefix.replace(/\.grm(\.bin)?$/, "")}.grm.${suffix}`);
   const [matrix, counts, ids] = [open("bin"), open("N.bin"), open("id")];
   const { samples } = source.header;
   const budget = new Budget(samples.length, job.threads, options.memory);

@@ -14,11 +14,13 @@ export interface GenotypeTarget {
   readonly needs: GenotypeNeeds;
   /** True where dosages would be lost, and nobody asked for that. */
   readonly losesDosages: boolean;
+  /** Set where the files are not what their name suggests. */
+  readonly warning?: string;
 }
 
 const COMPRESSED = /\.(b?gz|zst)$/i;
-/** Names that promise a format which cannot be written. */
-const UNWRITABLE = /\.(bcf|bgen|tped|tfam|csv|ndjson|jsonl|zarr)$/i;
+/** Endings that choose no format, although they seem to. */
+const MISLEADING = /\.((pvar|psam|map|tped|tfam|jsonl)|(bed|bim|fam|pgen|pvar|psam|ped|map)\.(b?gz|zst))$/i;
 /** The formats that are several files, with their endings. */
 const FILE_SETS = new Map<GenotypeFormat, RegExp>([
   ["bed", /\.(bed|bim|fam)$/i],
@@ -40,16 +42,10 @@ export function genotypeTarget(
   if (!ending) return target;
   if (isInPlace(path))
     throw new UsageError(`--to ${to} writes ${to === "ped" ? "two" : "three"} files; name them with -o PREFIX`);
-  if (COMPRESSED.test(path) && ending.test(path.replace(COMPRESSED, ""))) {
-    throw new UsageError(`--to ${to} writes plain files; give -o ${path.replace(COMPRESSED, "")}`);
-  }
-  return { ...target, path: prefixOf(path, ending) };
-}
-
-/** The prefix of a set of files, which `-o` may name by one of their endings. */
-export function prefixOf(path: string, ending: RegExp): string {
   if (/(^|\/)\.{0,2}$/.test(path)) throw new UsageError(`-o ${path} is a folder; add a prefix for the files in it`);
-  return path.replace(ending, "");
+  const prefix = path.replace(ending, "");
+  const warning = `-o ${path} is taken as a prefix, so this writes ${path}.${to}; choose the format with --to`;
+  return { ...target, path: prefix, warning: prefix === path && MISLEADING.test(path) ? warning : undefined };
 }
 
 function isInPlace(path: string): boolean {
@@ -59,10 +55,10 @@ function isInPlace(path: string): boolean {
 function formatOf(path: string): GenotypeFormat {
   const plain = path.replace(COMPRESSED, "");
   if (/\.vcf$/i.test(plain)) return "vcf";
-  const [fileSet] = [...FILE_SETS].find(([, ending]) => ending.test(plain)) ?? [];
-  if (UNWRITABLE.test(plain) || (fileSet && plain !== path)) {
+  if (/\.pgen$/i.test(path)) return "pgen";
+  if (/\.ped$/i.test(path)) return "ped";
+  if (/\.(bcf|bgen|csv|ndjson|zarr)$/i.test(plain) || (plain !== path && /\.(bed|pgen|ped)$/i.test(plain))) {
     throw new UsageError(`-o ${path} names no format that can be written; choose one with --to`);
   }
-  if (fileSet && fileSet !== "bed") return fileSet;
   return isInPlace(path) || plain !== path || /\.(tsv|txt)$/i.test(plain) ? "stream" : "bed";
 }

@@ -80,10 +80,6 @@ test.each([
   ["out.bed", undefined, "bed", "out"],
   ["out.bed", "intervals", "intervals", "out.bed"],
   ["out.VCF.gz", undefined, "vcf", "out.VCF.gz"],
-  ["out.pvar", undefined, "pgen", "out"],
-  ["out.psam", undefined, "pgen", "out"],
-  ["out.map", undefined, "ped", "out"],
-  ["out.sample", undefined, "bed", "out.sample"],
   ["out.zst", undefined, "stream", "out.zst"],
 ])("-o %s with --to %s", (path, to, format, written) => {
   expect(genotypeTarget(path, to)).toMatchObject({ to: format, path: written });
@@ -93,10 +89,18 @@ test.each([
   ["-", "bed", "name them with -o PREFIX"],
   ["results/", undefined, "is a folder"],
   ["out.bcf", undefined, "choose one with --to"],
-  ["out.ped.gz", "ped", "writes plain files; give -o out.ped"],
-  ["out.tped", undefined, "choose one with --to"],
-  ["out.pvar.zst", undefined, "choose one with --to"],
   ["out.bed.gz", undefined, "choose one with --to"],
 ])("-o %s with --to %s is refused", (path, to, message) => {
   expect(() => genotypeTarget(path, to)).toThrow(message);
+});
+
+test.each([
+  ["out.pvar", undefined, "out.pvar.bed"],
+  ["out.map", undefined, "out.map.bed"],
+  ["out.tped", undefined, "out.tped.bed"],
+  ["out.ped.gz", "ped", "out.ped.gz.ped"],
+  ["out.pvar", "pgen", undefined],
+  ["out.v2", undefined, undefined],
+])("-o %s with --to %s warns that it writes %s", (path, to, file) => {
+  expect(genotypeTarget(path, to).warning?.match(/writes (.*);/)[1]).toBe(file);
 });

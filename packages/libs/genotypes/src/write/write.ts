@@ -18,6 +18,7 @@ export interface BatchWriter {
 /** Writes all of `source`. The files appear, and a stream gets its end, when the job succeeds. */
 export async function writeGenotypes(job: Job, source: GenotypeSource, target: GenotypeTarget): Promise<void> {
   const writer = openWriter(job, source.header, target);
+  if (target.warning) job.report.warn(target.warning);
   if (source.header.holdsDosages && target.losesDosages) {
     job.report.warn(
       `the dosages of ${source.name} are lost, as --to ${target.to} holds only calls; pgen, vcf and stream keep them`,
