@@ -17,6 +17,7 @@ export { pickSamples } from "./pick.ts";
 export { systemInflate } from "./inflate.ts";
 export { addProducts, removeComponents } from "./store/products.ts";
 export { BIM_LINE, orderedBimLines, scanBim } from "./text/bim.ts";
+export { Base64Lines, decodeBase64 } from "./text/base64.ts";
 export { numberLine } from "./text/number-line.ts";
 export * from "./cohort/index.ts";
 export * from "./decode/index.ts";

@@ -1,6 +1,6 @@
 import { parsePosition, type GenotypeOptions } from "@ldpipe/genome";
 import { counted, DataError, quote, StreamScanner, type Input, type Job } from "@ldpipe/io";
-import { packedDosageBytes, unpackDosages } from "@ldpipe/kernels";
+import { decodeBase64, packedDosageBytes, unpackDosages } from "@ldpipe/kernels";
 import { BatchBuilder } from "../batch.ts";
 import { hetBits, paddingMask } from "../calls.ts";
 import { decimalAt, DOT, positionAt, RepeatedField, TAB, textAt } from "../fields.ts";
@@ -206,10 +206,7 @@ class StreamRows {
     const { stream, starts } = this;
     const { rowBytes } = this.builder;
     const samples = this.header.samples.length;
-    const text = stream.bytes.toString("latin1", starts[cell], starts[cell + 1]! - 1).trim();
-    // Node's decoder passes over what is not base64, and then writes too few bytes.
-    const isWhole = text.length === this.encodedLength && Buffer.byteLength(text, "base64") === rowBytes;
-    if (isWhole && rows.write(text, row, rowBytes, "base64") === rowBytes) {
+    if (decodeBase64(stream.bytes, starts[cell]!, starts[cell + 1]! - 1, rows, row, rowBytes)) {
       if ((rows[row + rowBytes - 1]! & paddingMask(samples)) === 0) return;
     }
     throw stream.error(

@@ -1,9 +1,9 @@
-import { STREAM_END, streamHeader, type Job } from "@ldpipe/io";
-import { packDosages, packedDosageBytes } from "@ldpipe/kernels";
+import { formatExact, STREAM_END, streamHeader, type Job } from "@ldpipe/io";
+import { Base64Lines, packDosages, packedDosageBytes } from "@ldpipe/kernels";
 import { rowOf } from "../batch.ts";
 import { asBuffer, isAllZero } from "../calls.ts";
 import { sampleFields } from "../samples.ts";
-import { callBytes, type GenotypeHeader } from "../source.ts";
+import { callBytes, type GenotypeHeader, type GenotypeVariant } from "../source.ts";
 import type { BatchWriter } from "../write/write.ts";
 import {
   DOSAGE_COLUMN,
@@ -23,16 +23,21 @@ export function streamWriter(job: Job, header: GenotypeHeader, path: string): Ba
   const samples = header.samples.length;
   const rowBytes = callBytes(samples);
   const cell = Buffer.alloc(header.hasDosages ? packedDosageBytes(samples) : 0);
+  const encoder = new Base64Lines();
   return {
     write(batch) {
+      if (columns.length === REQUIRED_COLUMNS.length && samples > 0) {
+        const offsets = new Uint32Array(batch.variants.length + 1).map((_, at) => at * rowBytes);
+        return output.write(encoder.format(batch.variants.map(variantCells), batch.calls, offsets));
+      }
       const [calls, phase] = [asBuffer(batch.calls), batch.phase && asBuffer(batch.phase)];
-      batch.variants.forEach(({ chrom, pos, id, a1, a2, cm, extra }, at) => {
+      batch.variants.forEach((variant, at) => {
         const [start, end] = [at * rowBytes, (at + 1) * rowBytes];
-        let line = `${chrom}\t${pos}\t${id}\t${a1}\t${a2}\t${cm}\t${calls.toString("base64", start, end)}`;
+        let line = variantCells(variant) + calls.toString("base64", start, end);
         if (header.hasPhase) {
           line += `\t${phase && !isAllZero(phase.subarray(start, end)) ? phase.toString("base64", start, end) : NO_PHASE}`;
         }
-        if (extra?.length) line += `\t${extra.join("\t")}`;
+        if (variant.extra?.length) line += `\t${variant.extra.join("\t")}`;
         if (header.hasDosages) {
           const length =
             batch.dosages && packDosages(calls.subarray(start, end), rowOf(batch.dosages, at, samples), cell);
@@ -44,6 +49,10 @@ export function streamWriter(job: Job, header: GenotypeHeader, path: string): Ba
     },
     end: () => output.append(STREAM_END),
   };
+}
+
+function variantCells({ chrom, pos, id, a1, a2, cm }: GenotypeVariant): string {
+  return `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}\t${formatExact(cm)}\t`;
 }
 
 function headerLines({ build, contigs, otherLines, samples, hasDosages }: GenotypeHeader): string[] {

@@ -81,9 +81,21 @@ function formatSmall(size: number): string | undefined {
 const BELOW_1000 = Array.from({ length: 1000 }, (_, value) => String(value));
 const THREE_DIGITS = BELOW_1000.map((text) => text.padStart(3, "0"));
 
-/** Every digit. Whole numbers avoid `String`, whose cache keeps each result alive into the old heap. */
+/** Every digit, as `String` gives them. Most numbers avoid that, as its cache keeps each result alive into the old heap. */
 export function formatExact(value: number): string {
-  if (value >>> 0 !== value) return String(value);
+  if (value >>> 0 !== value) return formatMillionths(value) ?? String(value);
   const thousands = Math.floor(value / 1000);
   return thousands === 0 ? BELOW_1000[value]! : formatExact(thousands) + THREE_DIGITS[value - 1000 * thousands]!;
+}
+
+const DECIMALS = THREE_DIGITS.map((digits) => digits.slice(0, digits.search(/0*$/)));
+
+/** A number with up to six decimals, as a position in cM has. */
+function formatMillionths(value: number): string | undefined {
+  const millionths = Math.round(value * 1e6);
+  if (!(value > 0 && value < 1e9 && millionths / 1e6 === value)) return undefined;
+  const whole = Math.floor(value);
+  const thousandths = Math.floor((millionths - whole * 1e6) / 1000);
+  const rest = millionths - whole * 1e6 - thousandths * 1000;
+  return `${formatExact(whole)}.${rest === 0 ? DECIMALS[thousandths]! : THREE_DIGITS[thousandths]! + DECIMALS[rest]!}`;
 }

@@ -9,6 +9,3 @@ export const SHARD_ROWS_FORMAT: StreamFormat = { ...ROWS_FORMAT, version: SHARD_
  * was removed or shortened, which would otherwise give r to the wrong pairs.
  */
 export const ROW_COLUMNS = ["chrom", "pos", "id", "a1", "a2", "cm", "af", "called", "varies", "row", "partners", "r"];
-
-/** The `r` cell of a row without partners. */
-export const NO_PARTNERS = ".";

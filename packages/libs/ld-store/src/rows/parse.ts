@@ -1,9 +1,9 @@
 import { parsePosition, type ChromMap } from "@ldpipe/genome";
 import { counted, parseNumber, quote, type StreamScanner } from "@ldpipe/io";
-import { bytesOf, countOutside } from "@ldpipe/kernels";
+import { countOutside, decodeBase64 } from "@ldpipe/kernels";
 import { NO_R, R_SCALE, type LdHeader, type LdVariant, type RValues } from "../source.ts";
 import { R_ARRAYS } from "../values.ts";
-import { NO_PARTNERS, ROW_COLUMNS } from "./format.ts";
+import { ROW_COLUMNS } from "./format.ts";
 
 export interface Row {
   readonly variant: LdVariant;
@@ -13,6 +13,8 @@ export interface Row {
 
 const TAB = 9;
 const SPACE = 32;
+/** The r cell of a row without partners is a dot. */
+const NO_PARTNERS = 46;
 const FIRST_NON_ASCII = 128;
 const R_COLUMN = ROW_COLUMNS.length - 1;
 /** Leaves room for the rounding of another program's floating point. */
@@ -20,7 +22,9 @@ const MAX_FLOAT_R = 1.001;
 
 /** Reads the scanner's current line as a row. Columns after `r` are allowed, and ignored. */
 export class RowParser {
-  private base64 = "";
+  /** The bounds of the r cell. */
+  private valuesStart = 0;
+  private valuesEnd = 0;
   private readonly cells: string[] = [];
   private readonly cellEnds = new Uint32Array(R_COLUMN);
 
@@ -54,15 +58,16 @@ export class RowParser {
     if (varies !== "1" && varies !== "0") throw this.wrong(8, "0 or 1");
     const partners = this.whole(10);
     const bytes = partners * R_ARRAYS[this.header.dtype].BYTES_PER_ELEMENT;
-    if (this.base64.length !== 4 * Math.ceil(bytes / 3)) throw this.badValues(partners);
+    if (this.valuesEnd - this.valuesStart !== 4 * Math.ceil(bytes / 3)) throw this.badValues(partners);
     return { variant, number: this.whole(9), partners };
   }
 
   /** Puts the row's r into an array of their number. */
   decodeInto(r: RValues): void {
     if (r.length === 0) return;
-    // Node skips what is not base64, so a foreign character shows as too few bytes.
-    if (bytesOf(r).write(this.base64, "base64") !== r.byteLength) throw this.badValues(r.length);
+    if (!decodeBase64(this.lines.bytes, this.valuesStart, this.valuesEnd, r, 0, r.byteLength)) {
+      throw this.badValues(r.length);
+    }
     const { dtype } = this.header;
     if (R_SCALE[dtype] !== 1 || countOutside(r, MAX_FLOAT_R) === 0) return;
     const wild = r.find((value) => !Object.is(value, NO_R[dtype]) && Math.abs(value) > MAX_FLOAT_R);
@@ -93,8 +98,8 @@ export class RowParser {
     const tab = this.lines.columns.length > ROW_COLUMNS.length ? bytes.indexOf(TAB, at) : -1;
     let end = tab >= 0 && tab < lineEnd ? tab : lineEnd;
     while (end > at && (bytes[end - 1] === SPACE || bytes[end - 1] === TAB)) end--;
-    const text = bytes.toString("latin1", at, end);
-    this.base64 = text === NO_PARTNERS ? "" : text;
+    this.valuesStart = at;
+    this.valuesEnd = end === at + 1 && bytes[at] === NO_PARTNERS ? at : end;
   }
 
   private whole(column: number): number {

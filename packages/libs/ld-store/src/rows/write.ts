@@ -1,12 +1,14 @@
 import { isSameChrom } from "@ldpipe/genome";
 import { formatExact, STREAM_END, streamHeader, type Job } from "@ldpipe/io";
-import { bytesOf } from "@ldpipe/kernels";
+import { Base64Lines, bytesOf } from "@ldpipe/kernels";
 import { settingsOf } from "../settings.ts";
 import { seamsLine, shardLines } from "../shard/rows.ts";
 import type { LdHeader, LdSource, LdVariant } from "../source.ts";
-import { NO_PARTNERS, ROW_COLUMNS, ROWS_FORMAT, SHARD_ROWS_FORMAT } from "./format.ts";
+import { ROW_COLUMNS, ROWS_FORMAT, SHARD_ROWS_FORMAT } from "./format.ts";
 
-const DRAIN_BYTES = 1 << 20;
+/** Rows are written once their r take this much, so that their text stays in the cache. */
+const RUN_BYTES = 1 << 18;
+const MAX_KEPT_FREQUENCIES = 1 << 16;
 
 /** Writes a source as an LD row stream, in the source's own data type. Reports the rows as written. */
 export async function writeRows(job: Job, source: LdSource, path: string): Promise<void> {
@@ -16,22 +18,22 @@ export async function writeRows(job: Job, source: LdSource, path: string): Promi
   output.append(streamHeader(shard ? SHARD_ROWS_FORMAT : ROWS_FORMAT, lines, ROW_COLUMNS));
   let chrom: string | undefined;
   let number = 0;
-  let undrained = 0;
+  const encoder = new Base64Lines();
+  const frequencies = new Map<number, string>();
   for await (const { variants, rows, offsets, r } of source.blocks()) {
     if (!isSameChrom(chrom, variants[0]!.chrom)) [chrom, number] = [variants[0]!.chrom, 0];
-    const bytes = bytesOf(r);
-    for (let row = 0; row < rows; row++) {
-      const [start, end] = [offsets[row]!, offsets[row + 1]!];
-      const values = bytes.toString("base64", start * r.BYTES_PER_ELEMENT, end * r.BYTES_PER_ELEMENT);
-      output.append(`${variantCells(variants[row]!)}\t${formatExact(++number)}\t${end - start}\t`);
-      output.append(values || NO_PARTNERS);
-      output.append("\n");
-      if ((undrained += values.length) < DRAIN_BYTES) continue;
-      undrained = 0;
-      await output.drain();
+    const unit = r.BYTES_PER_ELEMENT;
+    for (let row = 0; row < rows;) {
+      const [first, start] = [row, offsets[row]!];
+      const heads: string[] = [];
+      for (; row < rows && (offsets[row]! - start) * unit < RUN_BYTES; row++) {
+        const partners = formatExact(offsets[row + 1]! - offsets[row]!);
+        heads.push(`${variantCells(variants[row]!, frequencies)}\t${formatExact(++number)}\t${partners}\t`);
+      }
+      const ends = offsets.subarray(first, row + 1).map((offset) => (offset - start) * unit);
+      await output.write(encoder.format(heads, bytesOf(r.subarray(start, offsets[row])), ends));
     }
     job.report.wrote("row", rows);
-    await output.drain();
   }
   if (shard) output.append(seamsLine(shard));
   output.append(STREAM_END);
@@ -45,6 +47,14 @@ function headerLines(header: LdHeader): string[] {
   return [...settings, ...blocks];
 }
 
-function variantCells({ chrom, pos, id, a1, a2, cm, af, called, varies }: LdVariant): string {
-  return `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}\t${cm}\t${Number.isNaN(af) ? "NA" : af}\t${called}\t${varies ? 1 : 0}`;
+/** Frequencies repeat, and all their digits are slow to find, so their text is kept in `frequencies`. */
+function variantCells(variant: LdVariant, frequencies: Map<number, string>): string {
+  const { chrom, pos, id, a1, a2, cm, af, called, varies } = variant;
+  let frequency = frequencies.get(af);
+  if (frequency === undefined) {
+    if (frequencies.size === MAX_KEPT_FREQUENCIES) frequencies.clear();
+    frequencies.set(af, (frequency = Number.isNaN(af) ? "NA" : String(af)));
+  }
+  const site = `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}\t${formatExact(cm)}`;
+  return `${site}\t${frequency}\t${formatExact(called)}\t${varies ? "1" : "0"}`;
 }
