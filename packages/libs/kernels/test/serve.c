@@ -36,7 +36,8 @@ static void serve_call(void) {
   Argument arguments[MAX_ARGUMENTS];
   for (size_t i = 0, count = receive_number(); i < count; i++) {
     double buffer = receive_number(), number = receive_number();
-    arguments[i] = (Argument){buffer < 0 ? NULL : buffers[(size_t)buffer] + (size_t)number, number};
+    if (buffer < 0) arguments[i].number = number;
+    else arguments[i].array = buffers[(size_t)buffer] + (size_t)number;
   }
 
   double result = kernel->run(arguments);

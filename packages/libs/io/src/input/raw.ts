@@ -22,10 +22,8 @@ export async function openRaw(path: string, from?: number): Promise<RawInput> {
   const fd = isStandard ? 0 : await openToRead(path);
   const stats = withFile("read", name, () => fstatSync(fd));
   if (stats.isFIFO() || stats.isSocket()) {
-    // Unlike a blocking read, a socket lets signals and exit through while the writer is silent.
-    const { Socket } = await import("node:net");
-    const socket = new Socket({ fd, readable: true, writable: false });
-    return { name, chunks: rewordErrors(socket, name), close: () => socket.destroy() };
+    const pipe = new (await import("./pipe.ts")).PipeReader(fd);
+    return { name, chunks: rewordErrors(pipe.chunks(), name), close: () => pipe.close() };
   }
   if (isStandard && stats.isCharacterDevice() && (await import("node:tty")).isatty(fd)) throw new TerminalInputError();
   if (stats.isDirectory()) {

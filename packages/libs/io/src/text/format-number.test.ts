@@ -17,3 +17,9 @@ test("exact numbers keep every digit", () => {
   const values = [0, -0, 7, 999, 1000, 1_002_003, 2 ** 32 - 1, 2 ** 32, -5, 0.125];
   expect(values.map(formatExact)).toEqual(values.map(String));
 });
+
+test("exact decimals are as String has them", () => {
+  const spread = Array.from({ length: 20_000 }, (_, at) => ((at * 7919) % 1e7) / 10 ** (at % 9));
+  const edges = [1e-6, 1e-7, 0.1 + 0.2, 999_999_999.999999, 1e9 + 0.5, -1.5, -0, NaN, Infinity];
+  expect([...edges, ...spread].filter((value) => formatExact(value) !== String(value))).toEqual([]);
+});

@@ -21,9 +21,3 @@ test("small numbers keep six digits, at each power of ten too", () => {
   for (let value = 1.1e-10; value < 1e-4; value *= 1.01937)
     expect(Number(formatNumber(value))).toBe(Number(value.toPrecision(6)));
 });
-
-test("exact decimals are as String has them", () => {
-  const spread = Array.from({ length: 20_000 }, (_, at) => ((at * 7919) % 1e7) / 10 ** (at % 9));
-  const edges = [1e-6, 1e-7, 0.1 + 0.2, 999_999_999.999999, 1e9 + 0.5, -1.5, -0, NaN, Infinity];
-  expect([...edges, ...spread].filter((value) => formatExact(value) !== String(value))).toEqual([]);
-});

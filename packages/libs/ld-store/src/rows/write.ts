@@ -8,7 +8,7 @@ import { ROW_COLUMNS, ROWS_FORMAT, SHARD_ROWS_FORMAT } from "./format.ts";
 
 /** Rows are written once their r take this much, so that their text stays in the cache. */
 const RUN_BYTES = 1 << 18;
-const MAX_KEPT_FREQUENCIES = 1 << 16;
+const FREQUENCY_SLOTS = 1 << 14;
 
 /** Writes a source as an LD row stream, in the source's own data type. Reports the rows as written. */
 export async function writeRows(job: Job, source: LdSource, path: string): Promise<void> {
@@ -19,7 +19,7 @@ export async function writeRows(job: Job, source: LdSource, path: string): Promi
   let chrom: string | undefined;
   let number = 0;
   const encoder = new Base64Lines();
-  const frequencies = new Map<number, string>();
+  const formatFrequency = frequencyFormatter();
   for await (const { variants, rows, offsets, r } of source.blocks()) {
     if (!isSameChrom(chrom, variants[0]!.chrom)) [chrom, number] = [variants[0]!.chrom, 0];
     const unit = r.BYTES_PER_ELEMENT;
@@ -28,7 +28,7 @@ export async function writeRows(job: Job, source: LdSource, path: string): Promi
       const heads: string[] = [];
       for (; row < rows && (offsets[row]! - start) * unit < RUN_BYTES; row++) {
         const partners = formatExact(offsets[row + 1]! - offsets[row]!);
-        heads.push(`${variantCells(variants[row]!, frequencies)}\t${formatExact(++number)}\t${partners}\t`);
+        heads.push(`${variantCells(variants[row]!, formatFrequency)}\t${formatExact(++number)}\t${partners}\t`);
       }
       const ends = offsets.subarray(first, row + 1).map((offset) => (offset - start) * unit);
       await output.write(encoder.format(heads, bytesOf(r.subarray(start, offsets[row])), ends));
@@ -47,14 +47,20 @@ function headerLines(header: LdHeader): string[] {
   return [...settings, ...blocks];
 }
 
-/** Frequencies repeat, and all their digits are slow to find, so their text is kept in `frequencies`. */
-function variantCells(variant: LdVariant, frequencies: Map<number, string>): string {
+/** Frequencies repeat, and all their digits are slow to find. So the last text of each narrow range is kept. */
+function frequencyFormatter(): (af: number) => string {
+  const values = new Float64Array(FREQUENCY_SLOTS).fill(NaN);
+  const texts = Array<string>(FREQUENCY_SLOTS).fill("");
+  return (af) => {
+    if (Number.isNaN(af)) return "NA";
+    const slot = (af * FREQUENCY_SLOTS) & (FREQUENCY_SLOTS - 1);
+    if (values[slot] !== af) texts[slot] = String((values[slot] = af));
+    return texts[slot]!;
+  };
+}
+
+function variantCells(variant: LdVariant, formatFrequency: (af: number) => string): string {
   const { chrom, pos, id, a1, a2, cm, af, called, varies } = variant;
-  let frequency = frequencies.get(af);
-  if (frequency === undefined) {
-    if (frequencies.size === MAX_KEPT_FREQUENCIES) frequencies.clear();
-    frequencies.set(af, (frequency = Number.isNaN(af) ? "NA" : String(af)));
-  }
   const site = `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}\t${formatExact(cm)}`;
-  return `${site}\t${frequency}\t${formatExact(called)}\t${varies ? "1" : "0"}`;
+  return `${site}\t${formatFrequency(af)}\t${formatExact(called)}\t${varies ? "1" : "0"}`;
 }
