@@ -25,6 +25,8 @@ const WORK_TO_START = { tasks: 3e7, workers: 3e8 };
 const CELL_OVERHEAD = 500;
 /** A task holds its calls for every block of samples. With more blocks, passes are so long that workers cost nothing. */
 const MAX_TASK_BLOCKS = 32;
+/** One that runs and one in hand. */
+const TASKS_PER_THREAD = 2;
 
 /** With `mayLend`, a result lasts only until the next pass is started. */
 export function threadsFor(settings: PassSettings, count: number, mayLend: boolean): Threads {
@@ -51,7 +53,7 @@ class AddonThreads implements Threads {
 
   start(pass: Pass): Started {
     this.work += workOf(pass, this.settings);
-    if (this.count > 1 && this.work >= WORK_TO_START.tasks) this.passesAtOnce = PASSES_PER_THREAD * this.count;
+    if (this.count > 1 && this.work >= WORK_TO_START.tasks) this.passesAtOnce = TASKS_PER_THREAD * this.count;
     const runner = (this.runners[this.turn++ % this.passesAtOnce] ??= new PassRunner(this.settings));
     const task = this.passesAtOnce > 1 ? runner.start(pass, this.count) : finishedTask(runner.lend(pass));
     return this.mayLend ? task : { ...task, finish: () => copyOfResult(task.finish()) };
