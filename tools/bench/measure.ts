@@ -52,10 +52,22 @@ function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
 }
 
-/** The median cost of each line. The lines take turns, so that a slow spell of the machine falls on them all. */
-export function measure<Name extends string>(lines: Readonly<Record<Name, string>>, runs: number): Record<Name, Cost> {
-  const entries = Object.entries<string>(lines);
-  const rounds = Array.from({ length: runs }, () => entries.map(([, line]) => measureOnce(line)));
+/**
+ * The median cost of each line. The lines take turns, so that a slow spell of the machine falls on them all.
+ * `prepare` is called before each run, and is not timed.
+ */
+export function measure<Name extends string>(
+  lines: Readonly<Record<Name, string>>,
+  runs: number,
+  prepare?: (name: Name) => void,
+): Record<Name, Cost> {
+  const entries = Object.entries(lines) as [Name, string][];
+  const round = (): Cost[] =>
+    entries.map(([name, line]) => {
+      prepare?.(name);
+      return measureOnce(line);
+    });
+  const rounds = Array.from({ length: runs }, round);
   const medians = entries.map(([name], at) => {
     const of = (part: keyof Cost): number => median(rounds.map((round) => round[at]![part]));
     return [name, { seconds: of("seconds"), cpuSeconds: of("cpuSeconds"), megabytes: of("megabytes") }];

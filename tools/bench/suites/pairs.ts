@@ -1,5 +1,5 @@
 import { availableKernels } from "@ldpipe/kernels";
-import { measure, type Cost } from "../measure.ts";
+import { measure, shell, type Cost } from "../measure.ts";
 import { checkAgreement, ourPairs, plink1Pairs, plink2Pairs, type PairTable } from "../pair-tables.ts";
 import { peakMemory, speedUp, type Result, type Settings } from "../results.ts";
 import { workload, type WorkloadName } from "../workloads.ts";
@@ -18,7 +18,9 @@ const TARGETS: readonly (readonly [WorkloadName, Targets])[] = [
 ];
 
 function race(tables: Record<string, PairTable>, runs: number): Record<string, Cost> {
-  const costs = measure(Object.fromEntries(Object.entries(tables).map(([name, { line }]) => [name, line])), runs);
+  const lines = Object.fromEntries(Object.entries(tables).map(([name, { line }]) => [name, line]));
+  // Replacing a file makes ext4 flush the new one, which would charge each program for the disk work of the last.
+  const costs = measure(lines, runs, (name) => shell(`rm -f ${tables[name]!.file}; sync`));
   const [reference, ...others] = Object.values(tables);
   checkAgreement(reference!, others);
   return costs;
