@@ -63,14 +63,16 @@ INLINE uint8_t *write_repeated_count(uint8_t *to, uint32_t value, Count *last) {
   return to + last->length;
 }
 
-/* The values of the table that has no --columns. */
+/* The TSV table that has no --columns has these values, with one byte between them. */
 static const Value USUAL_VALUES[] = {FIRST_LABEL, SECOND_LABEL, N, R, R2, NOTHING};
 #define USUAL_STEPS (sizeof USUAL_VALUES / sizeof *USUAL_VALUES)
 
 static bool are_usual(const Step *steps, size_t count) {
-  size_t same = 0;
-  while (same < lesser(count, USUAL_STEPS) && steps[same].value == USUAL_VALUES[same]) same++;
-  return same == USUAL_STEPS && count == USUAL_STEPS;
+  bool same = count == USUAL_STEPS;
+  for (size_t at = 0; same && at < count; at++) {
+    same = steps[at].value == USUAL_VALUES[at] && steps[at].before.length == (at > 0);
+  }
+  return same;
 }
 
 /* The pairs that are being written, and their numbers as text. */
@@ -80,9 +82,8 @@ typedef struct {
   Count n;
 } Group;
 
-INLINE uint8_t *write_step(uint8_t *to, Step step, Value value, Table table, Group *group, size_t i) {
+INLINE uint8_t *write_value(uint8_t *to, Step step, Value value, Table table, Group *group, size_t i) {
   size_t pair = group->start + i;
-  to = write_piece(to, table.text, step.before);
   if (value == NOTHING) return to;
   if (value == FIRST_LABEL) return write_piece(to, table.text, table.pieces[step.labels + table.first[pair]]);
   if (value == SECOND_LABEL) return write_piece(to, table.text, table.pieces[step.labels + table.second[pair]]);
@@ -109,10 +110,13 @@ EXPORT uint32_t write_pair_lines(const void *all_steps, uint32_t step_count, con
       /* With the values known, the compiler leaves no choices to make. */
       if (is_usual) {
         UNROLL for (size_t at = 0; at < USUAL_STEPS; at++) {
-          to = write_step(to, steps[at], USUAL_VALUES[at], table, &group, i);
+          if (at > 0) *to++ = text[steps[at].before.start];
+          to = write_value(to, steps[at], USUAL_VALUES[at], table, &group, i);
         }
       } else {
-        for (size_t at = 0; at < step_count; at++) to = write_step(to, steps[at], steps[at].value, table, &group, i);
+        for (const Step *step = steps; step < steps + step_count; step++) {
+          to = write_value(write_piece(to, text, step->before), *step, step->value, table, &group, i);
+        }
       }
     }
   }

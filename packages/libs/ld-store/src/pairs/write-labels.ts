@@ -1,4 +1,4 @@
-import { formatNumber, type TableFormat } from "@ldpipe/io";
+import { formatExact, formatNumber, type TableFormat } from "@ldpipe/io";
 import type { Labels } from "@ldpipe/kernels";
 import type { LdVariant } from "../source.ts";
 
@@ -20,10 +20,15 @@ const FAILED = -1;
 
 /** The label of the usual table, which is written without making a string. */
 const USUAL_SET = "chrom\tpos\tid\ta1\ta2";
+/** What it looks like unless a cell needs care. */
+const USUAL_LABEL = /^[ -~]+\t\d+\t[ -~]+\t[ -~]+\t[ -~]+$/;
+/** For so many labels, as a lookup has, V8's own routines are quicker than loops that it has yet to compile. */
+const COLD_LABELS = 2048;
 
 /** Writes each variant's cells once, however many pairs it is in. */
 export class LabelWriter {
   private text = Buffer.allocUnsafeSlow(1 << 16);
+  private labelled = 0;
   private readonly usualSet: LabelSet | undefined;
 
   constructor(
@@ -41,7 +46,13 @@ export class LabelWriter {
     for (const set of this.sets) {
       for (let at = 0; at < variants.length; at++, piece += 2) {
         if (!used[at]) continue;
-        let end = set === this.usualSet ? writeUsual(this.text, length, variants[at]!) : FAILED;
+        let end = FAILED;
+        if (set === this.usualSet) {
+          const isCold = this.labelled++ < COLD_LABELS;
+          end = isCold
+            ? writeUsualCold(this.text, length, variants[at]!)
+            : writeUsual(this.text, length, variants[at]!);
+        }
         if (end === FAILED) end = this.writeAny(set, length, variants[at]!);
         pieces[piece] = length;
         pieces[piece + 1] = end - length;
@@ -78,6 +89,11 @@ function writeUsual(text: Uint8Array, start: number, { chrom, pos, id, a1, a2 }:
   text[end + 1] = TAB;
   end = writePlain(text, writePlain(text, writePlain(text, end + 2, id), a1), a2);
   return end === FAILED ? FAILED : end - 1;
+}
+
+function writeUsualCold(text: Buffer, start: number, { chrom, pos, id, a1, a2 }: LdVariant): number {
+  const label = `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}`;
+  return start + label.length <= text.length && USUAL_LABEL.test(label) ? start + text.write(label, start) : FAILED;
 }
 
 /** Writes printable ASCII and a tab. For text this short, a loop is several times quicker than Buffer's write. */

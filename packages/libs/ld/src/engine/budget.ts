@@ -12,6 +12,8 @@ export const PASSES_PER_THREAD = 3;
 
 /** Turning a page on its side costs as much as some twenty rows do, so more rows are better while their lists fit the cache. */
 const BEST = { rows: 512, cells: 32768 };
+/** Pairs among one block of samples are found so fast that planning a pass counts too. */
+const BEST_FOR_PANEL_PAIRS = { ...BEST, rows: 1024 };
 const LEAST = { rows: PAGE_VARIANTS, cells: 1024 };
 
 /** How a job keeps within its memory. Passes are cut alike whatever the threads, so that readers get the same blocks. */
@@ -32,7 +34,7 @@ export class Budget {
     this.limit = new MemoryLimit(cap);
     const spare = this.limit.bytes - this.baseBytes();
     const forPasses = Math.max(this.passBytes(LEAST), spare * PASS_SHARE);
-    let size = BEST;
+    let size = settings.shape.blocks === 1 && settings.output.form === "pairs" ? BEST_FOR_PANEL_PAIRS : BEST;
     while (this.passBytes(size) > forPasses) {
       size = { rows: Math.max(LEAST.rows, size.rows / 2), cells: Math.max(LEAST.cells, size.cells / 2) };
     }

@@ -48,9 +48,10 @@ export class Planner {
     settings: PassSettings,
     private readonly budget: Budget,
     private readonly options: PlanOptions,
+    sharesPages: boolean,
   ) {
     this.spans = new Spans(source.name, report, options);
-    this.pages = new Pages(settings, budget.threads > 1);
+    this.pages = new Pages(settings, sharesPages);
   }
 
   async *plans(): AsyncGenerator<Plan> {

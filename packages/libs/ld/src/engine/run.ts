@@ -30,7 +30,7 @@ export async function* runPasses<Output extends PassSettings["output"]>(
   };
 
   try {
-    for await (const plan of new Planner(source, job.report, settings, budget, options).plans()) {
+    for await (const plan of new Planner(source, job.report, settings, budget, options, threads.sharesPages).plans()) {
       running.push({ plan, started: await threads.start(plan.pass) });
       while (running.length >= threads.passesAtOnce) yield await takeOldest();
     }

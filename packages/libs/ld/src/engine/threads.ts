@@ -10,6 +10,8 @@ export type Started = Task<PassResult | Promise<PassResult>>;
 interface Threads {
   /** So many may have been started and not yet read. */
   readonly passesAtOnce: number;
+  /** Whether pages must lie in shared memory. */
+  readonly sharesPages: boolean;
   start(pass: Pass): Started | Promise<Started>;
   close(): Promise<void> | void;
 }
@@ -41,6 +43,7 @@ function workOf(pass: Pass, { shape }: PassSettings): number {
 /** Each pass that is under way has a runner of its own. They take turns. */
 class AddonThreads implements Threads {
   passesAtOnce = 1;
+  readonly sharesPages = false;
   private readonly runners: PassRunner[] = [];
   private turn = 0;
   private work = 0;
@@ -75,6 +78,10 @@ class Workers implements Threads {
     private readonly mayLend: boolean,
   ) {
     this.runner = new PassRunner(settings);
+  }
+
+  get sharesPages(): boolean {
+    return this.count > 1;
   }
 
   get passesAtOnce(): number {
