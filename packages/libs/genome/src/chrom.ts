@@ -5,11 +5,10 @@ export function stripChromPrefix(name: string): string {
   return name.replace(/^chr[_:]?(?=.)/i, "");
 }
 
-/** Equal for two spellings of one chromosome: case, the prefix, leading zeros and pandas' `.0` are ignored, and M is MT. */
+/** Equal for two spellings of one chromosome: case, the prefix and leading zeros are ignored, and M is MT. */
 export function chromKey(name: string): string {
   const key = stripChromPrefix(name)
     .replace(/^0+(?=\d)/, "")
-    .replace(/^(\d+)\.0$/, "$1")
     .toUpperCase();
   return key === "M" ? "MT" : key;
 }

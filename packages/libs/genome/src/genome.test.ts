@@ -6,16 +6,15 @@ import { isWithin, windowTest } from "./window.ts";
 
 test("spellings of one chromosome share a key, and others do not", () => {
   const groups = [
-    ["1", "chr1", "Chr01", "CHR_1", "chr:001", "1.0"],
+    ["1", "chr1", "Chr01", "CHR_1", "chr:001"],
     ["M", "chrM", "mt"],
     ["0", "00"],
     ["10"],
-    ["1.1"],
     ["chr"],
     ["1A", "chr1a"],
   ];
   const keys = groups.map((names) => [...new Set(names.map(chromKey))]);
-  expect(keys).toEqual([["1"], ["MT"], ["0"], ["10"], ["1.1"], ["CHR"], ["1A"]]);
+  expect(keys).toEqual([["1"], ["MT"], ["0"], ["10"], ["CHR"], ["1A"]]);
 });
 
 describe("23 and X", () => {
