@@ -36,7 +36,7 @@ export const write = defineCommand({
   ],
   async run(args, job) {
     const [store, path] = args.operands as [string, string];
-    if (kindOfPath(store) === "file" && /\.(zarr|zip)\/*$/i.test(path) && !/\.zip$/i.test(store)) {
+    if (kindOfPath(store) === "file" && /\.(zarr|zip)\/*$/i.test(path) && !/\.(zarr|zip)$/i.test(store)) {
       throw new UsageError(`the store comes first: \`ld-zarr write ${withoutSecrets(path)} ${store}\``);
     }
     await checkStorePlace(store, args.force);
