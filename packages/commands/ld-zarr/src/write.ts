@@ -39,7 +39,8 @@ export const write = defineCommand({
     if (kindOfPath(store) === "file" && /\.(zarr|zip)\/*$/i.test(path) && !/\.(zarr|zip)$/i.test(store)) {
       throw new UsageError(`the store comes first: \`ld-zarr write ${withoutSecrets(path)} ${store}\``);
     }
-    await checkStorePlace(store, args.force);
+    // A store that is its own input is refused as such once that is open.
+    if (store !== path) await checkStorePlace(store, args.force);
     const { kind, source } = await openImport(job, path, { ...args, window: windowOf(args) });
     if (kind === "pairs" && args.variants === undefined) {
       job.report.note(
