@@ -1,4 +1,4 @@
-// Bash's script, called as bash calls it. test/full/completions.test.ts presses Tab in bash, zsh and fish.
+// Bash's script, called as bash calls it. test/peers/completions.test.ts presses Tab in bash, zsh and fish.
 import { beforeAll, expect, test } from "vitest";
 import { COMPLETIONS, FILES } from "../support/completions.ts";
 import { EXECUTABLES } from "../support/definitions.ts";

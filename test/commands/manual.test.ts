@@ -17,7 +17,7 @@ const RUN_ELSEWHERE = [
   [/^(snakemake|sbatch|job=\$\(sbatch) /, "test/full/cluster.test.ts"],
   [/^bcftools |\.bgen /, "test/peers/formats.test.ts"],
   [/^ldpipe demo --folder demo$/, "test/commands/help.test.ts"],
-  [/--completions (zsh|fish)|^man /, "test/full/completions.test.ts"],
+  [/--completions (zsh|fish)|^man /, "test/peers/completions.test.ts"],
 ];
 
 /** What a page needs beyond the common files. */
