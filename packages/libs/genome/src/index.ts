@@ -26,5 +26,5 @@ export * from "./window.ts";
 export { readBlockFile } from "./block-file.ts";
 export { readGeneticMap, UNNAMED_CHROM, type MapCurve } from "./genetic-map.ts";
 export { MapCheck } from "./map-check.ts";
-export { VariantLines } from "./variant-lines.ts";
+export { addVariantCells, VariantLines } from "./variant-lines.ts";
 export { SITE_COLUMNS } from "./site-columns.ts";

@@ -13,22 +13,26 @@ export class VariantLines {
     this.lines = new ReportLines(kinds);
   }
 
-  add({ chrom, pos, id, a1, a2 }: Variant): void {
-    const { labels } = this;
-    labels.text(chrom || "NA");
-    labels.byte(TAB);
-    labels.exact(pos);
-    labels.byte(TAB);
-    labels.text(id || "NA");
-    labels.byte(TAB);
-    labels.text(a1 || "NA");
-    labels.byte(TAB);
-    labels.text(a2 || "NA");
-    labels.byte(NEWLINE);
+  add(variant: Variant): void {
+    addVariantCells(this.labels, variant);
+    this.labels.byte(NEWLINE);
   }
 
   /** The lines of the variants added since the last call, with a row of `numbers` each. They last until the next. */
   take(numbers: Float64Array): Uint8Array {
     return this.lines.format(this.labels.take(), numbers);
   }
+}
+
+/** Adds the cells `chrom pos id a1 a2` of a TSV line. */
+export function addVariantCells(line: LineBuffer, { chrom, pos, id, a1, a2 }: Variant): void {
+  line.text(chrom || "NA");
+  line.byte(TAB);
+  line.exact(pos);
+  line.byte(TAB);
+  line.text(id || "NA");
+  line.byte(TAB);
+  line.text(a1 || "NA");
+  line.byte(TAB);
+  line.text(a2 || "NA");
 }

@@ -8,11 +8,19 @@ const SHARE_TO_COLLECT_AT = 0.8;
 const MAX_LIVE_SHARE = 0.72;
 /** Of a heap of the default size, this much is for objects that last. */
 const OLD_SPACE_SHARE = 0.95;
+/** Half of the least heap that V8 chooses by itself. */
+const SURELY_FITTING_BYTES = 64 * MEGABYTE;
+
+let hasFilled = false;
 
 /** Refuses to go on holding the rows of `file`, before Node would run out of memory and crash. */
 export function requireHeapRoom(file: string, comingBytes = 0): void {
+  const given = givenHeapBytes();
+  // This spares short runs the loading of node:v8, which takes a tenth of their start-up.
+  if (given === undefined && !hasFilled && process.memoryUsage().heapUsed + comingBytes < SURELY_FITTING_BYTES) return;
+  hasFilled = true;
   const { used_heap_size: used, heap_size_limit: whole } = getHeapStatistics();
-  const limit = givenHeapBytes() ?? OLD_SPACE_SHARE * whole;
+  const limit = given ?? OLD_SPACE_SHARE * whole;
   if (used + comingBytes < SHARE_TO_COLLECT_AT * limit) return;
   setFlagsFromString("--expose-gc");
   runInNewContext("gc()");

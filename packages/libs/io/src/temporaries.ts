@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -35,7 +35,7 @@ export function releaseTemporary(temporary: string): void {
   if (!temporaries.delete(temporary)) return;
   if (temporaries.size === 0) watchProcess("off");
   try {
-    rmSync(temporary, { recursive: true, force: true, maxRetries: 3 });
+    if (existsSync(temporary)) rmSync(temporary, { recursive: true, force: true, maxRetries: 3 });
   } catch {
     // The fault that ended the run is the one to report.
   }

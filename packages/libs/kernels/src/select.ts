@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 
 const ADDONS = ["avx512", "avx2", "neon"] as const;
@@ -24,7 +23,8 @@ export function loadAddon(name: KernelName): Addon | undefined {
 function tryAddon(name: KernelName): Addon | undefined {
   const file = `../gen/${process.platform}-${name}.node`;
   try {
-    const addon = createRequire(import.meta.url)(fileURLToPath(new URL(file, import.meta.url))) as Addon;
+    const addon: Addon = {};
+    process.dlopen({ exports: addon }, fileURLToPath(new URL(file, import.meta.url)));
     return Object.keys(addon).length > 0 ? addon : undefined;
   } catch {
     return undefined;

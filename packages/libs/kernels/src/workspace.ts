@@ -12,8 +12,11 @@ interface ArrayType {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** The type and length of each array: `{ text: [Uint8Array, 4096] }`. */
-export type Layout = Record<string, readonly [ArrayType & { readonly prototype: ArrayBufferView }, number]>;
+/**
+ * The type and length of each array: `{ text: [Uint8Array, 4096] }`. A `reserved` one has room for the worst case, and
+ * lasts about as long as the job. V8 is not told its size, which would set off full collections that free nothing.
+ */
+export type Layout = Record<string, readonly [ArrayType & { readonly prototype: ArrayBufferView }, number, "reserved"?]>;
 type Arrays<L extends Layout> = { readonly [Name in keyof L]: L[Name][0]["prototype"] };
 
 /** Arrays of fixed size, and the C functions that work on them. */
@@ -39,10 +42,12 @@ function paddedBytes(type: ArrayType, length: number): number {
   return (Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE;
 }
 
-function allocate<L extends Layout>(layout: L, place: (bytes: number) => [ArrayBuffer, number]): Arrays<L> {
-  const entries = Object.entries(layout).map(([name, [type, length]]) => [
+type Place = (bytes: number, isReserved: boolean) => [ArrayBuffer, number];
+
+function allocate<L extends Layout>(layout: L, place: Place): Arrays<L> {
+  const entries = Object.entries(layout).map(([name, [type, length, use]]) => [
     name,
-    new type(...place(paddedBytes(type, length)), length),
+    new type(...place(paddedBytes(type, length), use === "reserved"), length),
   ]);
   return Object.fromEntries(entries) as Arrays<L>;
 }
@@ -50,8 +55,9 @@ function allocate<L extends Layout>(layout: L, place: (bytes: number) => [ArrayB
 function nativeWorkspace<L extends Layout>(layout: L, addon: Addon): Workspace<L> {
   const call: Call = (name, ...args) => addon[name]!(...args);
   // One allocation an array lets AddressSanitizer see an overrun.
-  const arrays = allocate(layout, (bytes) => {
-    const buffer = new ArrayBuffer(bytes + CACHE_LINE);
+  const arrays = allocate(layout, (bytes, isReserved) => {
+    // V8 leaves shared memory out of its count.
+    const buffer = new (isReserved ? SharedArrayBuffer : ArrayBuffer)(bytes + CACHE_LINE) as ArrayBuffer;
     return [buffer, call("bytes_to_alignment", new Uint8Array(buffer, 0, 1))];
   });
   return { arrays, native: true, call };

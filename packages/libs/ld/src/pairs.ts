@@ -1,8 +1,8 @@
 import type { GenotypeSource } from "@ldpipe/genotypes";
-import type { Job, Report } from "@ldpipe/io";
+import type { Job } from "@ldpipe/io";
 import { firstAfter, type PairBlock } from "@ldpipe/ld-store";
 import { pairOutput } from "./engine/options.ts";
-import type { Plan, PlanOptions } from "./engine/planner.ts";
+import type { PlanOptions } from "./engine/planner.ts";
 import { runPasses } from "./engine/run.ts";
 import { TargetPairs } from "./engine/target-pairs.ts";
 import { FillTally } from "./usable.ts";
@@ -29,7 +29,9 @@ export async function* computePairs(
   const filling = new FillTally({ sampleSize: genotypes.header.samples.length, missing: options.missing ?? "exact" });
 
   for await (const { plan, result } of runPasses(job, genotypes, options, pairOutput(options.minR2, options.dPrime))) {
-    tallyVariants({ ...plan, end: Math.min(plan.end, ownRows) }, filling, job.report);
+    const own = plan.variants.slice(plan.first - plan.origin, Math.max(0, Math.min(plan.end, ownRows) - plan.origin));
+    for (const variant of own.filter(({ varies }) => !varies)) job.report.drop("variant", "no_variance", variant);
+    if (options.missing === "mean") own.forEach(filling.add, filling);
     const { variants: first, partners: second, ...values } = result;
     const pairs = targetPairs ? targetPairs.add(plan, result) : { variants: plan.variants, first, second, ...values };
     if (plan.settled < ownRows) yield pairs;
@@ -46,13 +48,4 @@ function pairsBefore({ variants, first, second, r, n, dPrime }: PairBlock, varia
   const count = firstAfter(0, first.length, (pair) => first[pair]! < variant);
   const values = { r: r.subarray(0, count), n: n.subarray(0, count), dPrime: dPrime?.subarray(0, count) };
   return { variants, first: first.subarray(0, count), second: second.subarray(0, count), ...values };
-}
-
-/** Drops those of a plan's own variants that do not vary, and counts the calls of all. */
-function tallyVariants({ variants, origin, first, end }: Plan, filling: FillTally, report: Report): void {
-  for (let at = first - origin; at < end - origin; at++) {
-    const variant = variants[at]!;
-    if (!variant.varies) report.drop("variant", "no_variance", variant);
-    filling.add(variant);
-  }
 }

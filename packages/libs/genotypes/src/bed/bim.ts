@@ -8,7 +8,7 @@ import { hasEmptyField, isComment, splitFields } from "./fam.ts";
 const BIM_FIELDS = 6;
 const { chrom: CHROM, id: ID, cmText: CM, posText: POS, a1: A1, a2: A2, end: END, repeatsChrom: REPEATS } = BIM_LINE;
 const { doubles: LINE_DOUBLES, words: LINE_WORDS, pos: POS_VALUE, cm: CM_VALUE } = BIM_LINE;
-const SCAN = { lines: 256, bytesPerLine: 64 };
+const SCAN = { lines: 1024, linesAfterSkip: 64, bytesPerLine: 64 };
 const SKIP_BYTES = 1 << 16;
 const NO_BYTES = Buffer.alloc(0);
 /** A longer slice would keep the whole of its string in memory. */
@@ -27,7 +27,7 @@ export class BimCursor {
   /** The stretch of the block whose lines were scanned last. Their bounds count from its start. */
   private stretch: Buffer = NO_BYTES;
   private stretchStart = 0;
-  /** The same, a character a byte, once an ID is asked for. Empty unless it is ASCII. */
+  /** The same, a character a byte, once a variant is asked for. Empty unless it is ASCII. */
   private text: string | undefined;
   private readonly numbers = new Float64Array(SCAN.lines * LINE_DOUBLES);
   private readonly bounds = new Int32Array(this.numbers.buffer);
@@ -77,25 +77,48 @@ export class BimCursor {
     if (count < 2) return 0;
     this.following = start + last;
     this.scanned = 0;
+    this.linesAtOnce = SCAN.linesAfterSkip;
     this.line += count - 1;
     return count - 1;
   }
 
-  variant(): Variant {
-    const { stretch, bounds, chrom, pos, cm } = this;
-    if (this.unusual) return this.unusual;
-    const at = this.current * LINE_WORDS;
-    const id = this.idAt(bounds[at + ID]!, bounds[at + ID + 1]!);
-    const a1 = textAt(stretch, bounds[at + A1]!, bounds[at + A1 + 1]!);
-    return { chrom, pos, id, a1, a2: textAt(stretch, bounds[at + A2]!, bounds[at + A2 + 1]!), cm };
+  /**
+   * The current line's variant, and those of the plainest lines that follow it on its chromosome: at most `most` in all,
+   * of which only the first can have a negative position. It moves on to the last of them.
+   */
+  variants(most: number): Variant[] {
+    if (this.unusual) return [this.unusual];
+    const { stretch, bounds, numbers, chrom, current } = this;
+    const end = Math.min(this.scanned, current + most);
+    const variants: Variant[] = [];
+    this.text ??= isAscii(stretch) ? stretch.toString("latin1") : "";
+    for (let line = current, { pos, cm } = this; ; ) {
+      const at = line * LINE_WORDS;
+      variants.push({
+        chrom,
+        // Whole numbers must stay V8's small integers, or each variant would box its own.
+        pos: pos === (pos | 0) ? pos | 0 : pos,
+        id: this.fieldAt(at + ID),
+        a1: this.fieldAt(at + A1),
+        a2: this.fieldAt(at + A2),
+        cm: cm === (cm | 0) ? cm | 0 : cm,
+      });
+      if (++line === end || !bounds[at + LINE_WORDS + REPEATS]) break;
+      pos = numbers[line * LINE_DOUBLES + POS_VALUE]!;
+      cm = numbers[line * LINE_DOUBLES + CM_VALUE]!;
+      if (Number.isNaN(pos + cm) || stretch[bounds[at + LINE_WORDS + ID]!] === QUOTE) break;
+    }
+    this.line += variants.length - 1;
+    this.current += variants.length - 1;
+    this.following = this.stretchStart + bounds[this.current * LINE_WORDS + END]!;
+    return variants;
   }
 
-  /** Cutting up one string is several times faster than decoding each ID. */
-  private idAt(start: number, end: number): string {
-    const { stretch } = this;
-    if (end - start > LONGEST_COPIED_SLICE) return textAt(stretch, start, end);
-    this.text ??= isAscii(stretch) ? stretch.toString("latin1") : "";
-    return this.text === "" ? textAt(stretch, start, end) : this.text.slice(start, end);
+  /** Cutting up one string is several times faster than decoding each field. */
+  private fieldAt(bound: number): string {
+    const start = this.bounds[bound]!;
+    const end = this.bounds[bound + 1]!;
+    return this.text && end - start <= LONGEST_COPIED_SLICE ? this.text.slice(start, end) : textAt(this.stretch, start, end);
   }
 
   /** False unless the next line has six fields. */
@@ -121,9 +144,8 @@ export class BimCursor {
     if (Number.isNaN(pos)) pos = positionAt(stretch, bounds[at + POS]!, bounds[at + POS + 1]!);
     if (Number.isNaN(cm)) cm = decimalAt(stretch, bounds[at + CM]!, bounds[at + CM + 1]!);
     if (!Number.isFinite(pos + cm)) return false;
-    // Whole numbers must stay V8's small integers, or each variant would box its own.
-    this.pos = pos === (pos | 0) ? pos | 0 : pos;
-    this.cm = cm === (cm | 0) ? cm | 0 : cm;
+    this.pos = pos;
+    this.cm = cm;
     if (!this.isAfterPlain || !bounds[at + REPEATS]) {
       this.chrom = this.chroms.read(stretch, bounds[at + CHROM]!, bounds[at + CHROM + 1]!);
     }

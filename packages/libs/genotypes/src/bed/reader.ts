@@ -23,10 +23,17 @@ interface FileSet {
   readonly samples: number;
 }
 
-/** Variants with the numbers of their rows in the .bed. */
-interface Wanted {
-  readonly variants: Variant[];
-  readonly rows: number[];
+/** Variants with their rows in the .bed, as runs of consecutive ones. */
+class Wanted {
+  readonly variants: Variant[] = [];
+  readonly runs: { readonly first: number; count: number }[] = [];
+
+  add(variants: Variant[], firstRow: number): void {
+    const last = this.runs.at(-1);
+    if (last && last.first + last.count === firstRow) last.count += variants.length;
+    else this.runs.push({ first: firstRow, count: variants.length });
+    this.variants.push(...variants);
+  }
 }
 
 /** Reads the .fam and checks the .bim and the .bed's size, so that a set that does not fit fails at once. */
@@ -112,20 +119,20 @@ async function* inFileOrder(job: Job, { bim, samples }: FileSet, filter: Variant
   const capacity = batchSize(samples);
   let row = 0;
   /** False when the block runs out first. */
-  const fill = ({ variants, rows }: Wanted): boolean => {
-    for (; rows.length < capacity && cursor.next(); row++) {
-      const variant = cursor.variant();
-      if (!admits(filter, variant)) continue;
-      variants.push(variant);
-      rows.push(row);
+  const fill = (wanted: Wanted): boolean => {
+    while (wanted.variants.length < capacity && cursor.next()) {
+      const variants = cursor.variants(capacity - wanted.variants.length);
+      if (variants[0]!.pos >= 0 && filter.admitsUnseen(variants.length)) wanted.add(variants, row);
+      else variants.forEach((variant, at) => admits(filter, variant) && wanted.add([variant], row + at));
+      row += variants.length;
     }
-    return rows.length === capacity;
+    return wanted.variants.length === capacity;
   };
-  let wanted: Wanted = { variants: [], rows: [] };
+  let wanted = new Wanted();
   for await (const block of bimBlocks(job, bim)) {
-    for (cursor.moveTo(block); fill(wanted); wanted = { variants: [], rows: [] }) yield wanted;
+    for (cursor.moveTo(block); fill(wanted); wanted = new Wanted()) yield wanted;
   }
-  if (wanted.rows.length > 0) yield wanted;
+  if (wanted.variants.length > 0) yield wanted;
 }
 
 /** Keeps the text of the .bim, and parses each line again when its turn comes. */
@@ -139,7 +146,7 @@ async function* inSortedOrder(job: Job, set: FileSet, filter: VariantFilter): As
   for await (const block of bimBlocks(job, set.bim)) {
     cursor.moveTo(block);
     for (let offset = 0; cursor.next(); offset = cursor.following, row++) {
-      if (!admits(filter, cursor.variant())) continue;
+      if (!admits(filter, cursor.variants(1)[0]!)) continue;
       keys.add(cursor.chrom, cursor.pos);
       blockOf.push(blocks.length);
       offsetOf.push(offset);
@@ -147,15 +154,15 @@ async function* inSortedOrder(job: Job, set: FileSet, filter: VariantFilter): As
     }
     blocks.push(block);
   }
-  const variantOf = (number: number): Variant => {
-    cursor.moveTo(blocks[blockOf.values[number]!]!, offsetOf.values[number]);
-    cursor.next();
-    return cursor.variant();
-  };
   const order = keys.order();
   for (let at = 0, capacity = batchSize(set.samples); at < order.length; at += capacity) {
-    const numbers = Array.from(order.subarray(at, at + capacity));
-    yield { variants: numbers.map(variantOf), rows: numbers.map((number) => rowOf.values[number]!) };
+    const wanted = new Wanted();
+    for (const number of order.subarray(at, at + capacity)) {
+      cursor.moveTo(blocks[blockOf.values[number]!]!, offsetOf.values[number]);
+      cursor.next();
+      wanted.add(cursor.variants(1), rowOf.values[number]!);
+    }
+    yield wanted;
   }
 }
 
@@ -170,9 +177,10 @@ async function* readRows(
   const reused = needs.borrowsCalls ? Buffer.allocUnsafeSlow(batchSize(set.samples) * rowBytes) : undefined;
   const fd = withFile("read", set.bed, () => openSync(set.bed, "r"));
   try {
-    for await (const { variants, rows } of batches) {
-      const calls = reused?.subarray(0, rows.length * rowBytes) ?? Buffer.allocUnsafeSlow(rows.length * rowBytes);
-      withFile("read", set.bed, () => readCalls(fd, set, rows, calls));
+    for await (const { variants, runs } of batches) {
+      const bytes = variants.length * rowBytes;
+      const calls = reused?.subarray(0, bytes) ?? Buffer.allocUnsafeSlow(bytes);
+      withFile("read", set.bed, () => readCalls(fd, set, runs, calls));
       if (clearPadding(calls, set.samples)) {
         job.report.warn(`${set.bed} has bits set after its last sample; check that no line is lost from ${set.fam}`);
       }
@@ -184,15 +192,15 @@ async function* readRows(
   }
 }
 
-/** Reads each run of consecutive rows with one call. */
-function readCalls(fd: number, { bed, samples }: FileSet, rows: readonly number[], calls: Buffer): void {
+function readCalls(fd: number, { bed, samples }: FileSet, runs: Wanted["runs"], calls: Buffer): void {
   const rowBytes = callBytes(samples);
-  for (let first = 0, end = 1; first < rows.length; first = end++) {
-    while (end < rows.length && rows[end] === rows[end - 1]! + 1) end++;
-    const length = (end - first) * rowBytes;
-    if (readSync(fd, calls, first * rowBytes, length, BED_MAGIC.length + rows[first]! * rowBytes) !== length) {
+  let at = 0;
+  for (const { first, count } of runs) {
+    const length = count * rowBytes;
+    if (readSync(fd, calls, at, length, BED_MAGIC.length + first * rowBytes) !== length) {
       throw new DataError("the file was cut short while it was being read", { file: bed });
     }
+    at += length;
   }
 }
 

@@ -12,7 +12,7 @@ import {
 } from "@ldpipe/genome";
 import { counted, DataError, Report, type Job } from "@ldpipe/io";
 
-/** Variants are reported as read in groups of this size. */
+/** Variants are reported as read in groups of about this size. */
 const REPORT_EVERY = 4096;
 
 /** `chroms` are those that the files name in advance. */
@@ -57,7 +57,7 @@ export class VariantFilter {
   private inRegionCount = 0;
   private readCount = 0;
   private keptCount = 0;
-  private reportedCount = 0;
+  private unreportedCount = 0;
 
   constructor(
     private readonly report: Report,
@@ -115,17 +115,27 @@ export class VariantFilter {
   admits(variant: Variant, objection?: string): boolean {
     const isCounted = this.sieve?.counts() ?? true;
     this.readCount++;
-    if (isCounted && ++this.reportedCount % REPORT_EVERY === 0) this.report.read("variant", REPORT_EVERY);
+    if (isCounted && ++this.unreportedCount >= REPORT_EVERY) this.reportRead();
     const reason = this.reasonAgainst(variant) ?? objection;
     if (reason === undefined) this.keptCount++;
     else if (isCounted) this.report.drop("variant", reason, variant);
     return reason === undefined && (this.sieve?.passes(variant) ?? true);
   }
 
+  /** Admits so many variants where nothing is selected. Otherwise it is false, and each must be asked about. */
+  admitsUnseen(count: number): boolean {
+    const { region, extract, exclude } = this.selection;
+    if (this.sieve ?? region ?? extract ?? exclude) return false;
+    this.readCount += count;
+    this.keptCount += count;
+    if ((this.unreportedCount += count) >= REPORT_EVERY) this.reportRead();
+    return true;
+  }
+
   /** Closes the account once every file has been read. Keeping nothing is an error. */
   settle(file: string): void {
     const { report, region, selection } = this;
-    report.read("variant", this.reportedCount % REPORT_EVERY);
+    this.reportRead();
     if (this.readCount === 0 && this.isWholeSpan) throw new DataError("there are no variants", { file });
     if (selection.rename && !this.hasRenamed) report.warn(`--chrom-map renames no chromosome of ${file}`);
     if (region && this.inRegionCount === 0) {
@@ -137,6 +147,11 @@ export class VariantFilter {
     if (this.keptCount === 0) {
       throw new DataError(`none of its ${counted(this.readCount, "variant")} is left: ${report.summary()}`, { file });
     }
+  }
+
+  private reportRead(): void {
+    this.report.read("variant", this.unreportedCount);
+    this.unreportedCount = 0;
   }
 
   private reasonAgainst(variant: Variant): string | undefined {

@@ -4,6 +4,8 @@ import type { Destination } from "./destination.ts";
 
 const BUFFER_BYTES = 1 << 20;
 const LEAST_LENT_BYTES = 1 << 16;
+/** With more, a copy pays for itself by leaving the write to another thread. */
+const MAX_LENDING_THREADS = 2;
 /** Enough to spoil an end mark and its newline. */
 const HELD_BYTES = 2;
 const MAX_BYTES_PER_CHARACTER = 3;
@@ -62,9 +64,9 @@ export class Output {
     return this.drain();
   }
 
-  /** Like `write`, but `data` is in use until it has ended. That spares a copy where one thread writes a plain file. */
+  /** Like `write`, but `data` is in use until it has ended. That spares a copy where few threads write a plain file. */
   async lend(data: Uint8Array): Promise<void> {
-    const isDirect = this.threads === 1 && !this.destination.inPlace && data.length >= LEAST_LENT_BYTES;
+    const isDirect = this.threads <= MAX_LENDING_THREADS && !this.destination.inPlace && data.length >= LEAST_LENT_BYTES;
     if (!isDirect || (await this.compressor)) return this.write(data);
     await this.writing.at(-1);
     this.hasSent = true;

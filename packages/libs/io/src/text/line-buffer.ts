@@ -34,16 +34,19 @@ export class LineBuffer {
     this.bytes[this.length++] = code;
   }
 
+  /** Adds text as it is. */
+  verbatim(text: string): void {
+    this.reserve(3 * text.length);
+    this.length += this.bytes.write(text, this.length);
+  }
+
   /** Adds text, with a space for each tab or line break in it. */
   text(text: string): void {
     this.reserve(3 * text.length);
     const { bytes, length } = this;
     for (let k = 0; k < text.length; k++) {
       const code = text.charCodeAt(k);
-      if (code >= FIRST_NON_ASCII || code < SPACE) {
-        this.length += bytes.write(text.replace(/[\t\r\n]/g, " "), length);
-        return;
-      }
+      if (code >= FIRST_NON_ASCII || code < SPACE) return this.verbatim(text.replace(/[\t\r\n]/g, " "));
       bytes[length + k] = code;
     }
     this.length += text.length;

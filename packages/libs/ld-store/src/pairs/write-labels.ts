@@ -1,4 +1,5 @@
-import { formatExact, formatNumber, type TableFormat } from "@ldpipe/io";
+import { addVariantCells } from "@ldpipe/genome";
+import { formatNumber, LineBuffer, type TableFormat } from "@ldpipe/io";
 import type { Labels } from "@ldpipe/kernels";
 import type { LdVariant } from "../source.ts";
 
@@ -9,26 +10,12 @@ export type LabelSet = readonly { readonly before: string; readonly field: Varia
 
 export const MISSING_CELL = { tsv: "NA", ndjson: "null" } as const;
 
-const TAB = 0x09;
-const SPACE = 0x20;
-const DELETE = 0x7f;
-const ZERO = 0x30;
-const MAX_INT32 = 0x7fffffff;
-/** Four tabs and the digits of a position. */
-const USUAL_OVERHEAD = 14;
-const FAILED = -1;
-
 /** The label of the usual table, which is written without making a string. */
 const USUAL_SET = "chrom\tpos\tid\ta1\ta2";
-/** What it looks like unless a cell needs care. */
-const USUAL_LABEL = /^[ -~]+\t\d+\t[ -~]+\t[ -~]+\t[ -~]+$/;
-/** For so many labels, as a lookup has, V8's own routines are quicker than loops that it has yet to compile. */
-const COLD_LABELS = 2048;
 
 /** Writes each variant's cells once, however many pairs it is in. */
 export class LabelWriter {
-  private text = Buffer.allocUnsafeSlow(1 << 16);
-  private labelled = 0;
+  private readonly text = new LineBuffer();
   private readonly usualSet: LabelSet | undefined;
 
   constructor(
@@ -41,34 +28,26 @@ export class LabelWriter {
 
   /** Labels the variants whose `used` is not 0. The labels last until the next call. */
   label(variants: readonly LdVariant[], used: Uint8Array): Labels {
-    const pieces = new Uint32Array(2 * this.sets.length * variants.length);
-    let [longest, piece, length] = [0, 0, 0];
-    for (const set of this.sets) {
-      for (let at = 0; at < variants.length; at++, piece += 2) {
-        if (!used[at]) continue;
-        let end = FAILED;
-        if (set === this.usualSet) {
-          const isCold = this.labelled++ < COLD_LABELS;
-          end = isCold
-            ? writeUsualCold(this.text, length, variants[at]!)
-            : writeUsual(this.text, length, variants[at]!);
-        }
-        if (end === FAILED) end = this.writeAny(set, length, variants[at]!);
-        pieces[piece] = length;
-        pieces[piece + 1] = end - length;
-        longest = Math.max(longest, end - length);
-        length = end;
-      }
-    }
-    return { variants: variants.length, text: this.text.subarray(0, length), pieces, longest };
+    const { text, sets, usualSet } = this;
+    const pieces = new Uint32Array(2 * sets.length * variants.length);
+    let longest = 0;
+    sets.forEach((set, number) => {
+      variants.forEach((variant, at) => {
+        if (!used[at]) return;
+        const start = text.length;
+        if (set === usualSet) addVariantCells(text, variant);
+        else text.verbatim(this.labelOf(set, variant));
+        const piece = 2 * (number * variants.length + at);
+        pieces[piece] = start;
+        pieces[piece + 1] = text.length - start;
+        longest = Math.max(longest, text.length - start);
+      });
+    });
+    return { variants: variants.length, text: text.take(), pieces, longest };
   }
 
-  private writeAny(set: LabelSet, start: number, variant: LdVariant): number {
-    let label = "";
-    for (const { before, field } of set) label += before + this.cellOf(variant[field], field);
-    const end = start + Buffer.byteLength(label);
-    if (end + USUAL_OVERHEAD > this.text.length) this.text = Buffer.concat([this.text], 2 * end);
-    return start + this.text.write(label, start);
+  private labelOf(set: LabelSet, variant: LdVariant): string {
+    return set.reduce((label, { before, field }) => label + before + this.cellOf(variant[field], field), "");
   }
 
   private cellOf(value: string | number, field: VariantField): string {
@@ -76,34 +55,4 @@ export class LabelWriter {
     if (typeof value === "number") return field === "af" ? formatNumber(value) : String(value);
     return this.format === "ndjson" ? JSON.stringify(value) : value.replace(/[\t\r\n]/g, " ");
   }
-}
-
-/** Returns the label's end. It fails where room is short, or a cell needs care. */
-function writeUsual(text: Uint8Array, start: number, { chrom, pos, id, a1, a2 }: LdVariant): number {
-  const most = chrom.length + id.length + a1.length + a2.length + USUAL_OVERHEAD;
-  if (start + most >= text.length || pos !== (pos & MAX_INT32)) return FAILED;
-  let end = writePlain(text, start, chrom);
-  if (end === FAILED) return FAILED;
-  for (let power = 10; power <= pos; power *= 10) end++;
-  for (let at = end, rest = pos | 0; at === end || rest > 0; rest = (rest / 10) | 0) text[at--] = ZERO + (rest % 10);
-  text[end + 1] = TAB;
-  end = writePlain(text, writePlain(text, writePlain(text, end + 2, id), a1), a2);
-  return end === FAILED ? FAILED : end - 1;
-}
-
-function writeUsualCold(text: Buffer, start: number, { chrom, pos, id, a1, a2 }: LdVariant): number {
-  const label = `${chrom}\t${formatExact(pos)}\t${id}\t${a1}\t${a2}`;
-  return start + label.length <= text.length && USUAL_LABEL.test(label) ? start + text.write(label, start) : FAILED;
-}
-
-/** Writes printable ASCII and a tab. For text this short, a loop is several times quicker than Buffer's write. */
-function writePlain(text: Uint8Array, start: number, cell: string): number {
-  if (start === FAILED || cell.length === 0) return FAILED;
-  for (let at = 0; at < cell.length; at++) {
-    const code = cell.charCodeAt(at);
-    if (code < SPACE || code >= DELETE) return FAILED;
-    text[start + at] = code;
-  }
-  text[start + cell.length] = TAB;
-  return start + cell.length + 1;
 }

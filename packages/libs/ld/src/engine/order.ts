@@ -3,17 +3,14 @@ import { DataError } from "@ldpipe/io";
 
 /** Refuses variants that are out of order, among which a window would miss pairs. */
 export class OrderCheck {
-  private last: Variant | undefined;
   private key: string | undefined;
   private readonly keys = new Set<string>();
 
   constructor(private readonly file: string) {}
 
-  /** Takes each variant in turn, and tells whether it is the first of its chromosome. */
-  startsChrom(variant: Variant): boolean {
-    const last = this.last;
-    this.last = variant;
-    const key = variant.chrom === last?.chrom ? this.key! : chromKey(variant.chrom);
+  /** Whether a variant is the first of its chromosome. It must see each that is not plainly in order after the `last`. */
+  startsChrom(variant: Variant, last: Variant | undefined): boolean {
+    const key = chromKey(variant.chrom);
     const isSame = key === this.key;
     if (last && (isSame ? variant.pos < last.pos : this.keys.has(key))) {
       throw new DataError(

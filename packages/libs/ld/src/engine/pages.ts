@@ -56,9 +56,10 @@ export class Pages {
     const { sum, missing, sign, spread } = open.totals;
     // Where every sample is heterozygous, the counts do not vary but the haplotypes do.
     const variation = this.settings.estimator === "haplotype" ? sum : spread;
+    const { samples } = this.settings.shape;
     return variants.map(({ chrom, pos, id, a1, a2, cm }) => {
       const slot = open.filled++;
-      const called = (this.settings.shape.samples - missing[slot]!) | 0;
+      const called = (samples - missing[slot]!) | 0;
       const af = (sign[slot]! > 0 ? sum[slot]! : 2 * called - sum[slot]!) / (2 * called);
       return { chrom, pos, id, a1, a2, cm, af, called, varies: variation[slot]! > 0 };
     });

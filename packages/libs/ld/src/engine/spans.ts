@@ -19,6 +19,7 @@ export class Spans<V extends Variant> {
   private readonly reaches: (first: Variant, second: Variant, steps: number) => boolean;
   private readonly order: OrderCheck;
   private readonly map: MapCheck | undefined;
+  private last: V | undefined;
 
   constructor(
     private readonly file: string,
@@ -43,17 +44,19 @@ export class Spans<V extends Variant> {
   }
 
   add(variant: V): void {
-    const { variants, ends, count } = this;
-    const startsChrom = this.order.startsChrom(variant);
+    const { variants, ends, origin, last } = this;
+    const followsOn = variant.chrom === last?.chrom && variant.pos >= last.pos;
+    const startsChrom = !followsOn && this.order.startsChrom(variant, last);
+    this.last = variant;
     this.map?.see(variant, startsChrom);
     if (variant.pos === 0 && !startsChrom) {
       this.report.warn(`${this.file}: variants at position 0, which means unknown, are paired as neighbours`);
     }
     while (ends.length < variants.length) {
       if (!startsChrom && this.reaches(variants[ends.length]!, variant, variants.length - ends.length)) break;
-      ends.push(count);
+      ends.push(origin + variants.length);
     }
-    this.starts.push(this.closed);
+    this.starts.push(origin + ends.length);
     variants.push(variant);
   }
 
