@@ -16,7 +16,10 @@ interface ArrayType {
  * The type and length of each array: `{ text: [Uint8Array, 4096] }`. A `reserved` one has room for the worst case, and
  * lasts about as long as the job. V8 is not told its size, which would set off full collections that free nothing.
  */
-export type Layout = Record<string, readonly [ArrayType & { readonly prototype: ArrayBufferView }, number, "reserved"?]>;
+export type Layout = Record<
+  string,
+  readonly [ArrayType & { readonly prototype: ArrayBufferView }, number, "reserved"?]
+>;
 type Arrays<L extends Layout> = { readonly [Name in keyof L]: L[Name][0]["prototype"] };
 
 /** Arrays of fixed size, and the C functions that work on them. */

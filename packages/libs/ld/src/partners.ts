@@ -30,10 +30,11 @@ export async function* findPartners(
     let end = 0;
     for (const { variant } of unpackRows(plan.pass.rows)) {
       const start = end;
-      while (result.variants[end] === variant) end++;
+      const partners: LdVariant[] = [];
+      while (result.variants[end] === variant) partners.push(plan.variants[result.partners[end++]!]!);
       yield {
         target: plan.variants[variant]!,
-        partners: Array.from(result.partners.subarray(start, end), (partner) => plan.variants[partner]!),
+        partners,
         r: result.r.subarray(start, end),
         n: result.n.subarray(start, end),
       };

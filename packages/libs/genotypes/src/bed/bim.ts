@@ -92,7 +92,7 @@ export class BimCursor {
     const end = Math.min(this.scanned, current + most);
     const variants: Variant[] = [];
     this.text ??= isAscii(stretch) ? stretch.toString("latin1") : "";
-    for (let line = current, { pos, cm } = this; ; ) {
+    for (let line = current, { pos, cm } = this; ;) {
       const at = line * LINE_WORDS;
       variants.push({
         chrom,
@@ -118,7 +118,9 @@ export class BimCursor {
   private fieldAt(bound: number): string {
     const start = this.bounds[bound]!;
     const end = this.bounds[bound + 1]!;
-    return this.text && end - start <= LONGEST_COPIED_SLICE ? this.text.slice(start, end) : textAt(this.stretch, start, end);
+    return this.text && end - start <= LONGEST_COPIED_SLICE
+      ? this.text.slice(start, end)
+      : textAt(this.stretch, start, end);
   }
 
   /** False unless the next line has six fields. */

@@ -66,7 +66,8 @@ export class Output {
 
   /** Like `write`, but `data` is in use until it has ended. That spares a copy where few threads write a plain file. */
   async lend(data: Uint8Array): Promise<void> {
-    const isDirect = this.threads <= MAX_LENDING_THREADS && !this.destination.inPlace && data.length >= LEAST_LENT_BYTES;
+    const isDirect =
+      this.threads <= MAX_LENDING_THREADS && !this.destination.inPlace && data.length >= LEAST_LENT_BYTES;
     if (!isDirect || (await this.compressor)) return this.write(data);
     await this.writing.at(-1);
     this.hasSent = true;
