@@ -3,7 +3,7 @@ import { availableKernels, chooseKernel } from "./select.ts";
 import { createWorkspace } from "./workspace.ts";
 
 test.each(availableKernels())("%s: arrays start on a cache line and do not overlap", (kernel) => {
-  const { arrays, call } = createWorkspace({ bytes: [Uint8Array, 3], doubles: [Float64Array, 5] }, kernel);
+  const { arrays, call } = createWorkspace({ bytes: [Uint8Array, 3], doubles: [Float64Array, 5, "reserved"] }, kernel);
   arrays.bytes.fill(255);
   expect([...arrays.doubles]).toEqual([0, 0, 0, 0, 0]);
   expect(call("bytes_to_alignment", arrays.doubles)).toBe(0);
