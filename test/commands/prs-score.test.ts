@@ -221,3 +221,8 @@ test.each([
 test("refuses two inputs on standard input", async () => {
   expectFailure(await box.run("prs-score"), "give --weights FILE", 2);
 });
+
+test("weights that the selection of variants has left out are put down to it first", async () => {
+  const { stderr } = await score("rs1 G 1\nrs2 C 10\nrs3 T 1", "--region 1:1-150");
+  expect(stderr).toContain("only 1 of 3 weights matched four.vcf; --region may have left them out");
+});

@@ -74,7 +74,9 @@ async function bySample(job: Job, paths: readonly string[], args: Args): Promise
   const { samples } = source.header;
   const range = args.shard && shardRange(args.shard, samples.length);
   if (range) job.report.count("sample", "in this shard", range[1] - range[0]);
-  const scores = await scoreGenotypes(job, source, await readWeights(job, paths, args), { ...args, range });
+  const selector = (["region", "extract", "exclude"] as const).find((flag) => args[flag] !== undefined);
+  const settings = { ...args, range, selectedBy: selector && `--${selector}` };
+  const scores = await scoreGenotypes(job, source, await readWeights(job, paths, args), settings);
   await summary?.write(scores);
   await writeScores(job, tableTarget(args), range ? samples.slice(...range) : samples, scores);
 }

@@ -25,6 +25,8 @@ export interface AlignOptions<Row> {
   readonly unit: string;
   /** All the panel's chromosomes, where only some of its variants are given. */
   readonly panelChroms?: Iterable<string>;
+  /** The flag by which the user has left out part of the panel, if any. */
+  readonly selectedBy?: string;
   /** Set it where no sign is used: A/T and C/G variants then need no strand. */
   readonly unsigned?: boolean;
   /** Of two rows for one variant, one is kept if they agree, and otherwise neither. By default none agree. */
@@ -182,12 +184,18 @@ export class Aligner<Row extends Site, Target extends Site> {
   }
 
   private likelyCause(candidates: Candidates): string {
-    const { added, rowChroms, panelChroms } = this;
-    if (added.rows === 0) return "none is left to match";
+    if (this.added.rows === 0) return "none is left to match";
     const [worst] = [...this.lost].sort((first, second) => second[1] - first[1])[0]!;
     if (worst === "allele_mismatch") return "the alleles differ: they may be coded otherwise, as 1/2, A/B or I/D";
     if (worst === "ambiguous_strand") return "the strand of A/T and C/G variants could not be told";
     if (/duplicate/.test(worst)) return "variants occur several times: the file may hold several traits or tests";
+    const { selectedBy } = this.options;
+    const cause = this.causeOfAbsence(candidates);
+    return selectedBy ? `${selectedBy} may have left them out; otherwise ${cause}` : cause;
+  }
+
+  private causeOfAbsence(candidates: Candidates): string {
+    const { added, rowChroms, panelChroms } = this;
     if (added.withPlace * 2 < added.rows || panelChroms.size === 0) {
       return "without positions on both sides they are matched by ID: the IDs may differ, or the panel may be sparser";
     }

@@ -14,6 +14,8 @@ export interface Targets {
 export interface MatchOptions {
   /** Takes A/T and C/G variants to be on the same strand in both files, whatever the evidence. */
   readonly keepAmbiguous?: boolean;
+  /** The flag that has left out some of the targets, for messages. */
+  readonly selectedBy?: string;
 }
 
 /** A table's matches, in the targets' order. */
@@ -60,7 +62,7 @@ function align(
   table: WeightTable,
   targets: Targets,
   split: readonly Site[],
-  { keepAmbiguous }: MatchOptions,
+  { keepAmbiguous, selectedBy }: MatchOptions,
   report: Report,
 ) {
   const { file, unit, columns } = table;
@@ -68,7 +70,8 @@ function align(
     first.a1 === second.a1 &&
     String(first.coding) === String(second.coding) &&
     columns.every(({ weights }) => weights[first.at] === weights[second.at]);
-  const options = { file, panelFile: targets.name, unit, panelChroms: targets.chroms, unsigned: keepAmbiguous, agree };
+  const panel = { panelFile: targets.name, panelChroms: targets.chroms, selectedBy };
+  const options = { ...panel, file, unit, unsigned: keepAmbiguous, agree };
   const aligner = new Aligner<WeightRow, Site>(targets.variants, options, report);
   aligner.add(withOtherAlleles(table.rows, split));
   return aligner.finish();
