@@ -24,3 +24,9 @@ test("an unknown or unavailable kernel is refused, with the choices", () => {
   expect(() => chooseKernel("sse")).toThrow(/LDPIPE_KERNEL=sse is not the name of a kernel.*wasm/);
   expect(() => chooseKernel(process.arch === "arm64" ? "avx2" : "neon")).toThrow(/cannot run here.*wasm/);
 });
+
+test("the reserved memory that V8 does not count is bounded, however many workspaces are made", () => {
+  const make = () => createWorkspace({ cells: [Uint8Array, 50 << 20, "reserved"] }).arrays.cells.buffer;
+  const uncounted = Array.from({ length: 12 }, make).filter((buffer) => buffer instanceof SharedArrayBuffer);
+  expect(uncounted).toHaveLength(chooseKernel(process.env.LDPIPE_KERNEL) === "wasm" ? 0 : 5);
+});

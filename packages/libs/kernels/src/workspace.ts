@@ -6,6 +6,8 @@ const CACHE_LINE = 64;
 const WASM_PAGE = 65536;
 /** The module's stack and constants lie below this address. The linker is given the same figure. */
 const WASM_RESERVED = 8 * WASM_PAGE;
+/** Enough for two threads and the usual window. What V8 does not count, it is in no hurry to free. */
+const MAX_UNCOUNTED_BYTES = 256 << 20;
 
 interface ArrayType {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): ArrayBufferView;
@@ -14,7 +16,8 @@ interface ArrayType {
 
 /**
  * The type and length of each array: `{ text: [Uint8Array, 4096] }`. A `reserved` one has room for the worst case, and
- * lasts about as long as the job. V8 is not told its size, which would set off full collections that free nothing.
+ * lasts about as long as the job. V8 is not told the size of the first few, which would set off full collections that
+ * free nothing.
  */
 export type Layout = Record<
   string,
@@ -55,12 +58,20 @@ function allocate<L extends Layout>(layout: L, place: Place): Arrays<L> {
   return Object.fromEntries(entries) as Arrays<L>;
 }
 
+let uncountedBytes = 0;
+
+function nativeBuffer(bytes: number, isReserved: boolean): ArrayBuffer {
+  if (!isReserved || uncountedBytes + bytes > MAX_UNCOUNTED_BYTES) return new ArrayBuffer(bytes);
+  uncountedBytes += bytes;
+  // V8 leaves shared memory out of its count.
+  return new SharedArrayBuffer(bytes) as ArrayBufferLike as ArrayBuffer;
+}
+
 function nativeWorkspace<L extends Layout>(layout: L, addon: Addon): Workspace<L> {
   const call: Call = (name, ...args) => addon[name]!(...args);
   // One allocation an array lets AddressSanitizer see an overrun.
   const arrays = allocate(layout, (bytes, isReserved) => {
-    // V8 leaves shared memory out of its count.
-    const buffer = new (isReserved ? SharedArrayBuffer : ArrayBuffer)(bytes + CACHE_LINE) as ArrayBuffer;
+    const buffer = nativeBuffer(bytes + CACHE_LINE, isReserved);
     return [buffer, call("bytes_to_alignment", new Uint8Array(buffer, 0, 1))];
   });
   return { arrays, native: true, call };
