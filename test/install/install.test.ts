@@ -46,13 +46,18 @@ describe("ld-compute from its own tarball, offline", () => {
     expect(names).not.toMatch(/\.node$/m);
   });
 
-  test("builds the add-on where there is a compiler", async () => {
+  test("builds the add-on where there is a compiler, and passes over one that is cut short", async () => {
     await install("alone");
     const outside = outsideCheckout(box.path("alone"));
     expect(readdirSync(box.path("alone/bin"))).toEqual(["ld-compute"]);
     expect(box.read("alone/share/man/man1/ld-compute.1")).toContain(".SH SYNOPSIS");
     expect(await box.ok("ld-compute --version", outside)).toMatch(/kernel: (avx2|avx512|neon)/);
     expect(await box.ok(JOB, outside)).toBe(await box.ok(JOB));
+
+    for (const size of ["-1", "100000", "10"]) {
+      await box.ok(`find alone -name '*.node' -exec truncate -s ${size} {} +`);
+      expect(await box.ok("ld-compute --version", outside)).toContain("kernel: wasm");
+    }
   });
 
   test("runs on WebAssembly where there is none", async () => {
