@@ -12,6 +12,14 @@ const lineOf = ({ chrom, id, cm, pos, a1, a2 }) => `${chrom}\t${id}\t${cm}\t${po
 const ODDITIES = {
   negative: [({ pos }) => ({ pos: -pos }), lineOf],
   quoted: [() => ({}), (variant) => lineOf({ ...variant, id: `"${variant.id}"` })],
+  quotedChrom: [() => ({}), (variant) => lineOf({ ...variant, chrom: `"${variant.chrom}"` })],
+  quotedAllele: [() => ({}), (variant) => lineOf({ ...variant, a2: `"${variant.a2}"` })],
+  joinedAtMark: [() => ({}), (variant) => `\ufeff${lineOf(variant)}`],
+  noBreakSpace: [() => ({}), (variant) => lineOf({ ...variant, a1: `${variant.a1}\u00a0` })],
+  afterRemarks: [
+    () => ({}),
+    (variant) => `# v 0 5 A G\n#CHROM ID CM POS ALT REF\n#build 37 of 2020\n${lineOf(variant)}`,
+  ],
   exponent: [() => ({}), (variant) => lineOf({ ...variant, pos: variant.pos.toExponential() })],
   negativeCm: [() => ({ cm: -0.5 }), lineOf],
   fractionCm: [() => ({ cm: 1.25 }), lineOf],

@@ -2,7 +2,7 @@ import { parsePosition, type ChromMap, type Variant } from "@ldpipe/genome";
 import { counted, DataError, parseNumber, quote } from "@ldpipe/io";
 import { BIM_LINE, orderedBimLines, scanBim } from "@ldpipe/kernels";
 import { isAscii } from "node:buffer";
-import { decimalAt, NEWLINE, positionAt, QUOTE, RepeatedField, textAt } from "../fields.ts";
+import { decimalAt, NEWLINE, positionAt, RepeatedField, textAt } from "../fields.ts";
 import { hasEmptyField, isComment, splitFields } from "./fam.ts";
 
 const BIM_FIELDS = 6;
@@ -106,7 +106,7 @@ export class BimCursor {
       if (++line === end || !bounds[at + LINE_WORDS + REPEATS]) break;
       pos = numbers[line * LINE_DOUBLES + POS_VALUE]!;
       cm = numbers[line * LINE_DOUBLES + CM_VALUE]!;
-      if (Number.isNaN(pos + cm) || stretch[bounds[at + LINE_WORDS + ID]!] === QUOTE) break;
+      if (Number.isNaN(pos + cm)) break;
     }
     this.line += variants.length - 1;
     this.current += variants.length - 1;
@@ -123,9 +123,11 @@ export class BimCursor {
       : textAt(this.stretch, start, end);
   }
 
-  /** False unless the next line has six fields. */
+  /** False unless the next line is six bare fields. */
   private scan(): boolean {
-    const { bytes, following, linesAtOnce } = this;
+    const { bytes, following } = this;
+    // Unusual lines come in numbers, and WebAssembly copies whatever it is shown.
+    const linesAtOnce = this.isAfterPlain ? this.linesAtOnce : 1;
     const end = bytes.indexOf(NEWLINE, following + (linesAtOnce - 1) * SCAN.bytesPerLine) + 1 || bytes.length;
     const lines = this.numbers.subarray(0, linesAtOnce * LINE_DOUBLES);
     this.scanned = this.width === BIM_FIELDS ? scanBim(bytes.subarray(following, end), lines) : 0;
@@ -140,7 +142,6 @@ export class BimCursor {
   private readPlain(): boolean {
     const { stretch, bounds, numbers, current } = this;
     const at = current * LINE_WORDS;
-    if (stretch[bounds[at + ID]!] === QUOTE) return false;
     let pos = numbers[current * LINE_DOUBLES + POS_VALUE]!;
     let cm = numbers[current * LINE_DOUBLES + CM_VALUE]!;
     if (Number.isNaN(pos)) pos = positionAt(stretch, bounds[at + POS]!, bounds[at + POS + 1]!);
@@ -158,8 +159,10 @@ export class BimCursor {
   /** The first line, which sets the number of fields, and any that needs more care. False for an empty row. */
   private readUnusual(text: string): boolean {
     this.isAfterPlain = false;
-    if (/^[\s,;]*$/.test(text) || isComment(text)) return false;
+    if (/^#CHROM\s.*\bREF\s+ALT/i.test(text)) throw this.error("the header has REF before ALT, as in a .pvar");
     const fields = splitFields(text, BIM_FIELDS);
+    const isWhole = fields.length === (this.width || BIM_FIELDS);
+    if (/^[\s,;]*$/.test(text) || isRemark(text, isWhole ? fields.at(-3) : undefined)) return false;
     // PLINK lets the cM column be left out.
     this.width ||= fields.length === BIM_FIELDS - 1 && !hasEmptyField(text) ? fields.length : BIM_FIELDS;
     if (fields.length !== this.width) {
@@ -176,6 +179,11 @@ export class BimCursor {
   private error(cause: string): DataError {
     return new DataError(cause, { file: this.file, line: this.line });
   }
+}
+
+/** A comment or header in a .bim or .map. With a position it is a variant, such as one on a spreadsheet's `#N/A`. */
+export function isRemark(line: string, posText = ""): boolean {
+  return isComment(line) || (line.startsWith("#") && !/^-?\d/.test(posText));
 }
 
 /** The position and cM of a line of a .bim or .map. */

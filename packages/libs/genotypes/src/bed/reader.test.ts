@@ -65,6 +65,8 @@ test.each([
     "x.bed: it has 5 bytes, but 3 variants in x.bim and 3 samples in x.fam need 6",
   ],
   [{ "x.bim": "1 v 0 1 A G\n" }, "the files do not belong together"],
+  [{ "x.bim": `${SET["x.bim"]}#X old 0 5 A G\n` }, "the line that starts with #X counts as a variant"],
+  [{ "x.bim": `#CHROM ID CM POS REF ALT\n${SET["x.bim"]}` }, "x.bim, line 1: the header has REF before ALT"],
   [{ "x.bed": Buffer.from([0x6c, 0x1b, 0, 1, 2, 3]) }, "sample-major"],
   [{ "x.bim": "1 v 0 1 A G\n1 v 0 1 A\n" }, "x.bim, line 2: expected 6 fields"],
   [{ "x.bim": "1 v 0 1 A G\n\n1 v 0 1.5 A G\n" }, 'x.bim, line 3: the position "1.5" is not a whole number'],

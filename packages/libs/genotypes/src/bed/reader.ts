@@ -46,8 +46,10 @@ export async function openBed(job: Job, input: Input, needs: GenotypeNeeds): Pro
   if (size !== expected) {
     const contents = `${counted(variants, "variant")} in ${bim} and ${counted(samples.length, "sample")} in ${fam}`;
     const cause = size < expected ? "it is truncated, or the files" : "the files";
+    const marked = chroms.find((chrom) => chrom.startsWith("#"));
+    const hint = marked ? `; the line that starts with ${marked} counts as a variant` : "";
     throw new DataError(
-      `it has ${counted(size, "byte")}, but ${contents} need ${counted(expected, "byte")}; ${cause} do not belong together`,
+      `it has ${counted(size, "byte")}, but ${contents} need ${counted(expected, "byte")}; ${cause} do not belong together${hint}`,
       { file: bed },
     );
   }

@@ -10,6 +10,10 @@ const ROWS = [
   { id: "v4", pos: 10, a1: "2", a2: "1", calls: "120" },
 ];
 
+test("a .map may have a header that starts with #", async () => {
+  expect((await study({ "x.ped": PED, "x.map": `#chr id cm pos\n${MAP}` }).read("x")).rows).toMatchObject(ROWS);
+});
+
 test.each(["x", "x.ped", "x.map"])("a .ped is read as %s", async (name) => {
   const read = await study({ "x.ped": PED, "x.map": MAP }).read(name);
   expect(read).toMatchObject({

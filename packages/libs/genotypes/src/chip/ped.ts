@@ -2,8 +2,8 @@
 // and then two alleles for each marker, apart (A G) or together (AG).
 import type { Variant } from "@ldpipe/genome";
 import { counted, DataError, kindOfPath, LineScanner, quote, readLines, type Input, type Job } from "@ldpipe/io";
-import { parsePlace } from "../bed/bim.ts";
-import { hasEmptyField, isComment, splitFields, warnOfRepeats } from "../bed/fam.ts";
+import { isRemark, parsePlace } from "../bed/bim.ts";
+import { hasEmptyField, splitFields, warnOfRepeats } from "../bed/fam.ts";
 import { plainHeader, type GenotypeFile } from "../file.ts";
 import { sampleOf } from "../samples.ts";
 import type { GenotypeNeeds, Sample } from "../source.ts";
@@ -46,9 +46,9 @@ async function readMap(job: Job, file: string): Promise<Omit<Variant, "a1" | "a2
   let width: number | undefined;
   for await (const lines of readLines(input)) {
     for (const { text, line } of lines) {
-      if (isComment(text)) continue;
       const error = (cause: string): DataError => new DataError(cause, { file, line });
       const fields = splitFields(text, MAP_FIELDS);
+      if (isRemark(text, fields.length === (width ?? MAP_FIELDS) ? fields.at(-1) : undefined)) continue;
       width ??= fields.length === MAP_FIELDS - 1 && !hasEmptyField(text) ? fields.length : MAP_FIELDS;
       if (fields.length !== width) {
         const found = `${counted(fields.length, "field")} in ${quote(text)}`;

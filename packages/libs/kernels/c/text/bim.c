@@ -34,14 +34,21 @@ INLINE bool is_same(const uint8_t *text, const uint32_t one[2], const uint32_t o
   return same == length;
 }
 
-/* Describes the line at `at`, which a newline must end. `above` may be NULL. False unless it has six fields. */
+/* No quote surrounds the field, nor what may be a Unicode space or a byte-order mark. */
+INLINE bool is_bare(const uint8_t *text, const uint32_t bounds[2]) {
+  return text[bounds[0]] != '"' && (text[bounds[0]] | text[bounds[1] - 1]) < 0x80;
+}
+
+/* Describes the line at `at`, which a newline must end. `above` may be NULL. False unless it is six bare fields. */
 INLINE bool scan_line(const uint8_t *text, uint32_t at, const BimLine *above, BimLine *line) {
+  if (text[at] == '#') return false;
   UNROLL for (int field = 0; field < FIELDS; field++) {
     for (; text[at] <= ' '; at++)
       if (text[at] == '\n') return false;
     line->bounds[field][0] = at;
     while (text[at] > ' ') at++;
     line->bounds[field][1] = at;
+    if (!is_bare(text, line->bounds[field])) return false;
   }
   for (; text[at] != '\n'; at++)
     if (text[at] > ' ') return false;
@@ -57,7 +64,7 @@ INLINE uint32_t whole_lines(const uint8_t *text, uint32_t length) {
   return length;
 }
 
-/* Returns the number of lines, at most `capacity`. It stops before one that lacks a newline or has not six fields. */
+/* Returns the number of lines, at most `capacity`. It stops before one that lacks a newline or six bare fields. */
 EXPORT uint32_t scan_bim(const uint8_t *text, uint32_t length, uint32_t capacity, void *all_lines) {
   BimLine *lines = all_lines;
   length = whole_lines(text, length);
@@ -77,8 +84,7 @@ EXPORT uint32_t skip_ordered_bim(const uint8_t *text, uint32_t length, uint32_t 
   for (uint32_t count = 0;; count++) {
     BimLine *above = &lines[count % 2], *line = &lines[1 - count % 2];
     if (above->end == length || !scan_line(text, above->end, above, line)) return count;
-    bool is_plain = line->cm >= 0 && text[line->bounds[ID][0]] != '"';
-    if (!(is_plain && line->repeats_chrom && line->pos >= above->pos)) return count;
+    if (!(line->cm >= 0 && line->repeats_chrom && line->pos >= above->pos)) return count;
     *last = above->end;
   }
 }

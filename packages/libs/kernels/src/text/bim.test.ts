@@ -63,3 +63,11 @@ test.each(availableKernels())("%s: a run of ordered lines ends before any that n
     expect(found, end).toEqual({ count: 2, last: run[0].length + run[1].length });
   }
 });
+
+test.each(availableKernels())("%s: a scan ends before a comment, a quote or what may be a Unicode space", (kernel) => {
+  const count = (line) =>
+    scanBim(Buffer.from(`1 a 0 5 A G\n${line}\n`), new Float64Array(2 * BIM_LINE.doubles), kernel);
+  const odd = ["#1 b 0 6 A G", '"1" b 0 6 A G', '1 b 0 6 A "G"', "\ufeff1 b 0 6 A G", "1 b 0 6 A G\u00a0"];
+  expect(odd.map(count)).toEqual(odd.map(() => 1));
+  expect(count("1 #bé1 0 6 A G")).toBe(2);
+});

@@ -17,7 +17,7 @@ export const BIM_LINE = {
   repeatsChrom: 17,
 } as const;
 
-/** Describes the lines of six fields with which `text` starts, as many as `lines` has room for, and counts them. */
+/** Describes the lines of six bare fields with which `text` starts, as many as `lines` has room for, and counts them. */
 export function scanBim(text: Uint8Array, lines: Float64Array, kernel?: KernelName): number {
   return callOnArrays(
     "scan_bim",
