@@ -19,7 +19,7 @@ export function bedWriter(job: Job, { samples }: GenotypeHeader, prefix: string)
     async write({ variants, calls }) {
       let lines = "";
       for (const { chrom, id, cm, pos, a1, a2 } of variants) lines += `${chrom}\t${id}\t${cm}\t${pos}\t${a1}\t${a2}\n`;
-      await Promise.all([bim.write(oneWord(lines)), bed.write(calls)]);
+      await Promise.all([bim.write(oneWord(lines)), bed.lend(calls)]);
     },
   };
 }
