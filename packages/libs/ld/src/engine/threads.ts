@@ -22,7 +22,7 @@ export interface PassTask {
 }
 
 /** Other threads start once cells times samples pass this, which is about what starting them costs. */
-const WORK_TO_START = { tasks: 1e7, workers: 3e8 };
+const WORK_TO_START = { tasks: 3e7, workers: 3e8 };
 /** What a cell costs whatever the samples, in samples. */
 const CELL_OVERHEAD = 500;
 /** A task holds its calls for every block of samples. With more blocks, passes are so long that workers cost nothing. */
